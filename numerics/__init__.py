@@ -1,0 +1,1 @@
+"""Gabor frames and their dual windows."""

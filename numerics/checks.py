@@ -1,0 +1,106 @@
+"""Turn arguments into exact or finite numbers, or refuse them."""
+
+import math
+import numbers
+import reprlib
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from numerics.errors import GaborError, LimitError
+
+Real: TypeAlias = int | float | Fraction
+Floats: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
+Integers: TypeAlias = NDArray[np.int64]
+#: float64 or complex128, following the input.
+Array: TypeAlias = NDArray[Any]
+
+EPS = float(np.finfo(float).eps)
+_SMALLEST, _LARGEST = Fraction(1, 10**15), 10**15
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the smallest denominator in [low, high], by continued fractions."""
+    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
+    p_old, q_old, p, q = 0, 1, 1, 0
+    while True:
+        whole = -(-a // b)
+        if whole * d <= c:
+            return Fraction(whole * p + p_old, whole * q + q_old)
+        whole -= 1
+        p_old, q_old, p, q = p, q, whole * p + p_old, whole * q + q_old
+        a, b, c, d = d, c - whole * d, b, a - whole * b
+
+
+def simplest_fraction(value: float) -> Fraction:
+    """The simplest fraction that rounds to `value`: 2/3 for 0.6666666666666666."""
+    exact = Fraction(value)
+    if exact.denominator == 1:
+        return exact
+    below, above = (Fraction(math.nextafter(value, end)) for end in (-math.inf, math.inf))
+    return simplest_between((exact + below) / 2, (exact + above) / 2)
+
+
+def positive_fraction(name: str, value: Real) -> Fraction:
+    """`value` as an exact positive fraction."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool) and 0 < value < math.inf:
+        if isinstance(value, numbers.Rational):
+            exact = Fraction(int(value.numerator), int(value.denominator))
+        else:
+            exact = simplest_fraction(float(value))
+        if _SMALLEST <= exact <= _LARGEST:
+            return exact
+    raise GaborError(
+        f"{name} = {reprlib.repr(value)} is not a positive number between 1e-15 and 1e15. "
+        f"Use a value such as {name} = 1/2."
+    )
+
+
+def whole_number(name: str, value: int, least: int, most: int) -> int:
+    """`value` as an int in least..most."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or value != value or abs(value) == math.inf or value != int(value):
+        raise GaborError(
+            f"{name} = {reprlib.repr(value)} is not a whole number. Use one from {least} to {most}."
+        )
+    if value < least:
+        raise GaborError(f"{name} = {value} is too small. Use {name} = {least} or more.")
+    if value > most:
+        raise LimitError(f"{name} = {value} is past the limit. Use {name} = {most} or less.")
+    return int(value)
+
+
+def finite_array(name: str, values: ArrayLike, *, ndim: int | None, real: bool = False) -> Array:
+    """`values` as float64, or as complex128 if they are complex and that is allowed."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "SU":
+            raise TypeError
+        array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise GaborError(
+            f"{name} = {reprlib.repr(values)} is not an array of numbers. "
+            "Pass one such as [1.0, 0.5]."
+        ) from None
+    if real and array.dtype.kind == "c":
+        raise GaborError(f"{name} is complex, but must be real here. Pass its real part.")
+    if ndim is not None and (array.ndim != ndim or array.size == 0):
+        raise GaborError(
+            f"{name} has shape {array.shape}. Pass a non-empty array with {ndim} dimension(s)."
+        )
+    if not np.isfinite(array).all():
+        raise GaborError(f"{name} holds NaN or infinity. Replace those entries, with 0 say.")
+    return array
+
+
+def read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def show(value: Fraction) -> str:
+    """A fraction for a message: as it is if short, else as a decimal."""
+    return str(value) if value.denominator < 10**4 else f"{float(value):.15g}"

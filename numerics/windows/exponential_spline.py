@@ -1,0 +1,119 @@
+"""Exponential B-splines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from numerics.checks import Complexes, Floats, Real, finite_array, show
+from numerics.errors import GaborError, NoDualError
+from numerics.lattice import Lattice
+from numerics.windows.base import Section, SplineBasis, Verdict, Window, check_weights
+from numerics.windows.subdivision import UnitSpline
+
+# The frame bounds grow like exp(2 Σ λ) over the positive λ, and must fit in a float.
+_MAX_GROWTH = 300
+_MAX_RATE = 1000
+
+
+@dataclass(frozen=True, init=False)
+class ExponentialBSpline(Window):
+    """The convolution of the N functions exp(λx) on [0, 1). All λ = 0 gives the B-spline.
+
+    >>> ExponentialBSpline([0, 0])([0.5, 1.0]).tolist()
+    [0.5, 1.0]
+    """
+
+    lambdas: tuple[float, ...]
+
+    def __init__(self, lambdas: Sequence[Real] | Floats) -> None:
+        weights = check_weights("lambdas", lambdas)
+        if min(weights) < -_MAX_RATE:
+            raise GaborError(
+                f"λ = {min(weights):g} is too steep to compute. Use λ = −{_MAX_RATE} or more."
+            )
+        growth = sum(max(weight, 0) for weight in weights)
+        if growth > _MAX_GROWTH:
+            raise GaborError(
+                f"The positive λ add up to {growth:g}, which would overflow the frame bounds. "
+                f"Keep their sum at {_MAX_GROWTH} or less."
+            )
+        object.__setattr__(self, "lambdas", weights)
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        return self.lambdas
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return 0.0, float(len(self.lambdas))
+
+    @cached_property
+    def _spline(self) -> UnitSpline:
+        return UnitSpline(np.sort(self.lambdas))
+
+    @cached_property
+    def _mass(self) -> float:
+        return float(np.prod(exprel(np.sort(self.lambdas))))
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        values = self._spline(finite_array("x", x, ndim=None, real=True))
+        values *= self._mass
+        return values
+
+    def fourier(self, omega: ArrayLike) -> Complexes:
+        frequencies = finite_array("omega", omega, ndim=None, real=True)[..., None]
+        z = self.lambdas - 2j * np.pi * frequencies
+        # Whole turns are taken off first, so that the zeros at the integers stay exact.
+        rise = np.expm1(self.lambdas - 2j * np.pi * (frequencies - np.rint(frequencies)))
+        return np.prod(np.divide(rise, z, out=np.ones_like(z), where=abs(z) > 1e-100), axis=-1)
+
+    def family_verdict(self, lattice: Lattice) -> Verdict:
+        N, alpha, beta = len(self.lambdas), lattice.alpha, lattice.beta
+        if alpha > N or (alpha == N and N > 1):
+            return Verdict(
+                False,
+                f"α = {show(alpha)} is not below N = {N}, the length of the window, so its "
+                "shifts leave points uncovered.",
+            )
+        if N > 1 and lattice.density == 1:
+            return Verdict(False, "At αβ = 1 the window's Zak transform has a zero, so A = 0.")
+        if beta.denominator == 1 and beta > 1 and 0 in self.lambdas:
+            return Verdict(
+                False,
+                f"With a weight λ = 0 the window's spectrum vanishes at the non-zero integers, "
+                f"so at the integer β = {beta} all its frequency shifts miss the same frequency.",
+            )
+        if beta * N <= 1:
+            return Verdict(True, "With β ≤ 1/N and α < N the frame operator is a positive weight.")
+        if alpha == 1:
+            return Verdict(True, "An exponential B-spline gives a frame for α = 1 and β < 1.")
+        return Verdict(None, "No theorem here covers this lattice, so the bounds are computed.")
+
+    def section(self, lattice: Lattice, L: int, rule: str) -> Section:
+        N, beta, density = len(self.lambdas), lattice.beta, lattice.density
+        k2 = math.floor((N * beta + density) / (2 * (1 - density))) + 1 + L
+        return Section(-k2, k2, N - (k2 + 1) / beta, (k2 + 1) / beta, True, N > 1)
+
+    def spline_basis(self, lattice: Lattice) -> SplineBasis:
+        N, beta = len(self.lambdas), lattice.beta
+        if beta.denominator == 1 and beta > 1:
+            raise NoDualError(
+                f"There is no γ_L at the integer β = {beta}: the spline's shifts by 1/β are "
+                "linearly dependent on every interval, so no dual has compact support. "
+                "Use a β that is not a whole number, or β ≤ 1."
+            )
+        columns = np.arange(math.ceil(N * beta))
+
+        def rows(gaps: Floats, from_end: bool) -> Floats:
+            x = (gaps[:, None] + columns) * beta.denominator / beta.numerator
+            if N == 1:
+                # The far jump is hit only up to rounding, and the value there must be its own.
+                x[np.abs(x - 1) < 1e-15] = 1
+            return self(N - x if from_end else x) / float(beta)
+
+        return SplineBasis(N * beta, 0, np.ones(1), 0, (N == 1, False), rows)

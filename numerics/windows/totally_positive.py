@@ -1,0 +1,146 @@
+"""Totally positive windows of finite type."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numerics.checks import Complexes, Floats, Real, finite_array
+from numerics.errors import GaborError
+from numerics.lattice import Grid, Lattice
+from numerics.windows.base import Section, SplineBasis, Verdict, Window, check_weights
+from numerics.windows.chain import Chain
+from numerics.windows.subdivision import UnitSpline
+
+_SMALLEST, _LARGEST = 1e-12, 1e12
+_NEGLIGIBLE_TAIL = 1e-18
+
+
+@dataclass(frozen=True, init=False)
+class TotallyPositive(Window):
+    """The window with ĝ(ω) = ∏ 1/(1 + 2πiδω): a convolution of one-sided exponentials.
+
+    A single weight gives a jump at 0, where the window takes the mean of its two limits.
+
+    >>> float(TotallyPositive([-1, 1])(0.0))
+    0.5
+    """
+
+    delta: tuple[float, ...]
+    sections = ("paper", "ltfat")
+
+    def __init__(self, delta: Sequence[Real] | Floats) -> None:
+        weights = check_weights("delta", delta)
+        for place, weight in enumerate(weights, 1):
+            if weight == 0:
+                raise GaborError(
+                    f"Weight {place} is δ = 0, and an exponential of width zero is not a "
+                    "function. Remove that weight, or use a small one such as 0.01."
+                )
+            if not _SMALLEST <= abs(weight) <= _LARGEST:
+                raise GaborError(
+                    f"Weight {place} is δ = {weight:g}, outside the range that can be computed. "
+                    f"Use a size between {_SMALLEST:g} and {_LARGEST:g}."
+                )
+        object.__setattr__(self, "delta", weights)
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        return self.delta
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return (-math.inf if min(self.delta) < 0 else 0.0, math.inf if max(self.delta) > 0 else 0.0)
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        reach = {sign: chain.reach(_NEGLIGIBLE_TAIL) for sign, chain in self._sides.items()}
+        return -reach.get(-1, 0.0), reach.get(1, 0.0)
+
+    @cached_property
+    def _sides(self) -> dict[int, Chain]:
+        """The window's right (1) and left (−1) halves, where they are not zero."""
+        signed = {sign: np.sort(sign * np.array(self.delta)) for sign in (1, -1)}
+        return {sign: Chain(d[d > 0], -d[d < 0]) for sign, d in signed.items() if d[-1] > 0}
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        points = finite_array("x", x, ndim=None, real=True)
+        values = np.zeros(points.shape)
+        for sign, chain in self._sides.items():
+            side = sign * points >= 0
+            values[side] += chain(sign * points[side])
+        values[points == 0] /= 2
+        return values
+
+    def fourier(self, omega: ArrayLike) -> Complexes:
+        frequencies = finite_array("omega", omega, ndim=None, real=True)
+        return np.prod(1 / (1 + 2j * np.pi * frequencies[..., None] * self.delta), axis=-1)
+
+    def discretized(self, grid: Grid) -> Floats:
+        values = np.zeros(grid.K)
+        for sign, chain in self._sides.items():
+            sums = chain.periodised(float(grid.step), grid.K)
+            # Each side brings half of its limit at x = 0, and all of its later periods.
+            values[0] += (sums[0] + sums[-1]) / 2
+            values[1:] += sums[1:-1][::sign]
+        return math.sqrt(grid.step) * values
+
+    def zak_cell(self, x: Floats, angles: Floats, period: float) -> Complexes:
+        values = np.zeros((len(x), len(angles)), complex)
+        if 1 in self._sides:
+            values += self._sides[1].twisted(x, period, -angles)
+        if -1 in self._sides:
+            values += np.exp(1j * angles) * self._sides[-1].twisted(period - x, period, angles)
+        if len(self.delta) == 1:
+            values[x == 0] -= 1 / (2 * self.delta[0])
+        return values
+
+    def family_verdict(self, lattice: Lattice) -> Verdict:
+        if len(self.delta) == 1:
+            return Verdict(True, "A one-sided exponential gives a frame whenever αβ ≤ 1.")
+        if lattice.density == 1:
+            return Verdict(False, "At αβ = 1 the window's Zak transform has a zero, so A = 0.")
+        return Verdict(True, "A totally positive window gives a frame whenever αβ < 1.")
+
+    def section(self, lattice: Lattice, L: int, rule: str) -> Section:
+        m = sum(weight > 0 for weight in self.delta)
+        n = len(self.delta) - m
+        span = math.floor(1 / (1 - lattice.density)) + 1
+        if rule == "paper" or m + n == 1:
+            left, right = m * span, n * span
+        elif m and n:
+            left, right = m * span - 1, max(1, (n - 1) * span)
+        else:
+            left = right = (m + n - 1) * span - 1
+        k1, k2 = -left - L, right + L
+        return Section(
+            k1, k2, (k1 + m - 1) / lattice.beta, (k2 - n + 1) / lattice.beta, False, False
+        )
+
+    def spline_basis(self, lattice: Lattice) -> SplineBasis:
+        """Differences Σ c_k g(x − k/β) of the window are an EB-spline with λ = −1/(βδ)."""
+        rates = -1 / (float(lattice.beta) * np.sort(self.delta))
+        N, n = len(rates), int((rates > 0).sum())
+        # One factor of c per weight, reversed and scaled to sum 1.
+        factors = [
+            np.array([1, -math.exp(-abs(rate))] if rate > 0 else [-math.exp(rate), 1])
+            / -math.expm1(-abs(rate))
+            for rate in rates.tolist()
+        ]
+        spline = UnitSpline(rates)
+
+        def rows(gaps: Floats, from_end: bool) -> Floats:
+            values = spline.pieces(1 - gaps)[:, ::-1] if from_end else spline.pieces(gaps)
+            if N > 1:
+                return values
+            far_end = spline.pieces(np.array([0.0 if from_end else 1.0]))
+            on_jump = gaps[:, None] == 0
+            return np.hstack([np.where(on_jump, values / 2, values), on_jump * far_end / 2])
+
+        return SplineBasis(
+            Fraction(N), n, reduce(np.convolve, factors), n - N, (N == 1, N == 1), rows
+        )

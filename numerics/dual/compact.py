@@ -1,0 +1,186 @@
+"""γ_L as a function on ℝ."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numerics.checks import EPS, Floats, finite_array, show, simplest_between, whole_number
+from numerics.dual.combs import Combs, meeting_columns
+from numerics.dual.solve import solve
+from numerics.errors import GaborError, LimitError, NoDualError, NoFrameError
+from numerics.lattice import Lattice
+from numerics.limits import MAX_DEFECT, MAX_DENSITY, MAX_L, MAX_VALUES, MAX_WORK
+from numerics.sampling import Function, Samples
+from numerics.windows import Section, SplineBasis, Window
+
+# Combs are solved in batches of about this many matrix entries, which bounds the memory.
+_BATCH = 2**19
+#: The solution loses about eps/independence, so below this it is no longer γ_L to six digits.
+SINGULAR = 1e-10
+
+
+@dataclass(frozen=True)
+class CompactDual(Function):
+    """γ_L; make one with `compact_dual`.
+
+    Every evaluation measures its own duality defect, and raises NoDualError in place of
+    returning values that are not those of a dual.
+    """
+
+    window: Window
+    lattice: Lattice
+    L: int
+    section: Section
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return float(self.section.start), float(self.section.end)
+
+    @cached_property
+    def basis(self) -> SplineBasis:
+        return self.window.spline_basis(self.lattice)
+
+    @property
+    def rows(self) -> int:
+        """The most rows that P_L(x) has for any x."""
+        return math.floor((self.section.end - self.section.start) / self.lattice.alpha) + 1
+
+    @property
+    def work_per_comb(self) -> int:
+        """The cost of γ_L(x + αℤ) for one x, in the units of MAX_WORK."""
+        return self.rows * (600 + 12 * self.basis.band**2)
+
+    def __call__(self, x: ArrayLike) -> Floats:
+        """γ_L(x). An x within rounding of a simple multiple of α is taken as that multiple."""
+        points = finite_array("x", x, ndim=None, real=True)
+        values = np.zeros(points.shape)
+        alpha = float(self.lattice.alpha)
+        near = (points > self.support[0] - alpha) & (points < self.support[1] + alpha)
+        if not near.any():
+            return values
+        hops = points[near] / alpha
+        # Points of one comb share a solve. The one nearest 0 knows the phase best.
+        by_size = np.argsort(np.abs(hops))
+        resolution = 8 * EPS * max(np.abs(hops).max(), 1)
+        keys = np.rint(hops[by_size] % 1 / resolution)
+        _, chosen, members = np.unique(keys, return_index=True, return_inverse=True)
+        self._check_work(len(chosen))
+        phases = [_phase(hop) for hop in hops[by_size[chosen]].tolist()]
+        comb = np.empty_like(members)
+        comb[by_size] = members
+        table, first_row = self.on_combs(Combs.at(phases))
+        row = np.rint(hops - np.array(phases, dtype=float)[comb]).astype(int) - first_row
+        values[near] = np.pad(table, ((0, 0), (0, 1)))[comb, np.clip(row, -1, table.shape[1])]
+        return values
+
+    def sampled(self, step: Fraction) -> Samples:
+        first, last = self.sample_range(step)
+        stride, count = (step / self.lattice.alpha).as_integer_ratio()
+        if stride > 1 or count > last - first:
+            return super().sampled(step)
+        self._check_work(count)
+        table, first_row = self.on_combs(Combs.regular(count))
+        start, stop = self.section.rows(Fraction(0), step)
+        values = table.T.ravel()[start - first_row * count : stop + 1 - first_row * count]
+        return Samples(math.sqrt(step) * values, start)
+
+    def on_combs(self, combs: Combs) -> tuple[Floats, int]:
+        """A table of γ_L(α(first_row + i + phase)) by comb and i, and first_row."""
+        count = len(combs.numerators)
+        first_row = math.floor(self.section.start / self.lattice.alpha)
+        table = np.zeros((count, self.rows + 1))
+        size = max(_BATCH // (self.rows * (self.basis.band + 10)), 1)
+        for start in range(0, count, size):
+            batch = slice(start, start + size)
+            with np.errstate(all="ignore"):
+                found = solve(self.basis, self.lattice.density, self.section, combs.part(batch))
+            if not found.defect <= MAX_DEFECT or found.independence < SINGULAR:
+                raise self.refusal(found.defect)
+            offset = found.first_row - first_row
+            table[batch, offset : offset + found.values.shape[1]] = found.values
+        return table, first_row
+
+    def refusal(self, defect: float) -> NoDualError:
+        outcome = (
+            f"would reconstruct with a relative error of {defect:.0e}"
+            if MAX_DEFECT < defect < 1
+            else "would not be γ_L"
+        )
+        return NoDualError(
+            f"There is no usable γ_L for L = {self.L} at {self.lattice}: the section P_L(x) is "
+            f"singular in double precision, and the result {outcome}. Try a larger L, such as "
+            f"{min(2 * self.L + 10, MAX_L)}; if that fails too, use a denser lattice or a window "
+            "about as wide as √(α/β)."
+        )
+
+    def _check_work(self, combs: int) -> None:
+        most = min(MAX_WORK // self.work_per_comb, MAX_VALUES // self.rows)
+        if combs > most:
+            raise LimitError(
+                f"γ_L with L = {self.L} at {self.lattice} is wanted at {combs} different "
+                f"x modulo α, past the work limit. Use at most {most}, such as a grid with "
+                f"a ≤ {most}, or a smaller L."
+            )
+
+
+def compact_dual(window: Window, lattice: Lattice, L: int, section: str = "paper") -> CompactDual:
+    """γ_L(x + αj) = β · (P_L(x)⁺)_{0,j}: a dual window on ℝ with compact support.
+
+    `section="ltfat"` takes the narrower section of LTFAT's routine for totally positive windows.
+
+    >>> from numerics import TotallyPositive
+    >>> compact_dual(TotallyPositive([-1, 1]), Lattice(1 / 2, 1), 2).support
+    (-5.0, 5.0)
+    """
+    L = whole_number("L", L, 0, MAX_L)
+    if section not in window.sections:
+        raise GaborError(
+            f"section = {section!r} is not offered for {type(window).__name__} windows. "
+            f"Use {' or '.join(map(repr, window.sections))}."
+        )
+    _check_lattice(window, lattice)
+    dual = CompactDual(window, lattice, L, window.section(lattice, L, section))
+    if dual.rows > MAX_VALUES // 64 or dual.work_per_comb > MAX_WORK // 8:
+        raise LimitError(
+            f"L = {L} at {lattice} gives a section of {dual.rows} rows, past the work limit. "
+            "Use a smaller L, with αβ between 0.01 and 0.99 and β at most 10."
+        )
+    meeting = meeting_columns(dual.basis)
+    missing = max(dual.section.k1 - meeting[0], meeting[-1] - dual.section.k2)
+    if missing > 0:
+        raise NoDualError(
+            f"The {section!r} section with L = {L} has too few columns to give a dual. "
+            f"Use L = {L + missing} or more."
+        )
+    return dual
+
+
+def _check_lattice(window: Window, lattice: Lattice) -> None:
+    density = lattice.density
+    verdict = window.verdict(lattice)
+    if verdict.is_frame is False:
+        alpha = min(lattice.alpha, Fraction(1))
+        raise NoFrameError(
+            f"There is no frame on ℝ at {lattice}, and so no γ_L. {verdict.reason} "
+            f"Try {Lattice(alpha, min(Fraction(2, 3) / alpha, Fraction(1)))}."
+        )
+    if density == 1:
+        raise NoDualError(
+            f"There is no γ_L at αβ = 1: its section would be infinitely wide. "
+            f"Use a smaller β, such as {show(lattice.beta * 2 / 3)}."
+        )
+    if density > MAX_DENSITY:
+        raise LimitError(
+            f"αβ = {show(density)} is too near 1: the support of γ_L grows like 1/(1 − αβ). "
+            f"Use αβ = {float(MAX_DENSITY)} or less."
+        )
+
+
+def _phase(hop: float) -> Fraction:
+    """x/α modulo 1, as the simplest fraction within rounding: γ_L jumps at such points."""
+    exact, slack = Fraction(hop), Fraction(2 * EPS * max(abs(hop), 0.25))
+    return simplest_between(exact - slack, exact + slack) % 1

@@ -1,0 +1,36 @@
+"""The canonical dual on ℓ²(ℤ), free of the wrap-around of a period."""
+
+import math
+
+import numpy as np
+
+from numerics.checks import EPS
+from numerics.errors import LimitError
+from numerics.frames import canonical_dual
+from numerics.lattice import Grid
+from numerics.limits import MAX_K
+from numerics.sampling import Samples, discretize
+from numerics.windows import Window
+
+# The tails fall exponentially, so one more doubling takes a tail of this size below rounding.
+_NEARLY_SETTLED = 1e-9
+
+
+def canonical_samples(window: Window, grid: Grid, *, longest: int = MAX_K) -> Samples:
+    """S γ° on the grid's samples, from a period, at most `longest`, that holds its whole decay."""
+    block = math.lcm(grid.a, grid.M)
+    reach = max(abs(end) for end in window.extent) / grid.step
+    K = 2 * block * math.ceil(max(reach, 8 * grid.M) / block)
+    settled = False
+    while min(longest, MAX_K) >= K:
+        longer = Grid(grid.alpha, grid.a, grid.M, K)
+        gamma = canonical_dual(discretize(window, longer), grid.a, grid.M)
+        tail = np.abs(gamma[3 * K // 8 : 5 * K // 8]).max() / np.abs(gamma).max()
+        if settled or tail <= 4 * EPS:
+            return Samples(np.roll(gamma, K // 2), -(K // 2))
+        settled = tail <= _NEARLY_SETTLED
+        K *= 2
+    raise LimitError(
+        f"γ° at {grid.lattice} does not die away within {longest} samples. "
+        "Use a smaller αβ, a narrower window or a smaller a."
+    )

@@ -1,1 +1,84 @@
-"""Gabor frames and their dual windows."""
+"""Gabor frames of totally positive windows and exponential B-splines, and their duals.
+
+>>> grid = Grid(2 / 3, a=20, M=30, K=900)
+>>> window = TotallyPositive([-1, 1, 1 / 3, 1 / 5])
+>>> gamma = discretize(compact_dual(window, grid.lattice, L=20), grid)
+>>> duality_defect(discretize(window, grid), gamma, grid.a, grid.M) < 1e-13
+True
+"""
+
+from numerics import examples, formulas, limits
+from numerics.dual.compact import CompactDual, compact_dual
+from numerics.dual.decay import (
+    DecayFit,
+    decay_rate,
+    dual_decay,
+    rounding_floor,
+    smallest_L,
+)
+from numerics.dual.line import dual_decay_on_line
+from numerics.errors import GaborError, LimitError, NoDualError, NoFrameError
+from numerics.finite import Coefficients, dgt_finite, idgt_finite
+from numerics.frame_set import best_lattice, lattice_bounds, simplest_lattice
+from numerics.frames import FrameBounds, canonical_dual, duality_defect, frame_bounds
+from numerics.iterations import iterate_dual, iteration_errors, predicted_errors
+from numerics.lattice import Grid, Lattice
+from numerics.pregramian import pre_gramian, section_indices, section_singular_values
+from numerics.sampling import Function, Samples, discretize, sample
+from numerics.transform import dgt, dgt_real, idgt, idgt_real
+from numerics.unwrapped import canonical_samples
+from numerics.windows import ExponentialBSpline, TotallyPositive, Verdict, Window
+from numerics.zak_transform import CriticalVerdict, critical_verdict, zak, zak_zeros
+
+__all__ = [
+    "Coefficients",
+    "CompactDual",
+    "CriticalVerdict",
+    "DecayFit",
+    "ExponentialBSpline",
+    "FrameBounds",
+    "Function",
+    "GaborError",
+    "Grid",
+    "Lattice",
+    "LimitError",
+    "NoDualError",
+    "NoFrameError",
+    "Samples",
+    "TotallyPositive",
+    "Verdict",
+    "Window",
+    "best_lattice",
+    "canonical_dual",
+    "canonical_samples",
+    "compact_dual",
+    "critical_verdict",
+    "decay_rate",
+    "dgt",
+    "dgt_finite",
+    "dgt_real",
+    "discretize",
+    "dual_decay",
+    "dual_decay_on_line",
+    "duality_defect",
+    "examples",
+    "formulas",
+    "frame_bounds",
+    "idgt",
+    "idgt_finite",
+    "idgt_real",
+    "iterate_dual",
+    "iteration_errors",
+    "lattice_bounds",
+    "limits",
+    "pre_gramian",
+    "predicted_errors",
+    "rounding_floor",
+    "sample",
+    "section_indices",
+    "section_singular_values",
+    "simplest_lattice",
+    "smallest_L",
+    "zak",
+    "zak_zeros",
+]

@@ -1,0 +1,160 @@
+"""Five iterations towards the canonical dual.
+
+The three Schulz forms are equal in exact arithmetic. Each is computed as the paper states it,
+so that each rounds in its own way.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numerics.blocks import Blocks, adjoint, product
+from numerics.checks import Array, Floats, finite_array, whole_number
+from numerics.errors import GaborError, LimitError
+from numerics.frames import FrameBounds, canonical_dual, frame_bounds
+from numerics.limits import MAX_VALUES, MAX_WORK
+from numerics.transform import dgt, dgt_real, idgt, idgt_real
+
+# Three factors of this size still fit in a float, so a step from below it cannot overflow.
+_DIVERGED = 1e80
+
+
+@dataclass(frozen=True, eq=False)
+class _System:
+    g: Array
+    a: int
+    M: int
+    relaxation: float
+
+    def resynthesise(self, f: Array, analysis: Array, synthesis: Array) -> Array:
+        """C*_synthesis C_analysis f."""
+        if np.isrealobj(self.g):
+            return idgt_real(dgt_real(f, analysis, self.a, self.M), synthesis, self.a, self.M)
+        return idgt(dgt(f, analysis, self.a, self.M), synthesis, self.a)
+
+    def frame_operator(self, f: Array) -> Array:
+        return self.resynthesise(f, self.g, self.g)
+
+
+def _frame_algorithm(system: _System) -> Iterator[Array]:
+    gamma = start = system.relaxation * system.g
+    while True:
+        yield gamma
+        gamma = start + gamma - system.relaxation * system.frame_operator(gamma)
+
+
+def _conjugate_gradients(system: _System) -> Iterator[Array]:
+    gamma = system.relaxation * system.g
+    direction = residual = system.g - system.frame_operator(gamma)
+    size = np.vdot(residual, residual).real
+    while True:
+        yield gamma
+        # Far past convergence the residual underflows, and nothing is left to do.
+        if size > 1e-200:
+            image = system.frame_operator(direction)
+            length = size / np.vdot(direction, image).real
+            gamma, residual = gamma + length * direction, residual - length * image
+            size, previous = np.vdot(residual, residual).real, size
+            direction = residual + size / previous * direction
+
+
+def _schulz_operator(system: _System) -> Iterator[Array]:
+    layout = Blocks.of(system.a, system.M, system.g)
+    G = layout.split(system.g)
+    S = system.M * product(G, adjoint(G))
+    J = np.zeros_like(S)
+    J[range(layout.p), range(layout.p)] = system.relaxation
+    while True:
+        yield layout.join(product(J, G))
+        J = 2 * J - product(product(J, S), J)
+
+
+def _schulz_vector(system: _System) -> Iterator[Array]:
+    gamma = system.relaxation * system.g
+    while True:
+        yield gamma
+        gamma = 2 * gamma - system.resynthesise(gamma, system.g, gamma)
+
+
+def _schulz_janssen(system: _System) -> Iterator[Array]:
+    gamma = system.relaxation * system.g
+    while True:
+        yield gamma
+        gamma = 2 * gamma - system.resynthesise(system.g, gamma, gamma)
+
+
+METHODS: dict[str, Callable[[_System], Iterator[Array]]] = {
+    "frame": _frame_algorithm,
+    "cg": _conjugate_gradients,
+    "schulz-operator": _schulz_operator,
+    "schulz-vector": _schulz_vector,
+    "schulz-janssen": _schulz_janssen,
+}
+
+
+def iterate_dual(
+    g: ArrayLike, a: int, M: int, method: str, steps: int, *, relaxation: float | None = None
+) -> Array:
+    """The iterates γ_0 = λg, γ_1, ..., γ_steps, of shape (steps + 1, K).
+
+    `relaxation` is λ, by default 2/(A + B). Once an iteration has diverged beyond what floats
+    hold, its remaining rows are infinite.
+    """
+    window = finite_array("g", g, ndim=1)
+    if method not in METHODS:
+        raise GaborError(f"method = {method!r} is unknown. Use one of {', '.join(METHODS)}.")
+    steps = whole_number("steps", steps, 0, MAX_VALUES)
+    layout = Blocks.of(a, M, window)
+    most = min(MAX_VALUES // layout.K, MAX_WORK // (layout.work * layout.q // layout.p + 300_000))
+    if steps >= most:
+        raise LimitError(
+            f"steps = {steps} with K = {layout.K} is past the work limit. "
+            f"Use steps = {max(most - 1, 0)} or less, or a smaller K."
+        )
+    if relaxation is not None and not 0 < relaxation < math.inf:
+        raise GaborError(f"relaxation = {relaxation} is not a positive number. Use 2/(A + B).")
+    canonical_dual(window, a, M)  # Refuses where there is nothing to converge to.
+    # Scaling by a power of two changes no rounding, and keeps steep windows within range.
+    scale = 2.0 ** math.frexp(float(np.abs(window).max()))[1]
+    if relaxation is None:
+        relaxation = 2 / sum(frame_bounds(window, a, M))
+    iterates = np.full((steps + 1, layout.K), np.inf, window.dtype)
+    sequence = METHODS[method](_System(window / scale, a, M, relaxation * scale**2))
+    for row, gamma in zip(iterates, sequence, strict=False):
+        if not np.abs(gamma).max() < _DIVERGED:
+            break
+        row[:] = gamma / scale
+    return iterates
+
+
+def iteration_errors(iterates: Array, g: ArrayLike, a: int, M: int) -> Floats:
+    """‖C_γ° − C_γk‖ for each iterate; infinite for those that have diverged."""
+    canonical = canonical_dual(g, a, M)
+    return np.array(
+        [
+            math.sqrt(frame_bounds(gamma - canonical, a, M).B)
+            if np.isfinite(gamma).all()
+            else math.inf
+            for gamma in iterates
+        ]
+    )
+
+
+def predicted_errors(bounds: FrameBounds, relaxation: float, steps: int) -> dict[str, Floats]:
+    """The theory's rates for `iteration_errors` for "frame", "cg" and "schulz".
+
+    With q = ‖I − λS‖ they are q^(k+1)/√A, 2qκ^k/√A with κ = (√B − √A)/(√B + √A), and q^(2^k)/√A.
+    The first and last are bounds. Conjugate gradients minimise another norm, so theirs is a guide.
+    """
+    root_A, root_B = math.sqrt(bounds.A), math.sqrt(bounds.B)
+    q = np.float64(max(abs(1 - relaxation * bounds.A), abs(1 - relaxation * bounds.B)))
+    k = np.arange(steps + 1.0)
+    with np.errstate(over="ignore"):
+        return {
+            "frame": q ** (k + 1) / root_A,
+            "cg": 2 * q * ((root_B - root_A) / (root_B + root_A)) ** k / root_A,
+            "schulz": q ** (2**k) / root_A,
+        }

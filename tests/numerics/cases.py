@@ -1,0 +1,78 @@
+"""Windows, lattices and slow direct sums that the tests share."""
+
+import json
+import math
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from numerics import ExponentialBSpline, Grid, TotallyPositive
+
+FAMILIES = {"tp": TotallyPositive, "eb": ExponentialBSpline}
+EPS = np.finfo(float).eps
+PAPER_WINDOW = TotallyPositive([-1, 1, 1 / 3, 1 / 5])
+PAPER_GRID = Grid(2 / 3, 20, 30, 900)
+HAT = ExponentialBSpline([0, 0])
+WINDOWS = [
+    PAPER_WINDOW,
+    TotallyPositive([0.7]),
+    TotallyPositive([-0.5]),
+    TotallyPositive([-1, -1, -0.3]),
+    TotallyPositive([1, 1 + 1e-9, -1]),
+    HAT,
+    ExponentialBSpline([1.5]),
+    ExponentialBSpline([2, -1, 0.5]),
+]
+
+
+def reference(name):
+    return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
+
+
+def window_of(case):
+    return FAMILIES[case["family"]]([Fraction(weight) for weight in case["weights"]])
+
+
+def relative_error(found, expected):
+    return np.linalg.norm(np.subtract(found, expected)) / np.linalg.norm(expected)
+
+
+def random_weights(rng):
+    """A family and up to eight exact weights, often repeated, nearly equal or of one sign."""
+    count = int(rng.integers(1, 9))
+    if rng.random() < 0.6:
+        family = "tp"
+        signs = rng.choice([1, -1], count, p=[[0.5, 0.5], [0.85, 0.15], [0, 1]][rng.integers(3)])
+        sizes = np.rint(100 * np.exp(rng.uniform(math.log(0.05), math.log(2), count)))
+        weights = [Fraction(int(value), 100) for value in signs * sizes]
+    else:
+        family, weights = "eb", [Fraction(int(value), 10) for value in rng.integers(-50, 50, count)]
+    if count > 1 and rng.random() < 0.4:
+        weights[-1] = weights[0] + Fraction(int(rng.integers(2)), 2**30)
+    return family, weights
+
+
+def random_grid(rng):
+    """A small grid with αβ up to 0.9."""
+    M = int(rng.integers(3, 21))
+    a = int(rng.integers(max(M // 4, 1), int(0.9 * M) + 1))
+    return Grid(
+        Fraction(int(rng.integers(4, 16)), 10), a, M, math.lcm(a, M) * int(rng.integers(1, 6))
+    )
+
+
+def random_vector(rng, length, complex_):
+    return rng.standard_normal(length) + (1j * rng.standard_normal(length) if complex_ else 0)
+
+
+def analysis_matrix(g, a, M):
+    """C_g from its definition, with rows ordered as c.ravel()."""
+    time = np.arange(len(g))
+    return np.array(
+        [
+            np.roll(g, n * a).conj() * np.exp(-2j * np.pi * (m * time % M) / M)
+            for m in range(M)
+            for n in range(len(g) // a)
+        ]
+    )

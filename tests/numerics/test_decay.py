@@ -1,0 +1,112 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from numerics import (
+    ExponentialBSpline,
+    GaborError,
+    Grid,
+    Lattice,
+    TotallyPositive,
+    canonical_dual,
+    canonical_samples,
+    compact_dual,
+    decay_rate,
+    discretize,
+    dual_decay,
+    dual_decay_on_line,
+    sample,
+    smallest_L,
+)
+from tests.numerics.cases import PAPER_GRID, PAPER_WINDOW, WINDOWS, relative_error
+
+
+def test_the_papers_curve_and_rate():
+    errors = dual_decay(PAPER_WINDOW, PAPER_GRID, 150)
+    np.testing.assert_allclose(errors[[0, 10, 20]], [0.672950, 5.13736e-5, 4.01020e-9], rtol=2e-6)
+    assert errors[40:].max() < 2e-14
+    assert decay_rate(errors, 2e-14).rate == pytest.approx(0.947, abs=0.001)
+
+
+@pytest.mark.parametrize("window", WINDOWS, ids=repr)
+@pytest.mark.parametrize(
+    "grid",
+    [Grid(0.6, 6, 9, 36), Grid(0.75, 5, 7, 140), Grid(0.5, 1, 5, 50), Grid(0.5, 6, 8, 48)],
+    ids=lambda grid: str(grid.lattice),
+)
+def test_the_curve_equals_one_solve_for_each_L(window, grid):
+    canonical = canonical_dual(discretize(window, grid), grid.a, grid.M)
+    one_by_one = [
+        np.linalg.norm(discretize(compact_dual(window, grid.lattice, L), grid) - canonical)
+        for L in range(7)
+    ]
+    np.testing.assert_allclose(dual_decay(window, grid, 6), one_by_one, rtol=1e-10, atol=1e-13)
+    assert dual_decay(window, grid, 0)[0] == pytest.approx(one_by_one[0], rel=1e-10, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("window", "lattice"),
+    [
+        (PAPER_WINDOW, Lattice(2 / 3, 1)),
+        (ExponentialBSpline([2, -1, 0.5]), Lattice(0.8, 15 / 16)),
+        (TotallyPositive([-1, 0.5]), Lattice(1, 1 / math.sqrt(2))),
+    ],
+)
+def test_the_distance_on_the_line_is_the_integral(window, lattice):
+    step = lattice.alpha / 6000
+    limit = sample(compact_dual(window, lattice, 30), step)
+    sums = [
+        np.linalg.norm(
+            sample(compact_dual(window, lattice, L), step).between(limit.first, limit.last).values
+            - limit.values
+        )
+        for L in range(4)
+    ]
+    np.testing.assert_allclose(dual_decay_on_line(window, lattice, 3), sums, rtol=2e-3)
+
+
+def test_the_line_refuses_a_reference_that_has_not_settled():
+    with pytest.raises(GaborError, match="has not settled by L = 12"):
+        dual_decay_on_line(TotallyPositive([-5, 5]), Lattice(1, 0.95), 5, reach=12)
+
+
+@pytest.mark.parametrize("window", WINDOWS, ids=repr)
+def test_the_unwrapped_canonical_dual_is_the_limit_of_the_compact_ones(window):
+    grid = Grid(Fraction(3, 4), 6, 8, 24)
+    found = canonical_samples(window, grid)
+    limit = sample(compact_dual(window, grid.lattice, 120), grid.step)
+    assert relative_error(found.between(limit.first, limit.last).values, limit.values) < 1e-13
+
+
+@pytest.mark.parametrize("tolerance", [10.0, 1e-3, 1e-8, 1e-13])
+def test_smallest_L_is_the_first_to_meet_the_tolerance(tolerance):
+    L = smallest_L(PAPER_WINDOW, PAPER_GRID, tolerance)
+    errors = dual_decay(PAPER_WINDOW, PAPER_GRID, L)
+    assert errors[L] <= tolerance
+    assert (errors[:L] > tolerance).all()
+
+
+def test_smallest_L_passes_over_windows_too_large_to_be_duals():
+    window, grid = (
+        TotallyPositive([1.17, 1.16, 0.09, 0.21, 0.27, 1.12, 0.24]),
+        Grid(0.9, 9, 10, 180),
+    )
+    L = smallest_L(window, grid, 1e100)
+    assert np.isfinite(discretize(compact_dual(window, grid.lattice, L), grid)).all()
+    with pytest.raises(GaborError):
+        discretize(compact_dual(window, grid.lattice, L - 1), grid)
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "max_L", "cause"),
+    [(1e-20, 500, "rounding stops"), (1e-9, 5, "up to L = 5"), (0, 5, "not a positive")],
+)
+def test_an_unreachable_tolerance_is_explained(tolerance, max_L, cause):
+    with pytest.raises(GaborError, match=cause):
+        smallest_L(PAPER_WINDOW, PAPER_GRID, tolerance, max_L=max_L)
+
+
+def test_a_curve_at_the_floor_has_no_rate():
+    assert decay_rate(np.full(20, 1e-16), 1e-15) is None

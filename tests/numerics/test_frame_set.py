@@ -1,0 +1,96 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from numerics import (
+    ExponentialBSpline,
+    Grid,
+    Lattice,
+    TotallyPositive,
+    best_lattice,
+    discretize,
+    frame_bounds,
+    lattice_bounds,
+    simplest_lattice,
+)
+from tests.numerics.cases import HAT, PAPER_WINDOW, WINDOWS
+
+
+@pytest.mark.parametrize("k", [2, 3, 4, 7, 20, 99])
+def test_the_hat_has_its_closed_form(k):
+    found = lattice_bounds(HAT, Lattice(1, Fraction(k, k + 1)))
+    assert found == pytest.approx((2 * (k * k - 1) / k**3, (k + 1) / k), rel=1e-6)
+
+
+class Unproved(ExponentialBSpline):
+    """A spline without its theorems, so that the search has to find every hole itself."""
+
+    def family_verdict(self, lattice):
+        return super().family_verdict(Lattice(0.5, 1.01))
+
+
+HOLES = [(2, Fraction(1, k), Fraction(2 * k - 1, 2)) for k in (3, 5)]
+HOLES += [
+    (N, Fraction(top, 7 * beta), beta) for N in (2, 3, 4) for beta in (2, 3) for top in (2, 5)
+]
+
+
+@pytest.mark.parametrize(("N", "alpha", "beta"), HOLES)
+def test_the_search_finds_the_known_holes_of_b_splines(N, alpha, beta):
+    assert lattice_bounds(Unproved([0] * N), Lattice(alpha, beta)).A == 0
+
+
+@pytest.mark.parametrize("beta", [1.9, 2.2, 2.6])
+def test_there_are_frames_between_the_holes(beta):
+    assert 1 < lattice_bounds(HAT, Lattice(1 / 4, beta)).condition < 1e7
+
+
+@pytest.mark.parametrize("window", [w for w in WINDOWS if len(w.weights) > 1], ids=repr)
+def test_a_fine_long_grid_has_nearly_the_same_bounds_and_never_worse(window):
+    grid = Grid(0.6, 120, 160, 480 * 48)
+    A, B = frame_bounds(discretize(window, grid), grid.a, grid.M)
+    found = lattice_bounds(window, grid.lattice)
+    assert A * (1 - 5e-3) < found.A <= A * (1 + 1e-6)
+    assert B * (1 - 1e-4) <= found.B < B * (1 + 5e-3)
+
+
+def test_a_jump_does_not_count():
+    # With β ≤ 1 the frame operator multiplies by Σ g(x − αk)²/β.
+    found = lattice_bounds(ExponentialBSpline([1]), Lattice(1, 0.5))
+    assert found == pytest.approx((2, 2 * math.e**2), rel=1e-3)
+
+
+def test_an_irrational_density_lies_between_its_rational_neighbours():
+    low, middle, high = (
+        lattice_bounds(PAPER_WINDOW, Lattice(1, beta)).A for beta in (0.72, math.sqrt(0.5), 0.7)
+    )
+    assert low < middle < high
+
+
+@pytest.mark.parametrize("lattice", [Lattice(1, 1), Lattice(2, 0.75), Lattice(1, 1.001)], ids=str)
+def test_proved_failures_have_a_zero_lower_bound(lattice):
+    found = lattice_bounds(PAPER_WINDOW, lattice)
+    assert found.A == 0 < found.B
+
+
+def test_the_simplest_lattice_lies_in_its_rectangle_and_on_its_side():
+    rng = np.random.default_rng(0)
+    for alpha, beta, width, height in rng.uniform(
+        [0.05, 0.05, 1e-4, 1e-4], [3, 3, 0.3, 0.3], (300, 4)
+    ):
+        found = simplest_lattice((alpha, alpha + width), (beta, beta + height))
+        assert alpha - 1e-9 <= found.alpha <= alpha + width + 1e-9
+        assert beta - 1e-9 <= found.beta <= beta + height + 1e-9
+        assert found.density < 1 or (alpha + width / 2) * (beta + height / 2) >= 1
+    assert simplest_lattice((0.2, 0.23), (1.97, 2.04)).beta == 2
+
+
+@pytest.mark.parametrize("window", [HAT, TotallyPositive([-0.5, 0.5, 0.2])], ids=repr)
+def test_the_best_lattice_beats_a_scan(window):
+    best = best_lattice(window, 2 / 3, alphas=(0.1, 4))
+    assert best.density == Fraction(2, 3)
+    scan = [Lattice(Fraction(i, 20), Fraction(40, 3 * i)) for i in range(4, 60)]
+    least = min(lattice_bounds(window, lattice).condition for lattice in scan)
+    assert lattice_bounds(window, best).condition <= 1.01 * least

@@ -1,0 +1,87 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from numerics import GaborError, Grid, Lattice, Samples
+from numerics.checks import simplest_between
+
+
+def test_a_float_means_the_simplest_fraction_that_rounds_to_it():
+    for p in range(1, 40):
+        for q in range(1, 40):
+            assert Lattice(p / q, 1).alpha == Fraction(p, q)
+    for value in (math.pi, 0.1 + 0.2, 1 - 1e-12, np.float32(0.3)):
+        assert float(Lattice(value, 1).alpha) == value
+
+
+def test_simplest_between_beats_every_smaller_denominator():
+    rng = np.random.default_rng(0)
+    for low, width in zip(rng.uniform(-3, 3, 50), rng.uniform(1e-4, 0.3, 50), strict=True):
+        low, high = Fraction(low), Fraction(low + width)
+        found = simplest_between(low, high)
+        assert low <= found <= high
+        assert all(math.ceil(low * q) > high * q for q in range(1, found.denominator))
+
+
+@pytest.mark.parametrize("bad", [0, -1, math.nan, math.inf, "1", None, True, 1j])
+def test_a_lattice_needs_positive_numbers(bad):
+    with pytest.raises(GaborError, match="beta = "):
+        Lattice(1, bad)
+
+
+def test_a_grid_knows_its_step_and_lattice():
+    grid = Grid(2 / 3, 20, 30, 900)
+    assert (grid.step, grid.period, grid.lattice) == (Fraction(1, 30), 30, Lattice(2 / 3, 1))
+
+
+def test_a_wrong_length_names_the_next_right_one():
+    with pytest.raises(GaborError, match="K = 960"):
+        Grid(1, 20, 30, 901)
+
+
+@pytest.mark.parametrize(
+    ("asked", "sizes"),
+    [((2 / 3, 1, 900), (20, 30)), ((1, 1, 100), (10, 10)), ((2 / 3, 1, 90000), (200, 300))],
+)
+def test_a_request_that_fits_is_left_alone(asked, sizes):
+    assert Grid.nearest(*asked) == Grid(asked[0], *sizes, asked[2])
+
+
+def test_nearest_moves_beta_and_K_only_a_little():
+    rng = np.random.default_rng(1)
+    moves = []
+    for _ in range(400):
+        alpha, density, K = rng.uniform(0.25, 2.8), rng.uniform(0.1, 0.95), rng.integers(900, 4097)
+        grid = Grid.nearest(alpha, density / alpha, K)
+        assert float(grid.alpha) == alpha
+        assert abs(grid.K / K - 1) <= 0.15
+        assert 0.5 <= grid.a / (alpha * math.sqrt(K)) <= 2
+        moves.append(abs(grid.a / grid.M / density - 1))
+    assert np.median(moves) < 0.002
+    assert max(moves) < 0.025
+
+
+@pytest.mark.parametrize("beta", [0.99, 0.9999, 1 - 1e-12, 1, 1 + 1e-12, 1.01])
+@pytest.mark.parametrize("K", [64, 900, 2**21])
+def test_nothing_moves_across_the_critical_density(beta, K):
+    for grid in (Grid.nearest(1, beta, K), Grid.for_signal(Lattice(1, beta), 300, K)):
+        assert np.sign(grid.a - grid.M) == np.sign(beta - 1)
+
+
+@pytest.mark.parametrize("length", [1, 100, 5119, 10230, 441000])
+def test_an_awkward_hop_does_not_blow_up_the_padding(length):
+    grid = Grid.for_signal(Lattice(Fraction(275, 2048), 1), 2048, length)
+    assert length <= grid.K <= 1.15 * length + 20000 < math.lcm(275, 2048)
+    assert grid.a / grid.M == pytest.approx(275 / 2048, rel=0.005)
+
+
+def test_samples_are_cut_padded_and_folded():
+    samples = Samples(np.array([1.0, 2, 3, 4]), -1)
+    assert samples.between(-3, 0).values.tolist() == [0, 0, 1, 2]
+    assert samples.between(2, 4).values.tolist() == [4, 0, 0]
+    assert (
+        samples.between(5, 6).values.tolist() == samples.between(-9, -8).values.tolist() == [0, 0]
+    )
+    assert samples.periodised(3).tolist() == [2, 3, 5]

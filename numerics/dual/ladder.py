@@ -5,6 +5,8 @@ the same rows, dealt to other combs. The triangle for L + 1 is the neighbouring 
 for L with one more cell absorbed, so the cost is linear in the largest L.
 """
 
+import math
+
 import numpy as np
 
 from numerics.checks import Floats
@@ -12,12 +14,22 @@ from numerics.dual.banded import absorb, meet
 from numerics.dual.combs import Combs, Side, meeting_columns, meeting_problem
 from numerics.dual.compact import SINGULAR, CompactDual
 from numerics.errors import LimitError, NoDualError
-from numerics.limits import MAX_VALUES, MAX_WORK
+from numerics.limits import MAX_WORK
 from numerics.sampling import Samples
 
 # The tails of γ_L are dropped where they fall this far below its middle.
 _NEGLIGIBLE = 1e-19
 _BATCH = 2**21
+
+
+def ladder_work(lowest: CompactDual, combs: int, max_L: int) -> int:
+    """The cost of γ_0..γ_max_L on that many combs, in the units of MAX_WORK."""
+    band = lowest.basis.band
+    cells = lowest.section.k2 - lowest.section.k1 + 2 * max_L
+    # One cell's unfolding matrix. The sweep's share is set high enough to bound memory too.
+    entries = (math.ceil(1 / lowest.lattice.density) + band) * band
+    sweep = cells * (40_000 + combs * (500 + 100 * entries))
+    return sweep + (max_L + 1) * cells * combs * (entries + 10) // 2
 
 
 class _Rail:
@@ -105,18 +117,11 @@ class Ladder:
 
     def check_work(self, max_L: int) -> None:
         """Refuse if γ_0..γ_max_L are too much work."""
-        section, band = self._lowest.section, self._lowest.basis.band
-        height = self._shift // self._count + 1 + band
-        width = section.k2 - section.k1
-
-        def fits(L: int) -> bool:
-            cells = width + 2 * L
-            sweep = cells * (40_000 + self._count * (1500 + 10 * height * band**2))
-            tails = (L + 1) * cells * self._count * height * (3 + band) // 2
-            return sweep + tails <= MAX_WORK and cells * self._count * height * band <= MAX_VALUES
-
-        if not fits(max_L):
-            most = next((L for L in range(max_L, -1, -1) if fits(L)), None)
+        if ladder_work(self._lowest, self._count, max_L) > MAX_WORK:
+            fitting = (
+                L for L in range(max_L) if ladder_work(self._lowest, self._count, L) <= MAX_WORK
+            )
+            most = max(fitting, default=None)
             way_out = "a smaller a or αβ" if most is None else f"L = {most} or less"
             raise LimitError(
                 f"All γ_L up to L = {max_L} at {self._lowest.lattice}, on {self._count} points "

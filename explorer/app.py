@@ -1,0 +1,198 @@
+"""Assembles the page, and joins the session, the computations and the views."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.document import Document
+from bokeh.io import curdoc
+from panel.util import edit_readonly
+from threadpoolctl import threadpool_limits
+
+from explorer.export import EXPORTS, Snapshot
+from explorer.results.readouts import Readouts, describe, readouts_of
+from explorer.results.scene import Scene
+from explorer.results.stages import attempt
+from explorer.results.system import system_of
+from explorer.runner import Runner
+from explorer.session import Request, Session
+from explorer.state.settings import Design, Settings, labels
+from explorer.state.storage import Loaded, from_pairs
+from explorer.tabs import TABS, Tab
+from explorer.views import look
+from explorer.views.banner import Banner
+from explorer.views.header import Header
+from explorer.views.sidebar import Sidebar
+from numerics import GaborError
+
+# Threads only get in each other's way on the many small matrices here.
+threadpool_limits(1)
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    settings: Settings
+    readouts: Readouts | None
+    pinned_readouts: Readouts | None
+    #: None, with the reason in `refusal`, if nothing could be drawn.
+    scene: Scene | None = None
+    pinned: Scene | None = None
+    refusal: str = ""
+
+
+class Explorer:
+    """One visitor's page."""
+
+    def __init__(self, document: Document, loaded: Loaded) -> None:
+        self._document = document
+        self._drawing = Runner(self._post, lambda doing: self._banner.show_progress("plots", doing))
+        self._errands = Runner(
+            self._post, lambda doing: self._banner.show_progress("errand", doing)
+        )
+        self._session = session = Session(loaded, self._errands)
+        self._outcome: _Outcome | None = None
+        self._tabs: dict[str, Tab] = {}
+
+        self._sidebar, self._banner = Sidebar(session), Banner(session)
+        self._header = Header(session, list(EXPORTS), self._export)
+        self._menu = pmui.TabMenu(items=list(labels("tab").values()), margin=0, sx=look.TAB_STYLE)
+        self._body = pn.Column(sizing_mode="stretch_both", margin=0, styles={"min-height": "0"})
+        main = pn.Column(
+            pn.Row(
+                self._menu,
+                pn.HSpacer(),
+                self._banner.progress,
+                sizing_mode="stretch_width",
+                margin=0,
+            ),
+            self._banner.view,
+            self._body,
+            self._header.overlays,
+            sizing_mode="stretch_both",
+            margin=(0, 10),
+            styles={"min-height": "0"},
+        )
+        self.page = pmui.Page(
+            title="Gabor Explorer",
+            site_url="",
+            header=[self._header.view],
+            sidebar=[self._sidebar.view],
+            main=[main],
+            busy_indicator=None,
+            dark_theme=session.settings.theme == "dark",
+        )
+        # The page follows a flag that all visitors share, which would tie it to their requests
+        # and keep it alive after it is closed.
+        with edit_readonly(self.page):
+            self.page.busy = False
+        self._show_controls()
+        self._show_messages()
+
+        self._menu.param.watch(lambda event: self._set("tab", list(TABS)[event.new]), "active")
+        self.page.param.watch(
+            lambda event: self._set("theme", "dark" if event.new else "default"), "dark_theme"
+        )
+        session.on_change, session.on_message = self._changed, self._show_messages
+        self._post(self._compute)
+        document.on_session_destroyed(self._close)
+
+    def _post(self, function: Callable[[], None]) -> None:
+        def held() -> None:
+            with pn.io.hold(self._document):
+                function()
+
+        self._document.add_next_tick_callback(held)
+
+    def _set(self, name: str, value: str) -> None:
+        if getattr(self._session.settings, name) != value:
+            self._session.change(**{name: value})
+
+    def _changed(self) -> None:
+        with pn.io.hold(self._document):
+            self._compute()
+            self._show_controls()
+            self._show_messages()
+
+    def _compute(self) -> None:
+        self._drawing.submit(
+            partial(_outcomes, self._session.request()), self._draw, self._session.notify
+        )
+
+    def _show_controls(self) -> None:
+        settings = self._session.settings
+        if settings.tab not in self._tabs:
+            self._tabs[settings.tab] = TABS[settings.tab](self._session)
+            self._tabs[settings.tab].show(settings)
+            self._body.append(self._tabs[settings.tab].view)
+        for key, tab in self._tabs.items():
+            tab.view.visible = key == settings.tab
+        for part in (self._sidebar, self._header, self._tabs[settings.tab]):
+            part.show(settings)
+        self._menu.active = list(TABS).index(settings.tab)
+        self.page.param.update(
+            dark_theme=settings.theme == "dark", **look.page_options(settings.mode)
+        )
+
+    def _show_messages(self) -> None:
+        tab = self._session.settings.tab
+        outcome = self._outcome if self._outcome and self._outcome.settings.tab == tab else None
+        scene = outcome.scene if outcome else None
+        stale = self._session.refusal or (outcome.refusal if outcome else "")
+        self._banner.show(
+            stale=stale,
+            problems=scene.problems if scene else (),
+            notes=scene.notes if scene else (),
+        )
+        # A tab that is opened again holds old plots until its new ones arrive.
+        self._tabs[tab].mark_stale(bool(stale) or outcome is None)
+
+    def _draw(self, outcome: _Outcome) -> None:
+        self._outcome = outcome
+        if outcome.scene is not None:
+            self._tabs[outcome.settings.tab].draw(outcome.scene, outcome.pinned)
+        pin = outcome.settings.pin
+        pin_text = f"Pinned, drawn faint: {describe(pin)}." if pin else ""
+        self._sidebar.show_readouts(outcome.readouts, outcome.pinned_readouts, pin_text)
+        self._show_messages()
+
+    def _export(self, label: str) -> None:
+        request, export = self._session.request(), EXPORTS[label]
+        tab = TABS[request.settings.tab]
+        write = partial(export.write, Snapshot(request, tab.plots, tab.scenes))
+        name = export.file_name.format(tab=request.settings.tab)
+        self._session.errand(write, partial(self._header.bridge.download, name))
+
+    def _close(self, context: object) -> None:
+        self._drawing.close()
+        self._errands.close()
+        for tab in self._tabs.values():
+            tab.close()
+
+
+def _outcomes(request: Request) -> Iterator[_Outcome]:
+    settings, scenes = request.settings, TABS[request.settings.tab].scenes
+    figures = _readouts(settings.design), _readouts(settings.pin)
+    pinned = request.pinned_scene(scenes)
+    try:
+        for scene in scenes(request):
+            yield _Outcome(settings, *figures, scene, pinned)
+    except ValueError as refusal:
+        yield _Outcome(settings, *figures, refusal=str(refusal))
+
+
+def _readouts(design: Design | None) -> Readouts | None:
+    system = attempt(system_of, design) if design else None
+    return None if system is None or isinstance(system, GaborError) else readouts_of(system)
+
+
+def create_page() -> pmui.Page:
+    """The page for the visitor who is being served, with the settings in their address."""
+    pairs = [
+        (name, value.decode("utf-8", "replace"))
+        for name, values in pn.state.session_args.items()
+        for value in values
+        if not name.startswith("bokeh-")
+    ]
+    return Explorer(curdoc(), from_pairs(pairs)).page

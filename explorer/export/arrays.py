@@ -1,0 +1,84 @@
+"""The window, its duals, the error curve and the parameters, as NPZ, MAT and CSV."""
+
+import csv
+import io
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from scipy.io import savemat
+
+from explorer.export.snapshot import VERSION
+from explorer.results.duals import error_curve
+from explorer.results.stages import attempt, checkpoint
+from explorer.results.system import system_of
+from explorer.state.settings import Settings
+from explorer.state.storage import to_link
+from numerics import GaborError
+from numerics.checks import Array
+
+
+def to_npz(settings: Settings) -> bytes:
+    vectors, parameters = _contents(settings)
+    file = io.BytesIO()
+    np.savez(file, allow_pickle=False, **parameters | vectors)
+    return file.getvalue()
+
+
+def to_mat(settings: Settings) -> bytes:
+    """Column vectors and doubles throughout, as LTFAT's functions expect."""
+    vectors, parameters = _contents(settings)
+    doubles = {name: float(v) if isinstance(v, int) else v for name, v in parameters.items()}
+    file = io.BytesIO()
+    savemat(file, vectors | doubles, oned_as="column")
+    return file.getvalue()
+
+
+def to_csv(settings: Settings) -> bytes:
+    """One table with one header: the vectors side by side, then the parameters as name and value.
+
+    Every cell is a number or our own text, and none starts like a spreadsheet formula.
+    """
+    vectors, parameters = _contents(settings)
+    columns = {name: vector.tolist() for name, vector in vectors.items()}
+    file = io.StringIO()
+    writer = csv.writer(file)
+    writer.writerow(["index", *columns, "parameter", "value"])
+    count = max(len(parameters), *map(len, columns.values()))
+    for row in zip_longest(range(count), *columns.values(), parameters, parameters.values()):
+        if row[0] % 50_000 == 0:
+            checkpoint("the table")
+        writer.writerow(row)
+    return file.getvalue().encode("utf-8-sig" if parameters["problems"] else "ascii")
+
+
+def _contents(settings: Settings) -> tuple[dict[str, Array], dict[str, Any]]:
+    """What does not exist is left out, and `problems` says why."""
+    system = system_of(settings.design)
+    grid, compact, errors = system.grid, system.compact, attempt(error_curve, system)
+    vectors = {
+        "x": np.fft.ifftshift(np.arange(grid.K) - grid.K // 2) * float(grid.step),
+        "g": system.g,
+        "gamma_L": compact.periodised if compact else None,
+        "gamma_canonical": system.canonical,
+        "error_by_L": None if isinstance(errors, GaborError) else errors,
+        "weights": np.array(system.window.weights),
+    }
+    parameters = {
+        "format_version": VERSION,
+        "family": settings.family,
+        "section": settings.rule,
+        "alpha": float(grid.alpha),
+        "beta": float(grid.lattice.beta),
+        "a": grid.a,
+        "M": grid.M,
+        "K": grid.K,
+        "L": settings.L,
+        "A": system.bounds.A,
+        "B": system.bounds.B,
+        "link": to_link(settings),
+        "problems": " ".join(system.problems),
+    }
+    if compact:
+        parameters |= dict(zip(("support_start", "support_end"), compact.support, strict=True))
+    return {name: vector for name, vector in vectors.items() if vector is not None}, parameters

@@ -1,0 +1,60 @@
+"""A short Python script that rebuilds the readouts and the error curve."""
+
+from fractions import Fraction
+
+from explorer.export.snapshot import VERSION
+from explorer.results.duals import error_curve
+from explorer.results.stages import attempt
+from explorer.results.system import system_of
+from explorer.state.settings import Settings
+from explorer.state.storage import to_link
+from numerics import GaborError
+
+
+def to_script(settings: Settings) -> str:
+    """Only numbers and names of ours go into it, and only steps that work for this design."""
+    system = system_of(settings.design)
+    grid, errors = system.grid, attempt(error_curve, system)
+    weights = ", ".join(map(_literal, settings.weights))
+    section = f'section="{settings.rule}"'
+    lines = [
+        f"# Gabor Explorer script, format {VERSION}. It needs the package gabor-explorer.",
+        f"# Settings: ?{to_link(settings)}",
+        "from fractions import Fraction",
+        "",
+        "import numpy as np",
+        "",
+        "import numerics as gabor",
+        "",
+        f"window = gabor.{type(system.window).__name__}([{weights}])",
+        f"grid = gabor.Grid({_literal(grid.alpha)}, a={grid.a}, M={grid.M}, K={grid.K})",
+        "g = gabor.discretize(window, grid)",
+        "A, B = gabor.frame_bounds(g, grid.a, grid.M)",
+        'print("A =", A, " B =", B)',
+    ]
+    if system.canonical is not None:
+        lines += ["canonical = gabor.canonical_dual(g, grid.a, grid.M)"]
+    if system.compact is not None:
+        lines += [
+            f"dual = gabor.compact_dual(window, grid.lattice, L={settings.L}, {section})",
+            "gamma_L = gabor.discretize(dual, grid)",
+            "defect = gabor.duality_defect(g, gamma_L, grid.a, grid.M)",
+            'print("support =", dual.support, " duality defect =", defect)',
+        ]
+    if system.distance is not None:
+        lines += ["distance = np.linalg.norm(gamma_L - canonical)", 'print("distance =", distance)']
+    if not isinstance(errors, GaborError):
+        lines += [
+            f"errors = gabor.dual_decay(window, grid, {len(errors) - 1}, {section})",
+            "floor = gabor.rounding_floor(canonical, gabor.FrameBounds(A, B))",
+            'print("fit =", gabor.decay_rate(errors, floor))',
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def _literal(value: Fraction) -> str:
+    return (
+        str(value)
+        if value.denominator == 1
+        else f"Fraction({value.numerator}, {value.denominator})"
+    )

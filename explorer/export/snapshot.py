@@ -1,0 +1,31 @@
+"""What is on the screen when an export is asked for."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from explorer.plots import Plot
+from explorer.results.scene import Scene
+from explorer.session import Request
+from explorer.state.settings import Settings
+
+#: Of every exported file's layout.
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    request: Request
+    plots: tuple[Plot, ...]
+    #: The open tab's results, computed only for the exports that draw them.
+    scenes: Callable[[Request], Iterator[Scene]]
+
+    @property
+    def settings(self) -> Settings:
+        return self.request.settings
+
+    def final_scene(self) -> Scene:
+        *_, scene = self.scenes(self.request)
+        return scene
+
+    def pinned_scene(self) -> Scene | None:
+        return self.request.pinned_scene(self.scenes)

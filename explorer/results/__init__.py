@@ -1,0 +1,1 @@
+"""From settings to numbers and sentences, in pure stages that know nothing of Panel or Bokeh."""

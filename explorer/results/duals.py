@@ -1,0 +1,260 @@
+"""The numbers behind the Duals tab."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+import numerics
+from explorer.results import budget
+from explorer.results.scene import (
+    Columns,
+    Drawing,
+    Scene,
+    band,
+    curve,
+    figure,
+    level,
+    linear_span,
+    log_span,
+    points,
+    spectrogram,
+)
+from explorer.results.stages import attempt, checkpoint, stage
+from explorer.results.synthesis import SIGNALS
+from explorer.results.system import System, canonical, sampled_window, system_of
+from explorer.state.settings import MAX_L, Settings
+from numerics import GaborError, Grid, LimitError, Samples, Window
+from numerics.checks import EPS, Complexes, Floats
+
+#: The error curve runs to the first of these that holds L, so most moves of L leave it alone.
+CURVE_ENDS = (40, 100, 250, MAX_L)
+DUAL_NAMES = {"compact": "γ_L", "canonical": "γ°", "cut": "cut γ°"}
+_NO_COMPACT = "There is no γ_L here; the message above says why."
+_NO_DUAL = "There is no dual here; the message above says why."
+# Curves are drawn out to where they fall to this share of their peak.
+_VISIBLE = 2e-3
+
+
+def compute(settings: Settings) -> Scene:
+    system = system_of(settings.design)
+    whole = system.canonical_on_line() if settings.axis == "line" else None
+    wrapped = settings.axis == "period" or (whole is None and system.canonical is not None)
+    drawings = {
+        "window": _periodised_window(system)
+        if settings.axis == "period"
+        else _window(system.window),
+        **_duals(system, whole, wrapped),
+        "decay": _decay(system),
+        **_signal(system, settings.signal),
+    }
+    return Scene(drawings, system.problems)
+
+
+def smallest_L(settings: Settings) -> int:
+    system = system_of(settings.design)
+    window, grid, rule = system.window, system.grid, settings.rule
+    most = max(budget.affordable_L(window, grid, rule, MAX_L), 0)
+    checkpoint("the smallest L")
+    return numerics.smallest_L(window, grid, float(settings.tolerance), section=rule, max_L=most)
+
+
+def error_curve(system: System) -> Floats:
+    """‖P_K S(γ_L − γ°)‖₂ for L = 0, 1, ..., as far as the plot goes."""
+    return _error_curve(system.window, system.grid, system.design.rule, _curve_end(system.design.L))
+
+
+def _curve_end(L: int) -> int:
+    return next(end for end in CURVE_ENDS if end >= L)
+
+
+def centred(vector: Floats) -> Samples:
+    """A vector in ℂ^K as one period around index 0."""
+    return Samples(np.fft.fftshift(vector), -(len(vector) // 2))
+
+
+def as_function(samples: Samples, grid: Grid) -> Columns:
+    """The function that was sampled, in units of x."""
+    step = float(grid.step)
+    return curve(samples.values / math.sqrt(step), samples.first * step, step)
+
+
+def visible_reach(samples: Samples) -> int:
+    """The largest |index| at which the samples can be told from zero on a linear plot."""
+    seen = np.flatnonzero(np.abs(samples.values) >= _VISIBLE * np.abs(samples.values).max())
+    return max(abs(samples.first + int(seen[0])), abs(samples.first + int(seen[-1])), 1)
+
+
+@stage("the window")
+def _window(window: Window) -> Drawing:
+    start, end = window.extent
+    x = np.linspace(start, end, 601)
+    values = window(x)
+    seen = x[values >= _VISIBLE * values.max()]
+    reach = 1.05 * (max(abs(seen[0]), abs(seen[-1])) + (end - start) / 600)
+    if math.isfinite(window.support[1] - window.support[0]):
+        reach = 1.1 * max(map(abs, window.support))
+    # Corners and jumps lie at the integers, so those are drawn from both sides.
+    knots = np.arange(-16, 17)[:, None] + np.array([-1e-9, 1e-9]) * min(reach, 1)
+    x = np.union1d(np.linspace(-reach, reach, 600), knots[np.abs(knots) < reach])
+    layer = points(x, window(x))
+    return Drawing({"g": layer}, (-reach, reach), linear_span(layer))
+
+
+def _periodised_window(system: System) -> Drawing:
+    layer, half = as_function(centred(system.g), system.grid), float(system.grid.period) / 2
+    return Drawing({"g": layer}, (-half, half), linear_span(layer), "Summed over all periods.")
+
+
+def _duals(system: System, whole: Samples | None, wrapped: bool) -> dict[str, Drawing]:
+    """The plots of the two duals and of their difference."""
+    grid, compact = system.grid, system.compact
+    if wrapped:
+        vectors = {
+            "canonical": system.canonical,
+            "compact": compact.periodised if compact else None,
+        }
+        shown = {key: centred(vector) for key, vector in vectors.items() if vector is not None}
+        reach = float(grid.period) / 2
+    else:
+        sequences = {"canonical": whole, "compact": compact.samples if compact else None}
+        shown = {key: samples for key, samples in sequences.items() if samples is not None}
+        ends = [-compact.samples.first, compact.samples.last] if compact else []
+        last = int(1.15 * max([*ends, *map(visible_reach, shown.values())], default=1))
+        shown = {key: samples.between(-last, last) for key, samples in shown.items()}
+        reach = last * float(grid.step)
+    if not shown:
+        return {"duals": Drawing(finding=_NO_DUAL), "difference": Drawing(finding=_NO_DUAL)}
+
+    layers = {key: as_function(samples, grid) for key, samples in shown.items()}
+    shading = {"support": band(compact.support)} if compact else {}
+    finding = "One period of ℂ^K, with any wrap-around." if wrapped else ""
+    duals = Drawing(layers | shading, (-reach, reach), linear_span(*layers.values()), finding)
+    if len(shown) < 2:
+        return {"duals": duals, "difference": Drawing(finding=_NO_DUAL if compact else _NO_COMPACT)}
+
+    gap = np.abs(shown["compact"].values - shown["canonical"].values)
+    # The floor of the norm, spread over the samples that carry γ°.
+    size = np.abs(shown["canonical"].values).max() / np.linalg.norm(shown["canonical"].values)
+    floor = system.floor * size / math.sqrt(grid.step)
+    lowest = floor * math.sqrt(grid.step) / 100
+    layer = as_function(Samples(np.maximum(gap, lowest), shown["compact"].first), grid)
+    difference = Drawing(
+        {"difference": layer, "floor": level(floor), **shading},
+        (-reach, reach),
+        log_span(floor, layer),
+        f"Largest difference {figure(gap.max() / math.sqrt(grid.step))}.",
+    )
+    return {"duals": duals, "difference": difference}
+
+
+@stage("the error curve")
+def _error_curve(window: Window, grid: Grid, rule: str, end: int) -> Floats:
+    most = budget.affordable_L(window, grid, rule, end)
+    if most < 0:
+        raise LimitError("The curve is more work than one request may take. Use a smaller K.")
+    return numerics.dual_decay(window, grid, most, section=rule)
+
+
+@stage("the error curve on ℝ")
+def _error_curve_on_line(window: Window, lattice: numerics.Lattice, rule: str, end: int) -> Floats:
+    reach = budget.affordable_reach(window, lattice, rule)
+    if reach < end + 2:
+        raise LimitError("The curve on ℝ is more work than one request may take.")
+    return numerics.dual_decay_on_line(window, lattice, end, section=rule, reach=reach)
+
+
+def _decay(system: System) -> Drawing:
+    design, distance = system.design, system.distance
+    errors = attempt(error_curve, system)
+    if isinstance(errors, GaborError):
+        return Drawing(finding=_NO_COMPACT if distance is None else str(errors))
+    end = _curve_end(design.L)
+    curves = _decay_curves(system.window, system.grid, design.rule, end, system.floor)
+    if distance is None:
+        return curves
+    marker = points([design.L], [max(distance, system.floor / 100)])
+    return replace(curves, layers={**curves.layers, "current": marker})
+
+
+@stage()
+def _decay_curves(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
+    errors = _error_curve(window, grid, rule, end)
+    Ls, lowest = np.arange(len(errors)), floor / 100
+    layers = {"periodic": points(Ls, np.maximum(errors, lowest))}
+    span = log_span(floor, layers["periodic"])
+    findings = ["The curve shows no decay to fit a rate to."]
+    if fit := numerics.decay_rate(errors, floor):
+        ends = np.array([fit.Ls[0], fit.Ls[-1]])
+        layers["fit"] = points(ends, fit.scale * np.exp(-fit.rate * ends))
+        findings = [f"Fitted rate ρ = {fit.rate:.3g}."]
+    on_line = attempt(_error_curve_on_line, window, grid.lattice, rule, len(errors) - 1)
+    if isinstance(on_line, GaborError):
+        findings.append("γ° on ℝ is out of reach.")
+    else:
+        layers["line"] = points(Ls, np.maximum(on_line, lowest))
+    if len(errors) <= end:
+        findings.append(f"The work cap ends the curve at L = {len(errors) - 1}.")
+    return Drawing(
+        layers | {"floor": level(floor)}, (-0.03 * end, 1.03 * end), span, " ".join(findings)
+    )
+
+
+@stage("the transform")
+def _analysis(
+    window: Window, grid: Grid, name: str
+) -> tuple[Floats, Complexes, dict[str, Drawing]]:
+    if not budget.transform_fits(grid):
+        raise LimitError("The transform is more work than one request may take. Use a smaller K.")
+    signal = SIGNALS[name](grid.K)
+    c = numerics.dgt_real(signal, sampled_window(window, grid)[0], grid.a, grid.M)
+    magnitudes, alpha, beta = np.abs(c), float(grid.alpha), float(grid.lattice.beta)
+    picture = spectrogram(magnitudes, magnitudes.max(), (0, 0), (alpha, beta))
+    times, frequencies = (
+        (-alpha / 2, float(grid.period) - alpha / 2),
+        (-beta / 2, (len(c) - 0.5) * beta),
+    )
+    drawings = {
+        "spectrogram": Drawing({"image": picture}, times, frequencies),
+        "signal": Drawing({"signal": curve(signal, 0, float(grid.step))}, times, (-1.1, 1.1)),
+    }
+    return signal, c, drawings
+
+
+def _signal(system: System, name: str) -> dict[str, Drawing]:
+    found = attempt(_analysis, system.window, system.grid, name)
+    if isinstance(found, GaborError):
+        return {"spectrogram": Drawing(finding=str(found)), "error": Drawing(finding=str(found))}
+    drawings = found[2]
+    floor = EPS * (4 + math.sqrt(min(system.bounds.condition, 1e16)))
+    layers, sizes = {}, []
+    for key, gamma in sorted(system.duals().items(), key=lambda item: item[0] != "compact"):
+        if key == "canonical":
+            layers[key], size = _canonical_error(system.window, system.grid, name)
+        else:
+            layers[key], size = _reconstruction_error(system.window, system.grid, name, gamma)
+        sizes.append(f"{DUAL_NAMES[key]} {figure(size)}")
+    if not layers:
+        return {**drawings, "error": Drawing(finding=_NO_DUAL)}
+    error = Drawing(
+        layers | {"floor": level(floor)},
+        drawings["signal"].x,
+        (EPS / 100, max(log_span(floor, *layers.values())[1], 10)),
+        f"Relative error: {', '.join(sizes)}.",
+    )
+    return {**drawings, "error": error}
+
+
+@stage()
+def _canonical_error(window: Window, grid: Grid, name: str) -> tuple[Columns, float]:
+    return _reconstruction_error(window, grid, name, canonical(window, grid))
+
+
+def _reconstruction_error(
+    window: Window, grid: Grid, name: str, gamma: Floats
+) -> tuple[Columns, float]:
+    checkpoint("the reconstruction")
+    signal, c, _ = _analysis(window, grid, name)
+    error = np.abs(numerics.idgt_real(c, gamma, grid.a, grid.M) - signal)
+    layer = curve(np.maximum(error, EPS / 100), 0, float(grid.step))
+    return layer, float(np.linalg.norm(error) / np.linalg.norm(signal))

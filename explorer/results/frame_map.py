@@ -1,0 +1,194 @@
+"""The numbers behind the Frame set tab: B/A over the (α, β) plane, ever sharper."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+import numerics
+from explorer.results.readouts import short
+from explorer.results.scene import Columns, Drawing, Scene, Span, figure, points
+from explorer.results.stages import attempt, checkpoint, is_cached, stage
+from explorer.state.families import FAMILIES
+from explorer.state.settings import Settings
+from numerics import FrameBounds, GaborError, Lattice, Window
+
+#: Cells across, for each pass.
+PASSES = (18, 45, 90)
+_ZOOMED_PASSES = (9, 24, 48)
+#: log₁₀(B/A) is coloured up to this.
+DECADES = 10
+_HOME = (3.0, 4.5)
+_SMALLEST_STEP = 0.01
+
+View = tuple[Span, Span]
+
+
+class Cell(NamedTuple):
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+    #: log₁₀(B/A), at most DECADES.
+    value: float
+    lattice: str
+    bounds: str
+    status: str
+    hole: bool
+
+
+def compute(settings: Settings, zoom: View | None) -> Iterator[Scene]:
+    window = settings.window()
+    view = _view(settings, zoom)
+    lattice = Lattice(settings.alpha, settings.beta)
+    proved = FAMILIES[settings.family].proved(settings.weights, view[1][1])
+    marks: dict[str, Columns] = {
+        **_hyperbola(view),
+        "frame": {"paths": proved.frame},
+        "no_frame": {"paths": proved.no_frame},
+        "current": points([float(lattice.alpha)], [float(lattice.beta)]),
+    }
+    if settings.pin:
+        marks["pin"] = points([float(settings.pin.alpha)], [float(settings.pin.beta)])
+    finding = f"At {lattice}: {_describe(window, lattice)}"
+    passes = _passes(view)
+    done = max(
+        (i for i, count in enumerate(passes) if is_cached(_cells, window, view, count)), default=0
+    )
+    for count in passes[done:]:
+        layers = _cells(window, view, count)
+        notes = (
+            f"{proved.summary} Colours are estimates, each at the simplest lattice in its cell.",
+        )
+        drawing = Drawing({**layers, **marks}, *_view(settings, None), finding)
+        yield Scene({"map": drawing}, notes=notes, draft=count != passes[-1])
+
+
+def lattice_at(settings: Settings, zoom: View | None, alpha: float, beta: float) -> Lattice:
+    """Where a click leads: the lattice that the finest cell under it stands for."""
+    view, spans = _view(settings, zoom), []
+    for (low, high), place in zip(view, (alpha, beta), strict=True):
+        size = (high - low) / _passes(view)[-1]
+        start = low + math.floor((place - low) / size) * size
+        spans.append((start, start + size))
+    return _lattice_of(*spans)
+
+
+def best_lattice(settings: Settings) -> Lattice:
+    checkpoint("the best lattice")
+    density = settings.alpha * settings.beta
+    ends = max(float(density) / 100, 0.02), min(float(density) * 100, 50)
+    return numerics.best_lattice(settings.window(), density, alphas=ends)
+
+
+def _view(settings: Settings, zoom: View | None) -> View:
+    if zoom is not None:
+        (left, right), (low, high) = ((max(a, 0), min(max(b, a + 1e-5), 100)) for a, b in zoom)
+        if right > left and high > low:
+            return (left, right), (low, high)
+    width, height = (
+        home * 2 ** max(math.ceil(math.log2(value / home)), 0)
+        for home, value in zip(_HOME, (settings.alpha, settings.beta), strict=True)
+    )
+    return (0, width), (0, height)
+
+
+def _passes(view: View) -> tuple[int, ...]:
+    """Fewer cells when zoomed in: all are then in use, and their lattices have larger blocks."""
+    (left, right), (low, high) = view
+    zoomed = (right - left) * (high - low) < 1.5 or (right - left) * high + (high - low) * right < 4
+    return _ZOOMED_PASSES if zoomed else PASSES
+
+
+def _lattice_of(alphas: Span, betas: Span) -> Lattice:
+    (left, right), (low, high) = (
+        (max(start, _SMALLEST_STEP), max(end, 1.5 * _SMALLEST_STEP))
+        for start, end in (alphas, betas)
+    )
+    if left * low < 1 <= (left + right) * (low + high) / 4:
+        # A cell on the curve stands for its corner under the curve.
+        right, high = left + (right - left) / 4, low + (high - low) / 4
+    return numerics.simplest_lattice((left, right), (low, high))
+
+
+@stage()
+def _hyperbola(view: View) -> dict[str, Columns]:
+    (left, right), (_, top) = view
+    alpha = np.geomspace(min(max(left, 1 / top), right), right, 200)
+    beyond = points(np.r_[alpha, right], np.r_[np.minimum(1 / alpha, top), top])
+    return {"critical": points(alpha, 1 / alpha), "beyond": beyond}
+
+
+@stage("the bounds on ℝ")
+def _describe(window: Window, lattice: Lattice) -> str:
+    verdict = window.verdict(lattice)
+    if verdict.is_frame is False:
+        return f"proved to be no frame. {verdict.reason}"
+    bounds = attempt(numerics.lattice_bounds, window, lattice)
+    if isinstance(bounds, GaborError):
+        return f"{_status(verdict.is_frame, None)}. {bounds}"
+    return f"{_status(verdict.is_frame, bounds)}. Estimated on ℝ: {_bounds_text(bounds)}."
+
+
+def _status(is_frame: bool | None, bounds: FrameBounds | None) -> str:
+    if is_frame is not None:
+        return "proved to be a frame" if is_frame else "proved to be no frame"
+    if bounds is None:
+        return "neither proved nor estimated"
+    return "estimated to be a frame" if bounds.A else "estimated to be no frame, or nearly none"
+
+
+def _bounds_text(bounds: FrameBounds) -> str:
+    if bounds.A == 0:
+        return f"A is zero to rounding, B ≈ {figure(bounds.B, 3)}"
+    return ", ".join(
+        f"{name} ≈ {figure(value, 3)}"
+        for name, value in (("A", bounds.A), ("B", bounds.B), ("B/A", bounds.condition))
+    )
+
+
+@stage()
+def _cells(window: Window, view: View, count: int) -> dict[str, Columns]:
+    cells: list[Cell] = []
+    for row in range(count):
+        checkpoint(f"the map, {count} × {count}, {100 * row // count}%")
+        cells += _row(window, view, count, row)
+    return {
+        key: {
+            name: [getattr(cell, name) for cell in cells if cell.hole == hole]
+            for name in Cell._fields
+        }
+        for key, hole in (("cells", False), ("holes", True))
+    }
+
+
+@stage()
+def _row(window: Window, view: View, count: int, row: int) -> list[Cell]:
+    alphas, betas = (np.linspace(*span, count + 1).tolist() for span in view)
+    low, high = betas[row : row + 2]
+    cells = []
+    for left, right in pairwise(alphas):
+        if left * low >= 1:
+            break
+        checkpoint("")
+        lattice = _lattice_of((left, right), (low, high))
+        bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
+        if lattice.density >= 1 or isinstance(bounds, GaborError):
+            continue
+        is_frame = window.verdict(lattice).is_frame
+        cells.append(
+            Cell(
+                left,
+                low,
+                right,
+                high,
+                min(math.log10(bounds.condition), DECADES),
+                f"α = {short(lattice.alpha)}, β = {short(lattice.beta)}",
+                _bounds_text(bounds),
+                _status(is_frame, bounds),
+                hole=is_frame is False or (is_frame is None and bounds.condition > 1e17),
+            )
+        )
+    return cells

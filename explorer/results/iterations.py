@@ -1,0 +1,114 @@
+"""The numbers behind the Iterations tab."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+import numerics
+from explorer.results import budget
+from explorer.results.duals import as_function, centred, visible_reach
+from explorer.results.scene import Drawing, Scene, figure, level, linear_span, points
+from explorer.results.stages import stage
+from explorer.results.system import sampled_window, system_of
+from explorer.state.settings import Settings, labels
+from numerics import FrameBounds, Grid, LimitError, Window, examples
+from numerics.blocks import Blocks
+from numerics.checks import EPS, Floats
+
+_EXAMPLES = {"gaussian": examples.gaussian, "monster": examples.monster_stand_in}
+_EXAMPLE_GRID = Grid(examples.a, examples.a, examples.M, examples.K)
+_STAND_IN = (
+    "This window is a stand-in: the paper does not define MONSTER. It is the Gaussian with its "
+    "part in the frame operator's top eigenspace raised until B = 6."
+)
+# An error this far above the size of γ° has left the plot.
+_CEILING = 1e4
+
+Source = Window | str
+
+
+def compute(settings: Settings) -> Scene:
+    source: Source = settings.source
+    grid = _EXAMPLE_GRID
+    if source == "current":
+        system = system_of(settings.design)
+        source, grid = system.window, system.grid
+        if system.canonical is None:
+            nothing = Drawing(finding="There is no γ° to approach; the message above says why.")
+            return Scene(dict.fromkeys(("errors", "subject", "iterate"), nothing), system.problems)
+    g, bounds, canonical = _subject(source, grid)
+    layout = Blocks(grid.a, grid.M, grid.K, real=True)
+    most = budget.SYSTEM_WORK // (5 * (layout.work * grid.M // grid.a + 300_000))
+    if settings.steps > most:
+        raise LimitError(
+            f"{settings.steps} steps with K = {grid.K} are more work than one request may take. "
+            f"Use {f'{most} steps or fewer, or ' if most else ''}a smaller K such as 900."
+        )
+    reach = min(1.3 * max(visible_reach(centred(v)) for v in (g, canonical)), grid.K / 2)
+    span = (-reach * float(grid.step), reach * float(grid.step))
+    both = {"g": as_function(centred(g), grid), "canonical": as_function(centred(canonical), grid)}
+    summary = f"A = {figure(bounds.A, 4)}, B = {figure(bounds.B, 4)}, a = {grid.a}, M = {grid.M}."
+    run = (source, grid, settings.steps, settings.relax)
+    drawings = {
+        "errors": _errors(*run),
+        "subject": Drawing(both, span, linear_span(*both.values()), summary),
+    }
+
+    step = min(settings.step, settings.steps)
+    iterates, errors = _iterate(*run, settings.method)
+    layers = {"canonical": both["canonical"]}
+    finding = f"{labels('method')[settings.method]}, step {step}: "
+    if np.isfinite(errors[step]):
+        layers[settings.method] = as_function(centred(iterates[step]), grid)
+        finding += f"error {figure(errors[step])}."
+    else:
+        finding += "it has overflowed."
+    drawings["iterate"] = Drawing(layers, span, linear_span(*layers.values()), finding)
+    return Scene(drawings, notes=(_STAND_IN,) if source == "monster" else ())
+
+
+@stage("the canonical dual")
+def _subject(source: Source, grid: Grid) -> tuple[Floats, FrameBounds, Floats]:
+    g = _EXAMPLES[source]() if isinstance(source, str) else sampled_window(source, grid)[0]
+    return g, numerics.frame_bounds(g, grid.a, grid.M), numerics.canonical_dual(g, grid.a, grid.M)
+
+
+@stage("the iterations")
+def _iterate(
+    source: Source, grid: Grid, steps: int, relax: Fraction, method: str
+) -> tuple[Floats, Floats]:
+    g, bounds, _ = _subject(source, grid)
+    relaxation = _relaxation(bounds, relax)
+    iterates = numerics.iterate_dual(g, grid.a, grid.M, method, steps, relaxation=relaxation)
+    return iterates, numerics.iteration_errors(iterates, g, grid.a, grid.M)
+
+
+def _relaxation(bounds: FrameBounds, relax: Fraction) -> float:
+    return float(relax) * 2 / (bounds.A + bounds.B)
+
+
+@stage()
+def _errors(source: Source, grid: Grid, steps: int, relax: Fraction) -> Drawing:
+    bounds = _subject(source, grid)[1]
+    relaxation, size = _relaxation(bounds, relax), 1 / math.sqrt(bounds.A)
+    floor = EPS * size * (4 + math.sqrt(bounds.condition))
+    low, high = EPS * size / 10, _CEILING * size
+    found = {method: _iterate(source, grid, steps, relax, method)[1] for method in labels("method")}
+    guides = numerics.predicted_errors(bounds, relaxation, steps)
+    layers = {"floor": level(floor)}
+    for key, errors in (found | {f"{name}-guide": guide for name, guide in guides.items()}).items():
+        # A curve ends at its first point off the plot, so it is seen to leave.
+        off = (errors > high) | ((errors < low) & (key not in found))
+        stop = int(off.argmax()) + 1 if off.any() else len(errors)
+        shown = np.clip(errors[:stop], low if key in found else low / 1e30, high * 1e30)
+        layers[key] = points(np.arange(stop), shown)
+    gone = [
+        f"{labels('method')[method]} at step {int((errors > high).argmax())}"
+        for method, errors in found.items()
+        if (errors > high).any()
+    ]
+    finding = f"λ = {figure(relaxation, 4)}; convergence needs λ < 2/B = {figure(2 / bounds.B, 4)}."
+    if gone:
+        finding += f" Diverged: {'; '.join(gone)}."
+    return Drawing(layers, (-0.02 * steps, 1.02 * steps), (low, high), finding)

@@ -1,0 +1,123 @@
+"""What a tab is given to draw, and the reduction of long arrays to screen size."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numerics.checks import Array, Floats
+
+#: The columns of one layer. A layer that is the same object as last time is not sent again.
+Columns = Mapping[str, Any]
+Span = tuple[float, float]
+
+MOST_POINTS = 4000
+DECIBEL_RANGE = 80
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """One plot's data. With no layers, the plot is empty and `finding` says why."""
+
+    layers: Mapping[str, Columns] = field(default_factory=dict)
+    x: Span = (0.1, 1)
+    y: Span = (0.1, 1)
+    finding: str = ""
+
+    def spans_with(self, other: "Drawing | None") -> tuple[Span, Span]:
+        """The x and y ranges that hold this drawing and the other."""
+        shown = [drawing for drawing in (self, other) if drawing and drawing.layers] or [self]
+        x, y = (
+            (float(min(span[0] for span in spans)), float(max(span[1] for span in spans)))
+            for spans in ([drawing.x for drawing in shown], [drawing.y for drawing in shown])
+        )
+        return x, y
+
+
+@dataclass(frozen=True)
+class Scene:
+    drawings: Mapping[str, Drawing]
+    #: Why something is missing or cannot be trusted.
+    problems: tuple[str, ...] = ()
+    #: What the user should know besides.
+    notes: tuple[str, ...] = ()
+    #: Whether a sharper scene will follow.
+    draft: bool = False
+
+
+def points(x: ArrayLike, y: ArrayLike) -> Columns:
+    return {"x": np.asarray(x, float), "y": np.asarray(y, float)}
+
+
+def curve(y: Floats, start: float, step: float) -> Columns:
+    """Evenly spaced values. Of very many, each stretch keeps its lowest and highest."""
+    index = np.arange(len(y))
+    if len(y) > MOST_POINTS:
+        size = -(-2 * len(y) // MOST_POINTS)
+        stretches = np.pad(y, (0, -len(y) % size), "edge").reshape(-1, size)
+        extremes = np.array([stretches.argmin(axis=1), stretches.argmax(axis=1)])
+        index = np.unique(extremes + size * np.arange(len(stretches)))
+    return points(start + step * index, y[index])
+
+
+def level(y: float) -> Columns:
+    return {"y": np.array([y])}
+
+
+def band(span: Span) -> Columns:
+    return {"x0": np.array(span[:1]), "x1": np.array(span[1:])}
+
+
+def image(values: Array, x: Span, y: Span) -> Columns:
+    """Rows run upward along y."""
+    corner = {"x": [x[0]], "y": [y[0]], "dw": [x[1] - x[0]], "dh": [y[1] - y[0]]}
+    return {"image": [np.ascontiguousarray(values, np.float32)], **corner}
+
+
+def pooled(values: Floats, sizes: tuple[int, int]) -> Floats:
+    """The largest value in each tile, so that a click or a thin line never drops out."""
+    for axis, size in enumerate(sizes):
+        if size > 1:
+            values = np.maximum.reduceat(values, np.arange(0, values.shape[axis], size), axis=axis)
+    return values
+
+
+def spectrogram(magnitudes: Floats, peak: float, origin: Span, cell: Span) -> Columns:
+    """Magnitudes by frequency and time, in dB below `peak`; `origin` is the first cell's centre."""
+    sizes = (-(-len(magnitudes) // 400), -(-magnitudes.shape[1] // 900))
+    tiles = pooled(magnitudes, sizes)
+    left, bottom = origin[0] - cell[0] / 2, origin[1] - cell[1] / 2
+    return image(
+        decibels(tiles / (peak or 1), -DECIBEL_RANGE),
+        (left, left + tiles.shape[1] * sizes[1] * cell[0]),
+        (bottom, bottom + tiles.shape[0] * sizes[0] * cell[1]),
+    )
+
+
+def decibels(magnitudes: Array, lowest: float) -> Floats:
+    return 20 * np.log10(np.maximum(magnitudes, 10 ** (lowest / 20)))
+
+
+def linear_span(*layers: Columns) -> Span:
+    """A y range that holds these layers and zero, with a margin."""
+    values = np.concatenate([[0.0], *(layer["y"] for layer in layers)])
+    low, high = float(values.min()), float(values.max())
+    margin = 0.06 * (high - low) or 1.0
+    return low - margin, high + margin
+
+
+def log_span(floor: float, *layers: Columns) -> Span:
+    """A y range from under the rounding floor to over these layers."""
+    return floor / 100, 10 * max([1e3 * floor, *(float(layer["y"].max()) for layer in layers)])
+
+
+def figure(value: float, digits: int = 2) -> str:
+    """A number for a sentence: 0.0086, 174, 4.0e-9."""
+    if not np.isfinite(value):
+        return "∞"
+    if value == 0 or 1e-3 <= abs(value) < 1e5:
+        return f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"

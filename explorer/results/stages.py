@@ -1,0 +1,128 @@
+"""Stages: pure functions with one shared cache, at whose doors a superseded request stops."""
+
+import dataclasses
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from numerics import GaborError
+
+CACHE_BYTES = 192 * 2**20
+# What a key, with its window and grid, and the bookkeeping take beside the value.
+_ENTRY_BYTES = 8192
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+class Superseded(Exception):
+    """Raised inside a computation that nobody is waiting for any more."""
+
+
+@dataclasses.dataclass
+class Ticket:
+    """Lets the page watch and stop a computation on another thread."""
+
+    doing: str = ""
+    cancelled: bool = False
+
+
+ticket: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
+
+
+def checkpoint(doing: str) -> None:
+    """Report what comes next, or stop here if the request was superseded."""
+    if (current := ticket.get()) is not None:
+        if current.cancelled:
+            raise Superseded
+        current.doing = doing or current.doing
+
+
+class ByteCache:
+    """Drops the least recently used values once their arrays take more than `limit` bytes."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit, self.size = limit, 0
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> Any:
+        """The value, or None."""
+        with self._lock:
+            if key not in self._entries:
+                return None
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
+
+    def put(self, key: Hashable, value: Any) -> None:
+        size = _ENTRY_BYTES + _freeze_and_measure(value)
+        with self._lock:
+            if key in self._entries or size > self.limit:
+                return
+            self._entries[key] = value, size
+            self.size += size
+            while self.size > self.limit:
+                self.size -= self._entries.popitem(last=False)[1][1]
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.size = 0
+
+
+#: Shared by all visitors, so nothing made from an upload may go through a stage.
+cache = ByteCache(CACHE_BYTES)
+
+
+def stage(
+    doing: str = "",
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """Cache a function of hashable, positional arguments, and its refusals too."""
+
+    def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+        @wraps(function)
+        def cached(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+            key = (cached, args, *kwargs.items())
+            found = cache.get(key)
+            if found is None:
+                checkpoint(doing)
+                found = (attempt(function, *args, **kwargs),)
+                cache.put(key, found)
+            if isinstance(found[0], GaborError):
+                raise type(found[0])(*found[0].args)
+            return found[0]
+
+        return cached
+
+    return decorate
+
+
+def is_cached(function: Callable[..., object], *args: Hashable) -> bool:
+    return cache.get((function, args)) is not None
+
+
+def attempt(
+    function: Callable[_Arguments, _Result], *args: _Arguments.args, **kwargs: _Arguments.kwargs
+) -> _Result | GaborError:
+    """The result, or the refusal as a value. It has no traceback, which would pin arrays."""
+    try:
+        return function(*args, **kwargs)
+    except GaborError as refusal:
+        return type(refusal)(*refusal.args)
+
+
+def _freeze_and_measure(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        value.flags.writeable = False
+        return max(value.nbytes, getattr(value.base, "nbytes", 0)) + 128
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    parts = value.values() if isinstance(value, Mapping) else value
+    inner = map(_freeze_and_measure, parts) if isinstance(value, Mapping | tuple | list) else ()
+    return sys.getsizeof(value) + sum(inner)

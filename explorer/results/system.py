@@ -1,0 +1,158 @@
+"""A design's Gabor system and its duals: what every tab starts from."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+import numerics
+from explorer.results import budget
+from explorer.results.scene import figure
+from explorer.results.stages import attempt, stage
+from explorer.state.entry import format_number
+from explorer.state.settings import MAX_DENSITY, Design
+from numerics import FrameBounds, GaborError, Grid, LimitError, Samples, Window
+from numerics.checks import Floats
+
+_POORLY_CONDITIONED = 1e10
+
+
+@dataclass(frozen=True)
+class Compact:
+    """γ_L on a grid."""
+
+    samples: Samples
+    periodised: Floats
+    support: tuple[float, float]
+    defect: float
+
+
+@dataclass(frozen=True)
+class System:
+    """A dual that does not exist is None, and `problems` says why."""
+
+    design: Design
+    window: Window
+    grid: Grid
+    g: Floats
+    bounds: FrameBounds
+    canonical: Floats | None
+    compact: Compact | None
+    problems: tuple[str, ...]
+
+    @property
+    def distance(self) -> float | None:
+        """‖P_K S(γ_L − γ°)‖₂."""
+        if self.compact is None or self.canonical is None:
+            return None
+        return float(np.linalg.norm(self.compact.periodised - self.canonical))
+
+    @property
+    def floor(self) -> float:
+        """The distance between duals that is only rounding; 0 where there is no γ°."""
+        return 0 if self.canonical is None else numerics.rounding_floor(self.canonical, self.bounds)
+
+    def canonical_on_line(self) -> Samples | None:
+        """γ° without wrap-around, if it exists and decays within reach."""
+        lattice = self.grid.lattice
+        if self.canonical is None or self.window.verdict(lattice).is_frame is False:
+            return None
+        found = attempt(_canonical_on_line, self.window, self.grid)
+        return None if isinstance(found, GaborError) else found
+
+    def duals(self) -> dict[str, Floats]:
+        """The synthesis windows in ℂ^K that exist: "compact", "canonical" and "cut"."""
+        found = {} if self.canonical is None else {"canonical": self.canonical}
+        if self.compact is not None:
+            found["compact"] = self.compact.periodised
+            if (whole := self.canonical_on_line()) is not None:
+                support = self.compact.samples
+                found["cut"] = whole.between(support.first, support.last).periodised(self.grid.K)
+        return found
+
+
+def system_of(design: Design, grid: Grid | None = None) -> System:
+    """Raises GaborError where not even the window can be drawn."""
+    window = design.window()
+    check_density(design)
+    grid = grid or _nearest(design.alpha, design.beta, design.K)
+    budget.check_system(window, grid, design.L, design.rule)
+    g, bounds = sampled_window(window, grid)
+    least = attempt(canonical, window, grid)
+    compact = attempt(_compact, window, grid, design.L, design.rule)
+
+    problems = [str(compact)] if isinstance(compact, GaborError) else []
+    if grid.a == grid.M:
+        problems = [_critical_density(window, grid)]
+    elif isinstance(least, GaborError):
+        if not isinstance(compact, numerics.NoFrameError):
+            problems.insert(0, str(least))
+    elif problems:
+        problems.append("The sampled system in ℂ^K is still a frame, and its γ° is shown.")
+    elif bounds.condition > _POORLY_CONDITIONED:
+        problems.append(
+            f"B/A = {figure(bounds.condition)}: this frame is nearly singular, so the duals lose "
+            f"about {math.log10(bounds.condition) / 2:.0f} of their 16 digits and amplify noise."
+        )
+    return System(
+        design,
+        window,
+        grid,
+        g,
+        bounds,
+        None if isinstance(least, GaborError) else least,
+        None if isinstance(compact, GaborError) else compact,
+        tuple(problems),
+    )
+
+
+def check_density(design: Design) -> None:
+    density = design.alpha * design.beta
+    if MAX_DENSITY < density < 1:
+        beta = Fraction(math.floor(MAX_DENSITY / design.alpha * 10**4), 10**4)
+        raise LimitError(
+            f"αβ = {float(density):.13g} is past the limit of {float(MAX_DENSITY)}: the support of "
+            f"γ_L grows like 1/(1 − αβ). Use β = {format_number(beta)} or less, or exactly "
+            f"β = {format_number(1 / design.alpha)} for the critical density."
+        )
+
+
+_nearest = stage()(Grid.nearest)
+
+
+@stage("the frame bounds")
+def sampled_window(window: Window, grid: Grid) -> tuple[Floats, FrameBounds]:
+    g = numerics.discretize(window, grid)
+    return g, numerics.frame_bounds(g, grid.a, grid.M)
+
+
+@stage("the canonical dual")
+def canonical(window: Window, grid: Grid) -> Floats:
+    return numerics.canonical_dual(sampled_window(window, grid)[0], grid.a, grid.M)
+
+
+@stage("the canonical dual on ℝ")
+def _canonical_on_line(window: Window, grid: Grid) -> Samples:
+    return numerics.canonical_samples(window, grid, longest=budget.longest_period(grid))
+
+
+@stage("γ_L")
+def _compact(window: Window, grid: Grid, L: int, rule: str) -> Compact:
+    dual = numerics.compact_dual(window, grid.lattice, L, rule)
+    samples = numerics.sample(dual, grid.step)
+    periodised = samples.periodised(grid.K)
+    defect = numerics.duality_defect(sampled_window(window, grid)[0], periodised, grid.a, grid.M)
+    if not defect <= numerics.limits.MAX_DEFECT:
+        raise dual.refusal(defect)
+    return Compact(samples, periodised, dual.support, defect)
+
+
+@stage()
+def _critical_density(window: Window, grid: Grid) -> str:
+    is_basis, rule = numerics.critical_verdict(window, grid)
+    on_line = "no frame on ℝ and no γ_L"
+    if window.verdict(grid.lattice).is_frame:
+        on_line = "no γ_L, though this window with its jump still gives a basis on ℝ"
+    outcome = "a basis of ℂ^K, and γ° comes from its Zak transform" if is_basis else "not a basis"
+    return f"Critical density, αβ = 1: there is {on_line}. The sampled system is {outcome}. {rule}"

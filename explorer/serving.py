@@ -1,0 +1,58 @@
+"""Starts the server, for the command and for notebooks."""
+
+import ipaddress
+import socket
+from collections.abc import Sequence
+from typing import Any
+
+import panel as pn
+
+from explorer.app import create_page
+
+LOOPBACK = "127.0.0.1"
+
+
+def server_options(port: int, address: str, origins: Sequence[str] = ()) -> dict[str, Any]:
+    """Options for `panel.serve`: pages may connect only from the names this server goes by."""
+    names = {"localhost", LOOPBACK}
+    if is_everywhere(address):
+        names |= {socket.gethostname(), *_own_addresses()}
+    elif ":" not in address:
+        names.add(address)
+    return {
+        "panels": {"/": create_page},
+        "title": "Gabor Explorer",
+        "port": port,
+        "address": address,
+        "websocket_origin": [*(f"{name.lower()}:{port}" for name in sorted(names)), *origins],
+        "location": False,
+        "verbose": False,
+        "show": False,
+    }
+
+
+def is_everywhere(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_unspecified
+    except ValueError:
+        return False
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind((LOOPBACK, 0))
+        return int(probe.getsockname()[1])
+
+
+def serve_in_background() -> str:
+    """Start a server on a thread that ends with the process, and return its address."""
+    port = free_port()
+    pn.serve(**server_options(port, LOOPBACK), threaded=True)
+    return f"http://localhost:{port}/"
+
+
+def _own_addresses() -> list[str]:
+    try:
+        return socket.gethostbyname_ex(socket.gethostname())[2]
+    except OSError:
+        return []

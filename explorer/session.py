@@ -1,0 +1,118 @@
+"""One visitor's state, and the ways to change it. It knows nothing of widgets."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from explorer.results.scene import Scene, Span
+from explorer.results.sound import SoundLab
+from explorer.runner import Runner
+from explorer.state.entry import EntryError
+from explorer.state.history import History
+from explorer.state.settings import Settings
+from explorer.state.storage import Loaded
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything a tab's results depend on, fixed at one moment, for use on another thread."""
+
+    settings: Settings
+    lab: SoundLab
+    zoom: tuple[Span, Span] | None
+    pinned: bool = False
+
+    def pinned_scene(self, scenes: Callable[["Request"], Iterator[Scene]]) -> Scene | None:
+        """What a tab shows for the pinned design, if there is one and it can be shown."""
+        if self.settings.pin is None:
+            return None
+        pinned = replace(self, settings=self.settings.with_design(self.settings.pin), pinned=True)
+        try:
+            return next(scenes(pinned), None)
+        except ValueError:
+            return None
+
+
+class Session:
+    def __init__(self, loaded: Loaded, errands: Runner) -> None:
+        self.history = History(loaded.settings)
+        self.lab = SoundLab()
+        #: Why the last entry was refused. The plots then show the settings before it.
+        self.refusal = ""
+        #: What to tell the user until the next change.
+        self.notices = _named("The link is damaged.", loaded.problems)
+        #: Called when the settings, the sound or the zoom have changed.
+        self.on_change: Callable[[], None] = lambda: None
+        #: Called when only the messages have.
+        self.on_message: Callable[[], None] = lambda: None
+        self._errands = errands
+        self._zooms: dict[str, tuple[Span, Span] | None] = {}
+
+    @property
+    def settings(self) -> Settings:
+        return self.history.settings
+
+    def request(self) -> Request:
+        return Request(self.settings, self.lab, self._zooms.get(self.settings.tab))
+
+    def change(self, **values: Any) -> None:
+        self.enter(lambda: values)
+
+    def enter(self, read: Callable[[], dict[str, Any]], *, dragging: bool = False) -> bool:
+        """Apply the values that `read` gives, or keep the settings and say why not."""
+        try:
+            settings = replace(self.settings, **read())
+        except EntryError as error:
+            self.refusal = str(error)
+            self.on_message()
+            return False
+        self.history.go(settings, dragged_at=time.monotonic() if dragging else None)
+        self._changed()
+        return True
+
+    def go(self, settings: Settings, *notices: str) -> None:
+        self.history.go(settings)
+        self._changed(*notices)
+
+    def load(self, loaded: Loaded) -> None:
+        self.go(loaded.settings, *_named("The file is damaged.", loaded.problems))
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._changed()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._changed()
+
+    def zoom(self, tab: str, view: tuple[Span, Span] | None) -> None:
+        if self._zooms.get(tab) != view:
+            self._zooms[tab] = view
+            self.on_change()
+
+    def use_sound(self, lab: SoundLab, column: int = 1) -> None:
+        self.lab = lab
+        self._zooms.pop("sound", None)
+        start = Settings()
+        self.change(start=start.start, duration=start.duration, column=column)
+
+    def notify(self, *notices: str) -> None:
+        self.notices = notices
+        self.on_message()
+
+    def errand(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+        """Run a search, an export or the like off the event loop; a refusal becomes a notice."""
+
+        def once() -> Iterable[Any]:
+            yield work()
+
+        self._errands.submit(once, done, self.notify)
+
+    def _changed(self, *notices: str) -> None:
+        self.refusal, self.notices = "", notices
+        self.on_change()
+
+
+def _named(subject: str, problems: tuple[str, ...]) -> tuple[str, ...]:
+    return (f"{subject} Its good values are in use. {' '.join(problems)}",) if problems else ()

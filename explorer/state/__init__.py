@@ -1,0 +1,1 @@
+"""What the user has chosen: validated settings, and their text, link and file forms."""

@@ -1,0 +1,158 @@
+"""Everything that decides what is on the screen, as one immutable, validated value."""
+
+from dataclasses import astuple, dataclass, field, fields, replace
+from fractions import Fraction
+from typing import Any
+
+from explorer.state.entry import EntryError, quoted
+from explorer.state.families import FAMILIES
+from explorer.state.fields import Choice, Kind, Number, Weights
+from numerics import Window
+
+MAX_L = 500
+MAX_K = 2**21
+MAX_DENSITY = Fraction(99, 100)
+MAX_STEPS = 200
+
+_STEP = Number(Fraction(1, 100), 100)
+_SECTIONS = {"paper": "As printed", "ltfat": "LTFAT's narrower one"}
+_SIGNALS = {
+    "chirps": "Two chirps",
+    "clicks": "Tones with clicks",
+    "impulse": "Impulse",
+    "string": "Plucked string",
+    "noise": "Noise",
+}
+_TABS = {
+    "duals": "Duals",
+    "frameset": "Frame set",
+    "inside": "Inside",
+    "iterations": "Iterations",
+    "sound": "Sound",
+}
+_SOURCES = {
+    "current": "The current window",
+    "gaussian": "The paper's Gaussian",
+    "monster": "Stand-in for MONSTER",
+}
+_METHODS = {
+    "frame": "Frame algorithm",
+    "cg": "Conjugate gradients",
+    "schulz-operator": "Schulz, operator",
+    "schulz-vector": "Schulz, vector",
+    "schulz-janssen": "Schulz, Janssen",
+}
+_EDITS = {
+    "none": "Leave alone",
+    "noise": "Add noise",
+    "threshold": "Threshold",
+    "quantise": "Quantise",
+}
+
+
+def _setting(default: Any, kind: Kind) -> Any:
+    return field(default=default, metadata={"kind": kind})
+
+
+@dataclass(frozen=True)
+class Design:
+    """A window, a lattice and a dual: the part of the settings that can be pinned."""
+
+    family: str = _setting("tp", Choice({key: family.label for key, family in FAMILIES.items()}))
+    weights: tuple[Fraction, ...] = _setting(FAMILIES["tp"].start, Weights())
+    alpha: Fraction = _setting(Fraction(2, 3), _STEP)
+    beta: Fraction = _setting(Fraction(1), _STEP)
+    L: int = _setting(20, Number(0, MAX_L, whole=True))
+    K: int = _setting(900, Number(16, MAX_K, whole=True))
+    section: str = _setting("paper", Choice(_SECTIONS))
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            setting.metadata["kind"].check(setting.name, getattr(self, setting.name))
+
+    def window(self) -> Window:
+        return FAMILIES[self.family].build(self.weights)
+
+    @property
+    def rule(self) -> str:
+        """The section in use: the chosen one if the family has it."""
+        return self.section if self.section in FAMILIES[self.family].window.sections else "paper"
+
+
+class _Pin(Kind):
+    """A whole design in one value, its parts between colons."""
+
+    def read(self, text: str) -> Design | None:
+        parts = text.split(":")
+        if text and len(parts) != len(DESIGN_NAMES):
+            raise EntryError(f"{quoted(text)} is not a design. Write {':'.join(DESIGN_NAMES)}.")
+        values = (KINDS[name].read(part) for name, part in zip(DESIGN_NAMES, parts, strict=True))
+        return Design(*values) if text else None
+
+    def check(self, name: str, value: Design | None) -> None:
+        """A design has checked itself."""
+
+    def write(self, value: Design | None) -> str:
+        parts = zip(DESIGN_NAMES, astuple(value), strict=True) if value else ()
+        return ":".join(KINDS[name].write(part) for name, part in parts)
+
+
+@dataclass(frozen=True)
+class Settings(Design):
+    """Links leave out settings that have their default, so a default here never changes."""
+
+    tab: str = _setting("duals", Choice(_TABS))
+    pin: Design | None = _setting(None, _Pin())
+    theme: str = _setting("default", Choice({"default": "Light", "dark": "Dark"}))
+    mode: str = _setting("desk", Choice({"desk": "Desk", "present": "Presentation"}))
+    tour: int = _setting(0, Number(0, 99, whole=True))
+
+    signal: str = _setting("chirps", Choice(_SIGNALS))
+    axis: str = _setting("line", Choice({"line": "The whole line", "period": "One period"}))
+    tolerance: Fraction = _setting(
+        Fraction(1, 10**6), Number(Fraction(1, 10**20), 10**6, decimal=True)
+    )
+
+    #: The x of the pre-Gramian, as a share of α.
+    x: Fraction = _setting(Fraction(0), Number(0, 1, decimal=True))
+
+    source: str = _setting("current", Choice(_SOURCES))
+    steps: int = _setting(40, Number(1, MAX_STEPS, whole=True))
+    #: λ as a multiple of 2/(A + B).
+    relax: Fraction = _setting(Fraction(1), Number(Fraction(1, 100), 10, decimal=True))
+    method: str = _setting("schulz-janssen", Choice(_METHODS))
+    step: int = _setting(3, Number(0, MAX_STEPS, whole=True))
+
+    #: Milliseconds in one unit of x.
+    scale: Fraction = _setting(Fraction(10), Number(Fraction(1, 1000), 10**7, decimal=True))
+    edit: str = _setting("none", Choice(_EDITS))
+    #: The size of the edit, in dB over the coefficients' root mean square.
+    level: Fraction = _setting(Fraction(-20), Number(-200, 40, decimal=True))
+    hear: str = _setting("compact", Choice({"compact": "γ_L", "canonical": "γ°", "cut": "Cut γ°"}))
+    start: Fraction = _setting(Fraction(0), Number(0, 10**9, decimal=True))
+    #: Seconds; 0 takes as much as is allowed.
+    duration: Fraction = _setting(Fraction(0), Number(0, 10**9, decimal=True))
+    column: int = _setting(1, Number(1, 256, whole=True))
+    rate: int = _setting(44100, Number(1, 10**7, whole=True))
+
+    @property
+    def design(self) -> Design:
+        return Design(*(getattr(self, name) for name in DESIGN_NAMES))
+
+    def with_design(self, design: Design) -> "Settings":
+        return replace(self, **{name: getattr(design, name) for name in DESIGN_NAMES})
+
+    def differences(self, other: "Settings") -> frozenset[str]:
+        return frozenset(name for name in KINDS if getattr(self, name) != getattr(other, name))
+
+
+DESIGN_NAMES = tuple(setting.name for setting in fields(Design))
+KINDS: dict[str, Kind] = {setting.name: setting.metadata["kind"] for setting in fields(Settings)}
+#: How the page looks rather than what it shows; presets and undo leave these alone.
+APPEARANCE = frozenset({"theme", "mode"})
+
+
+def labels(name: str) -> dict[str, str]:
+    """The values of a setting that is a choice, with what the page calls them."""
+    kind = KINDS[name]
+    return dict(kind.labels) if isinstance(kind, Choice) else {}

@@ -1,0 +1,87 @@
+"""What every tab has: its own controls, a grid of plots, and the results that fill them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import panel as pn
+
+from explorer.plots import Plot
+from explorer.results.scene import Drawing, Scene
+from explorer.session import Request, Session
+from explorer.state.settings import Settings
+from explorer.views.card import Card, card_grid
+from explorer.views.controls import Control
+from explorer.views.live_plot import LivePlot
+
+_STALE = {"opacity": "0.35", "filter": "grayscale(1)"}
+
+
+class Tab(ABC):
+    plots: ClassVar[tuple[Plot, ...]]
+    columns: ClassVar[int] = 3
+    #: CSS grid areas of the plots that take more than one cell.
+    areas: ClassVar[dict[str, str]] = {}
+    #: Plots drawn as a thin strip above another, by the key of that other.
+    strips: ClassVar[dict[str, str]] = {}
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.live: dict[str, LivePlot] = {}
+        self._cards = self.build_cards()
+        self._grid = card_grid(self._cards, self.columns)
+        tools = self.build_tools()
+        self._controls = [tool for tool in tools if isinstance(tool, Control)]
+        toolbar = pn.Row(
+            *(tool.view if isinstance(tool, Control) else tool for tool in tools),
+            sizing_mode="stretch_width",
+            margin=(0, 0, 2, 0),
+            styles={"flex-wrap": "wrap"},
+        )
+        self.view = pn.Column(
+            toolbar, self._grid, sizing_mode="stretch_both", margin=0, styles={"min-height": "0"}
+        )
+
+    @staticmethod
+    @abstractmethod
+    def scenes(request: Request) -> Iterator[Scene]:
+        """The tab's results, from rough to final. This runs off the event loop."""
+
+    @abstractmethod
+    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+        """The controls above the plots."""
+
+    def build_cards(self) -> list[Card]:
+        self.live = {
+            plot.key: LivePlot(plot, bare_x=plot.key in self.strips.values()) for plot in self.plots
+        }
+        cards = []
+        for plot in self.plots:
+            figures = [self.live[plot.key].figure]
+            if plot.key in self.strips:
+                figures.insert(0, self.live[self.strips[plot.key]].figure)
+                figures[0].x_range = figures[1].x_range
+            if plot.key not in self.strips.values():
+                cards.append(Card(plot, *figures, area=self.areas.get(plot.key, "auto")))
+        return cards
+
+    def show(self, settings: Settings) -> None:
+        for control in self._controls:
+            control.show(settings)
+        for plot in self.live.values():
+            plot.present(settings.mode == "present")
+
+    def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        for key, plot in self.live.items():
+            plot.draw(
+                scene.drawings.get(key, Drawing()), pinned.drawings.get(key) if pinned else None
+            )
+        for card in self._cards:
+            card.say(scene.drawings[card.key].finding)
+
+    def mark_stale(self, stale: bool) -> None:
+        styles = {name: value for name, value in self._grid.styles.items() if name not in _STALE}
+        self._grid.styles = styles | _STALE if stale else styles
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of anything that outlives the page."""

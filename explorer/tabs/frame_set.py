@@ -1,0 +1,144 @@
+"""The Frame set tab: a HoloViews map of B/A over the (α, β) plane."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import panel as pn
+from bokeh.events import Tap
+from bokeh.models import HoverTool
+
+from explorer.plots import ColourScale, Layer, Plot
+from explorer.results import frame_map
+from explorer.results.readouts import short
+from explorer.results.scene import Columns, Scene, points
+from explorer.session import Request
+from explorer.state.settings import Settings
+from explorer.tabs.base import Tab
+from explorer.views.card import Card
+from explorer.views.controls import Control, button
+from explorer.views.elements import element, style
+from explorer.views.live_plot import View
+from numerics import Lattice
+
+_SCALE = ColourScale("viridis_r", 0, frame_map.DECADES, "log₁₀(B/A), estimated")
+_MAP = Plot(
+    "map",
+    "time step α",
+    "frequency step β",
+    (
+        Layer("cells", "cells"),
+        Layer("holes", "cells", "hole", "A = 0, proved or estimated"),
+        Layer("beyond", "area", label="αβ > 1: proved no frame"),
+        Layer("critical", "line", label="αβ = 1"),
+        Layer("no_frame", "paths", "hole", "proved no frame", width=2),
+        Layer("frame", "paths", "mark", "proved frame, on and below", width=2, dash="dashed"),
+        Layer("pin", "dots", label="pinned", marker="diamond", size=14),
+        Layer("current", "dots", "compact", "this lattice", marker="diamond", size=20),
+    ),
+    scale=_SCALE,
+)
+_HOVER = [("at", "@lattice"), ("bounds", "@bounds"), ("status", "@status")]
+
+
+def _element(layer: Layer, columns: Columns | None) -> hv.Element:
+    """The group names the layer, and `_register_styles` styles by group."""
+    nothing = dict.fromkeys(frame_map.Cell._fields, ()) if layer.kind == "cells" else points([], [])
+    if layer.kind == "paths":
+        nothing = {"paths": []}
+    return element(layer, columns or nothing, group=f"Map_{layer.key}")
+
+
+def _register_styles() -> None:
+    """Styles by group are set once for all visitors, so that a redraw makes no new options."""
+    options = hv.Store.options(backend="bokeh")
+    for layer in _MAP.layers:
+        looks = style(_MAP, layer, "bokeh") | {"show_legend": False, "apply_ranges": False}
+        if layer.kind == "dots":
+            looks |= {"line_color": "white", "line_width": 2}
+        kind = type(_element(layer, None))
+        allowed = hv.Store.registry["bokeh"][kind].style_opts
+        for group in ("style", "plot"):
+            chosen = {
+                name: v for name, v in looks.items() if (name in allowed) == (group == "style")
+            }
+            options[kind.__name__, f"Map_{layer.key}"] = hv.Options(group, **chosen)
+
+
+_register_styles()
+
+
+class FrameSetTab(Tab):
+    plots = (_MAP,)
+    columns = 1
+
+    @staticmethod
+    def scenes(request: Request) -> Iterator[Scene]:
+        # The pinned lattice is a mark on the live map, and needs no map of its own.
+        return iter(()) if request.pinned else frame_map.compute(request.settings, request.zoom)
+
+    def build_cards(self) -> list[Card]:
+        self._pipes = {layer.key: hv.streams.Pipe() for layer in _MAP.layers}
+        maps = [
+            hv.DynamicMap(
+                lambda data, layer=layer: _element(layer, data), streams=[self._pipes[layer.key]]
+            )
+            for layer in _MAP.layers
+        ]
+        self._plot = hv.renderer("bokeh").get_plot(hv.Overlay(maps).collate())
+        figure = self._figure = self._plot.state
+        figure.update(
+            name=_MAP.key, title=None, width=None, height=None, sizing_mode="stretch_both"
+        )
+        figure.toolbar.logo = None
+        cells = [renderer for renderer in figure.renderers if "status" in renderer.data_source.data]
+        figure.add_tools(HoverTool(renderers=cells, tooltips=_HOVER, limit=1))
+        figure.on_event(Tap, self._clicked)
+        self._view = View(figure)
+        self._view.on_zoom(lambda view: self.session.zoom("frameset", view))
+        self._widths = {r.glyph: r.glyph.line_width for r in figure.renderers}
+        return [Card(_MAP, figure)]
+
+    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+        return [button("best", self._find_best)]
+
+    def show(self, settings: Settings) -> None:
+        for glyph, width in self._widths.items():
+            glyph.line_width = width * (1.9 if settings.mode == "present" else 1)
+
+    def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        drawing = scene.drawings[_MAP.key]
+        self._send(drawing.layers)
+        self._view.frame(drawing.x, drawing.y)
+        self._figure.xaxis.axis_label, self._figure.yaxis.axis_label = _MAP.x_label, _MAP.y_label
+        super().draw(scene, pinned)
+
+    def close(self) -> None:
+        self._plot.cleanup()
+
+    def _send(self, layers: Mapping[str, Columns]) -> None:
+        changed = [key for key, pipe in self._pipes.items() if pipe.data is not layers.get(key)]
+        for key in changed:
+            self._pipes[key].update(data=layers.get(key))
+        hv.streams.Stream.trigger([self._pipes[key] for key in changed])
+
+    def _clicked(self, event: Any) -> None:
+        request = self.session.request()
+        if event.x > 0 and event.y > 0:
+            lattice = frame_map.lattice_at(request.settings, request.zoom, event.x, event.y)
+            self.session.change(alpha=lattice.alpha, beta=lattice.beta)
+
+    def _find_best(self) -> None:
+        asked = self.session.settings
+
+        def found(lattice: Lattice) -> None:
+            if self.session.settings.design == asked.design:
+                moved = replace(self.session.settings, alpha=lattice.alpha, beta=lattice.beta)
+                notice = (
+                    f"At αβ = {short(lattice.density)} the estimated B/A is least near {lattice}."
+                )
+                self.session.go(moved, notice)
+
+        self.session.errand(lambda: frame_map.best_lattice(asked), found)

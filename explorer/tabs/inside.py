@@ -1,0 +1,78 @@
+"""The Inside tab: the matrix that γ_L comes from, the Zak transform and the spectra."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import panel as pn
+
+from explorer.plots import CANONICAL, COMPACT, FLOOR, IMAGE, WINDOW, ColourScale, Layer, Plot
+from explorer.results import inside
+from explorer.results.scene import Scene
+from explorer.session import Request
+from explorer.tabs.base import Tab
+from explorer.views.controls import Control, Dial
+
+_ZERO = Layer("zero", "dots", "hole", "zero", width=3, marker="x", size=14)
+_FREQUENCY = "frequency ω (cycles per unit of x)"
+
+
+class InsideTab(Tab):
+    plots = (
+        Plot(
+            "pregramian",
+            "column k",
+            "row j",
+            (
+                IMAGE,
+                Layer("section", "line", "mark", "section P_L(x)"),
+                Layer("column", "line", "compact", "k = 0, which gives γ_L"),
+            ),
+            scale=ColourScale("viridis", -inside.DECADES, 0, "log₁₀ of entry ÷ largest"),
+        ),
+        Plot(
+            "row",
+            "time x + αj",
+            "γ(x + αj)",
+            (replace(COMPACT, width=1), Layer("row", "dots", "compact", "β × row 0 of P_L(x)⁺")),
+        ),
+        Plot(
+            "singular",
+            "L",
+            "singular value",
+            (
+                FLOOR,
+                Layer("largest", "dots", label="largest", marker="triangle"),
+                Layer("smallest", "dots", "compact", "smallest"),
+                Layer("lost", "dots", "compact", "under rounding", marker="x", size=8),
+            ),
+            log_y=True,
+        ),
+        Plot(
+            "modulus",
+            "time x",
+            _FREQUENCY,
+            (IMAGE, _ZERO),
+            scale=ColourScale("viridis", 0, 1, "|Zg| ÷ largest"),
+        ),
+        Plot(
+            "phase",
+            "time x",
+            _FREQUENCY,
+            (IMAGE, _ZERO),
+            scale=ColourScale("twilight_shifted", -math.pi, math.pi, "phase (radians)"),
+        ),
+        Plot(
+            "spectra",
+            _FREQUENCY,
+            "dB below each peak",
+            (replace(CANONICAL, width=4), replace(COMPACT, width=1.5), WINDOW),
+        ),
+    )
+
+    @staticmethod
+    def scenes(request: Request) -> Iterator[Scene]:
+        yield inside.compute(request.settings)
+
+    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+        return [Dial(self.session, "x", (0, 1, 0.01), field_width=150, width=420)]

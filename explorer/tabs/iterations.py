@@ -1,0 +1,73 @@
+"""The Iterations tab: five ways to approach the canonical dual."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import panel as pn
+
+from explorer.plots import CANONICAL, FLOOR, WINDOW, Layer, Plot
+from explorer.results import iterations
+from explorer.results.scene import Scene
+from explorer.session import Request, Session
+from explorer.state.settings import Settings, labels
+from explorer.tabs.base import Tab
+from explorer.views.controls import Control, Dial, Pick
+
+# The three Schulz curves coincide at first, so each is drawn thinner than the one beneath.
+_WIDTHS = {"schulz-operator": 6, "schulz-vector": 3.8, "schulz-janssen": 1.8}
+_METHODS = tuple(
+    Layer(method, "line", method, label, _WIDTHS.get(method, 2.5))
+    for method, label in labels("method").items()
+)
+_GUIDES = tuple(
+    Layer(
+        f"{name}-guide", "line", colour, "predicted rate" if colour == "frame" else "", 1, "dashed"
+    )
+    for name, colour in (("frame", "frame"), ("cg", "cg"), ("schulz", "schulz-operator"))
+)
+
+
+class IterationsTab(Tab):
+    plots = (
+        Plot(
+            "errors",
+            "step k",
+            "error of the analysis operator",
+            (*_METHODS, *_GUIDES, FLOOR),
+            log_y=True,
+        ),
+        Plot("subject", "time x", "value", (WINDOW, CANONICAL)),
+        Plot(
+            "iterate",
+            "time x",
+            "γ(x)",
+            (
+                replace(CANONICAL, width=4),
+                *(replace(layer, label="", width=1.8) for layer in _METHODS),
+            ),
+        ),
+    )
+    columns = 2
+    areas: ClassVar[dict[str, str]] = {"errors": "span 2 / auto"}
+
+    def __init__(self, session: Session) -> None:
+        self._step = Dial(session, "step", (0, 1, 1), field_width=110, width=240)
+        super().__init__(session)
+
+    @staticmethod
+    def scenes(request: Request) -> Iterator[Scene]:
+        yield iterations.compute(request.settings)
+
+    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+        return [
+            Pick(self.session, "source", width=190),
+            Dial(self.session, "steps", (1, 100, 1), field_width=84, width=190),
+            Dial(self.session, "relax", (0.05, 1.5, 0.01), field_width=124, width=230),
+            Pick(self.session, "method", width=180),
+            self._step,
+        ]
+
+    def show(self, settings: Settings) -> None:
+        self._step.span = (0, settings.steps, 1)
+        super().show(settings)

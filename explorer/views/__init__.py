@@ -1,0 +1,1 @@
+"""The parts of the page. They draw what they are given and never compute."""

@@ -1,0 +1,147 @@
+"""A Bokeh plot that is built once; a redraw only writes to its data sources."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.events import RangesUpdate, Reset
+from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, DataRange1d, LinearColorMapper
+from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure
+
+from explorer.plots import PIN_OPACITY, Layer, Plot
+from explorer.results.scene import Columns, Drawing, Span
+
+_COLUMNS = {"level": ("y",), "band": ("x0", "x1"), "image": ("image", "x", "y", "dw", "dh")}
+_PRESENTATION_WIDTH = 1.9
+
+
+class LivePlot:
+    """Its sources are named "<plot>.<layer>", and "<plot>.<layer>.pin" for a pinned design."""
+
+    def __init__(self, plot: Plot, *, bare_x: bool = False) -> None:
+        self.plot = plot
+        self.figure = figure(
+            name=plot.key,
+            x_axis_label=plot.x_label,
+            y_axis_label=plot.y_label,
+            y_axis_type="log" if plot.log_y else "linear",
+            x_axis_location=None if bare_x else "below",
+            tools="box_zoom,pan,wheel_zoom,reset",
+            active_drag="box_zoom",
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            min_border_left=66,
+            min_border_right=8,
+            min_border_top=6,
+        )
+        self.figure.toolbar.update(logo=None, autohide=True)
+        if bare_x:
+            self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
+        self.view = View(self.figure)
+        self._renderers: dict[str, tuple[Layer, GlyphRenderer]] = {}
+        self._shown: dict[str, Columns | None] = {}
+        self._thickness = 1.0
+        for layer in plot.layers:
+            self._add(layer, layer.key)
+
+    def draw(self, drawing: Drawing, pinned: Drawing | None) -> None:
+        for layer in self.plot.layers:
+            self._fill(layer.key, drawing.layers.get(layer.key))
+        for layer in self.plot.pinned_layers():
+            name, columns = f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None
+            if columns is not None and name not in self._renderers:
+                self._add(layer, name, alpha=PIN_OPACITY, level="underlay")
+            if name in self._renderers:
+                self._fill(name, columns)
+        self.view.frame(*drawing.spans_with(pinned if self.plot.pinned_layers() else None))
+
+    def present(self, large: bool) -> None:
+        self._thickness = _PRESENTATION_WIDTH if large else 1.0
+        self.figure.min_border_left = 92 if large else 66
+        for layer, renderer in self._renderers.values():
+            self._thicken(layer, renderer)
+
+    def _fill(self, name: str, columns: Columns | None) -> None:
+        if self._shown.get(name) is not columns:
+            self._shown[name] = columns
+            layer, renderer = self._renderers[name]
+            renderer.data_source.update(data=dict(columns or _empty(layer)))
+
+    def _add(self, layer: Layer, name: str, **options: Any) -> None:
+        source = ColumnDataSource(_empty(layer), name=f"{self.plot.key}.{name}", syncable=False)
+        options |= {"source": source}
+        stroke: dict[str, Any] = {"line_color": layer.hex, "line_dash": layer.dash}
+        renderer: GlyphRenderer
+        if layer.kind == "image" and (scale := self.plot.scale):
+            colours = LinearColorMapper(palette=scale.palette(), low=scale.low, high=scale.high)
+            options["color_mapper"] = colours
+            renderer = self.figure.image(**options)
+            bar = ColorBar(color_mapper=colours, title=scale.label, width=10, padding=4)
+            self.figure.add_layout(bar, "right")
+            self.figure.grid.visible = False
+        elif layer.kind == "band":
+            renderer = self.figure.vstrip(
+                color=layer.hex, fill_alpha=0.1, line_alpha=0.5, **options
+            )
+        elif layer.kind == "level":
+            renderer = self.figure.hspan(**stroke, **options)
+        elif layer.kind == "dots":
+            renderer = self.figure.scatter(
+                marker=layer.marker or "circle", color=layer.hex, **options
+            )
+        else:
+            renderer = self.figure.line(line_join="round", **stroke, **options)
+        # Nothing is selected or muted here, and each spare glyph would slow every page load.
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        self._renderers[name] = layer, renderer
+        self._thicken(layer, renderer)
+
+    def _thicken(self, layer: Layer, renderer: GlyphRenderer) -> None:
+        if layer.kind != "image":
+            renderer.glyph.update(line_width=layer.width * self._thickness)
+        if layer.kind == "dots":
+            renderer.glyph.update(size=layer.size * self._thickness**0.6)
+
+
+class View:
+    """A figure's ranges. They follow `frame` until the user zooms, and again after a reset."""
+
+    def __init__(self, plot: figure) -> None:
+        self._figure = plot
+        self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]}, syncable=False)
+        unseen = plot.scatter(source=self._corners, size=0, alpha=0)
+        unseen.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        plot.x_range, plot.y_range = (
+            DataRange1d(renderers=[unseen], range_padding=0, syncable=False) for _ in "xy"
+        )
+        plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+
+    def frame(self, x: Span, y: Span) -> None:
+        corners = {"x": [float(end) for end in x], "y": [float(end) for end in y]}
+        if self._corners.data != corners:
+            self._corners.data = corners
+
+    def reset(self) -> None:
+        self._figure.tags = [self._figure.tags[0] + 1 if self._figure.tags else 1]
+
+    def on_zoom(self, callback: Callable[[tuple[Span, Span] | None], None]) -> None:
+        """Tell `callback` the ranges that the user zoomed to, or None after a reset."""
+
+        def zoomed(event: Any) -> None:
+            view = (event.x0, event.x1), (event.y0, event.y1)
+            home = self._corners.data["x"], self._corners.data["y"]
+            at_home = all(
+                abs(end - start) <= 1e-9 * (span[1] - span[0])
+                for ends, span in zip(view, home, strict=True)
+                for end, start in zip(ends, span, strict=True)
+            )
+            callback(None if at_home else view)
+
+        self._figure.on_event(RangesUpdate, zoomed)
+        self._figure.on_event(Reset, lambda event: callback(None))
+
+
+def _empty(layer: Layer) -> dict[str, Any]:
+    return {name: [] for name in _COLUMNS.get(layer.kind, ("x", "y"))}

@@ -1,0 +1,41 @@
+"""Sizes of type and of plots, at a desk and on a projector."""
+
+from typing import Any, NamedTuple
+
+
+class _Sizes(NamedTuple):
+    text: int
+    plot_text: int
+    card_width: int
+    card_height: int
+    sidebar: int
+
+
+_MODES = {"desk": _Sizes(13, 12, 290, 270, 300), "present": _Sizes(18, 17, 420, 400, 340)}
+
+TAB_STYLE = {
+    "minHeight": 38,
+    "& .MuiTab-root": {"minHeight": 38, "padding": "4px 14px", "minWidth": 0},
+}
+
+
+def page_options(mode: str) -> dict[str, Any]:
+    sizes = _MODES[mode]
+    return {
+        "sidebar_width": sizes.sidebar,
+        "theme_config": {
+            "typography": {
+                "fontSize": sizes.text - 1 if mode == "present" else sizes.text,
+                "button": {"textTransform": "none"},
+            },
+        },
+        "sx": {
+            # Custom properties reach into every component's shadow tree.
+            "--text": f"{sizes.text}px",
+            "--plot-text": f"{sizes.plot_text}px",
+            "--card-width": f"{sizes.card_width}px",
+            "--card-height": f"{sizes.card_height}px",
+            "& .MuiToolbar-root": {"minHeight": 48},
+            "& .main-content": {"height": "100%"},
+        },
+    }

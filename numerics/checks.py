@@ -3,6 +3,8 @@
 import math
 import numbers
 import reprlib
+from bisect import bisect_left
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from numerics.errors import GaborError, LimitError
+from numerics.limits import MAX_K, MAX_VALUES
 
 Real: TypeAlias = int | float | Fraction
 Floats: TypeAlias = NDArray[np.float64]
@@ -59,8 +62,8 @@ def positive_fraction(name: str, value: Real) -> Fraction:
     )
 
 
-def whole_number(name: str, value: int, least: int, most: int) -> int:
-    """`value` as an int in least..most."""
+def whole_number(name: str, value: int, least: int, most: int, *, given: str = "") -> int:
+    """`value` as an int in least..most; `given` says what that limit depends on."""
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not is_number or value != value or abs(value) == math.inf or value != int(value):
         raise GaborError(
@@ -69,22 +72,34 @@ def whole_number(name: str, value: int, least: int, most: int) -> int:
     if value < least:
         raise GaborError(f"{name} = {value} is too small. Use {name} = {least} or more.")
     if value > most:
-        raise LimitError(f"{name} = {value} is past the limit. Use {name} = {most} or less.")
+        limit = f"the limit for {given}" if given else "the limit"
+        raise LimitError(f"{name} = {value} is past {limit}. Use {name} = {most} or less.")
     return int(value)
 
 
-def finite_array(name: str, values: ArrayLike, *, ndim: int | None, real: bool = False) -> Array:
+def largest_fitting(most: int, fits: Callable[[int], bool]) -> int:
+    """The largest n in 0..most that fits, or −1, given that all below a fitting n fit too."""
+    return most if fits(most) else bisect_left(range(most), True, key=lambda n: not fits(n)) - 1
+
+
+def finite_array(
+    name: str, values: ArrayLike, *, ndim: int | None, real: bool = False, most: int = MAX_VALUES
+) -> Array:
     """`values` as float64, or as complex128 if they are complex and that is allowed."""
     try:
         array = np.asarray(values)
         if array.dtype.kind in "SU":
             raise TypeError
-        array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+        # A memory map or a broadcast view can be far larger than memory.
+        if array.size <= most:
+            array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise GaborError(
             f"{name} = {reprlib.repr(values)} is not an array of numbers. "
             "Pass one such as [1.0, 0.5]."
         ) from None
+    if array.size > most:
+        raise LimitError(f"{name} has {array.size} values, past the limit. Use {most} or fewer.")
     if real and array.dtype.kind == "c":
         raise GaborError(f"{name} is complex, but must be real here. Pass its real part.")
     if ndim is not None and (array.ndim != ndim or array.size == 0):
@@ -96,9 +111,9 @@ def finite_array(name: str, values: ArrayLike, *, ndim: int | None, real: bool =
     return array
 
 
-def read_only(array: Array) -> Array:
-    array.flags.writeable = False
-    return array
+def finite_vector(name: str, values: ArrayLike, *, real: bool = False) -> Array:
+    """`values` as a signal or window in ℂ^K."""
+    return finite_array(name, values, ndim=1, real=real, most=MAX_K)
 
 
 def show(value: Fraction) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.blocks import SMALL_BLOCK, Blocks, adjoint, as_stack, from_stack, product
-from numerics.checks import EPS, Array, Floats, finite_array
+from numerics.checks import EPS, Array, Floats, finite_vector
 from numerics.errors import GaborError, NoFrameError
 from numerics.limits import MAX_CONDITION
 
@@ -26,7 +26,7 @@ class FrameBounds(NamedTuple):
 
 def frame_bounds(g: ArrayLike, a: int, M: int) -> FrameBounds:
     """The extreme eigenvalues of the frame operator. An A that is only rounding is given as 0."""
-    window = finite_array("g", g, ndim=1)
+    window = finite_vector("g", g)
     layout = Blocks.of(a, M, window)
     values = np.linalg.svd(as_stack(layout.split(window)), compute_uv=False)
     least, most = float(values.min()), float(values.max())
@@ -40,7 +40,7 @@ def canonical_dual(g: ArrayLike, a: int, M: int) -> Array:
 
     The blocks are factored rather than squared, so rounding grows like √(B/A), not B/A.
     """
-    window = finite_array("g", g, ndim=1)
+    window = finite_vector("g", g)
     layout = Blocks.of(a, M, window)
     if layout.p > layout.q:
         raise NoFrameError(
@@ -61,7 +61,7 @@ def canonical_dual(g: ArrayLike, a: int, M: int) -> Array:
 
 def duality_defect(g: ArrayLike, gamma: ArrayLike, a: int, M: int) -> float:
     """‖C*_γ C_g − I‖: the worst relative reconstruction error over all signals."""
-    window, dual = finite_array("g", g, ndim=1), finite_array("gamma", gamma, ndim=1)
+    window, dual = finite_vector("g", g), finite_vector("gamma", gamma)
     if len(dual) != len(window):
         raise GaborError(
             f"gamma has {len(dual)} samples and g has {len(window)}. "

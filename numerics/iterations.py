@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.blocks import Blocks, adjoint, product
-from numerics.checks import Array, Floats, finite_array, whole_number
-from numerics.errors import GaborError, LimitError
+from numerics.checks import Array, Floats, finite_vector, whole_number
+from numerics.errors import GaborError, NoFrameError
 from numerics.frames import FrameBounds, canonical_dual, frame_bounds
 from numerics.limits import MAX_VALUES, MAX_WORK
 from numerics.transform import dgt, dgt_real, idgt, idgt_real
@@ -103,17 +103,12 @@ def iterate_dual(
     `relaxation` is λ, by default 2/(A + B). Once an iteration has diverged beyond what floats
     hold, its remaining rows are infinite.
     """
-    window = finite_array("g", g, ndim=1)
+    window = finite_vector("g", g)
     if method not in METHODS:
         raise GaborError(f"method = {method!r} is unknown. Use one of {', '.join(METHODS)}.")
-    steps = whole_number("steps", steps, 0, MAX_VALUES)
     layout = Blocks.of(a, M, window)
-    most = min(MAX_VALUES // layout.K, MAX_WORK // (layout.work * layout.q // layout.p + 300_000))
-    if steps >= most:
-        raise LimitError(
-            f"steps = {steps} with K = {layout.K} is past the work limit. "
-            f"Use steps = {max(most - 1, 0)} or less, or a smaller K."
-        )
+    rows = min(MAX_VALUES // layout.K, MAX_WORK // (layout.work * layout.q // layout.p + 300_000))
+    steps = whole_number("steps", steps, 0, max(rows - 1, 0), given=f"K = {layout.K}")
     if relaxation is not None and not 0 < relaxation < math.inf:
         raise GaborError(f"relaxation = {relaxation} is not a positive number. Use 2/(A + B).")
     canonical_dual(window, a, M)  # Refuses where there is nothing to converge to.
@@ -149,6 +144,11 @@ def predicted_errors(bounds: FrameBounds, relaxation: float, steps: int) -> dict
     With q = ‖I − λS‖ they are q^(k+1)/√A, 2qκ^k/√A with κ = (√B − √A)/(√B + √A), and q^(2^k)/√A.
     The first and last are bounds. Conjugate gradients minimise another norm, so theirs is a guide.
     """
+    steps = whole_number("steps", steps, 0, MAX_VALUES // 8)
+    if not bounds.A > 0:
+        raise NoFrameError(
+            f"A = {bounds.A:g}, so there is no frame and no rate. Pass bounds with A > 0."
+        )
     root_A, root_B = math.sqrt(bounds.A), math.sqrt(bounds.B)
     q = np.float64(max(abs(1 - relaxation * bounds.A), abs(1 - relaxation * bounds.B)))
     k = np.arange(steps + 1.0)

@@ -113,24 +113,22 @@ class Grid:
         K must be a multiple of lcm(a, M), so β and the scale give way a little where that
         saves much padding. αβ never moves across 1.
         """
-        length = whole_number("length", length, 1, MAX_K)
         ideal = float(lattice.alpha * positive_fraction("samples_per_unit", samples_per_unit))
         low = min(max(int(0.9 * ideal), 1), MAX_K)
         hops = np.arange(low, min(low + max(int(0.2 * ideal), 16), MAX_K))
         a, M = _size_candidates(hops[:: 1 + len(hops) // 8192], lattice.density)
         block = np.lcm(a, M)
-        padded = -(-length // block) * block
-        cost = (
-            np.abs(np.log(a / M / float(lattice.density)))
-            + 0.01 * np.abs(np.log(a / ideal))
-            + 0.002 * block / max(length, 2**15)
-        )
-        cost[padded > MAX_K] = np.inf
-        if not (cost < 0.5).any():
+        moved = np.abs(np.log(a / M / float(lattice.density))) + 0.01 * np.abs(np.log(a / ideal))
+        usable = (moved < 0.5) & (block <= MAX_K)
+        if not usable.any():
             raise LimitError(
                 f"No grid with a hop near {ideal:.0f} samples has αβ near {show(lattice.density)} "
                 f"and K ≤ {MAX_K}. Use a hop between 16 and 10000, and αβ between 0.01 and 2."
             )
+        length = whole_number("length", length, 1, int((MAX_K // block * block)[usable].max()))
+        padded = -(-length // block) * block
+        cost = moved + 0.002 * block / max(length, 2**15)
+        cost[~usable | (padded > MAX_K)] = np.inf
         best = int(np.argmin(cost))
         # A count of blocks with only small factors keeps the Fourier transforms fast.
         quick = next_fast_len(int(padded[best] // block[best]), real=True) * int(block[best])
@@ -149,9 +147,14 @@ def _size_candidates(hops: Integers, density: Fraction) -> tuple[Integers, Integ
 
 def check_sizes(a: int, M: int, K: int) -> tuple[int, int, int]:
     """a, M and K as ints, if a and M divide K."""
-    K = whole_number("K", K, 1, MAX_K)
     a, M = whole_number("a", a, 1, MAX_K), whole_number("M", M, 1, MAX_K)
     block = math.lcm(a, M)
+    if block > MAX_K:
+        raise LimitError(
+            f"a = {a} and M = {M} both divide no K up to the limit of {MAX_K}. "
+            "Use a and M with a larger common factor, such as M = 2a."
+        )
+    K = whole_number("K", K, 1, MAX_K // block * block, given=f"a = {a} and M = {M}")
     if K % block:
         raise GaborError(
             f"K = {K} is not a multiple of both a = {a} and M = {M}. "

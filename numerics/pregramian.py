@@ -5,20 +5,29 @@ from fractions import Fraction
 
 import numpy as np
 
-from numerics.checks import Floats, Real, finite_array, simplest_fraction, whole_number
+from numerics.checks import (
+    Floats,
+    Real,
+    finite_array,
+    largest_fitting,
+    simplest_fraction,
+    whole_number,
+)
 from numerics.dual.compact import CompactDual, compact_dual
-from numerics.errors import LimitError
+from numerics.errors import GaborError, LimitError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_VALUES, MAX_WORK
 from numerics.windows import Window
 
+_MOST_ENTRIES = MAX_VALUES // 8
+
 
 def pre_gramian(window: Window, lattice: Lattice, x: Real, rows: range, columns: range) -> Floats:
     """The entries g(x + αj − k/β) for j in `rows` and k in `columns`."""
-    if len(rows) * len(columns) > MAX_VALUES // 8:
+    if max(len(rows), 1) * max(len(columns), 1) > _MOST_ENTRIES:
         raise LimitError(
             f"{len(rows)} rows by {len(columns)} columns are past the limit. "
-            f"Use at most {MAX_VALUES // 8} entries."
+            f"Use at most {_MOST_ENTRIES} entries."
         )
     offset, alpha, spacing = _exact(x), lattice.alpha, 1 / lattice.beta
     # Whole ticks put an entry that belongs on a knot exactly there.
@@ -43,13 +52,27 @@ def section_singular_values(
 
     A smallest value below about 1e-15 times the largest is rounding, not the true value.
     """
-    top = whole_number("L", max(Ls, default=-1), 0, MAX_L)
-    rows, columns = section_indices(compact_dual(window, lattice, top, section), x)
-    if len(Ls) * len(rows) * len(columns) ** 2 > 2 * MAX_WORK:
+    if not Ls:
+        raise GaborError(f"Ls = {Ls} is empty. Use a range such as range(20).")
+
+    def fits(L: int) -> bool:
+        try:
+            rows, columns = map(len, section_indices(compact_dual(window, lattice, L, section), x))
+        except LimitError:
+            return False
+        count = len(Ls[: L + 1])
+        return rows * columns <= _MOST_ENTRIES and count * rows * columns**2 <= 2 * MAX_WORK
+
+    lowest, top = sorted((Ls[0], Ls[-1]))
+    compact_dual(window, lattice, min(lowest, 1), section)  # Refuses where there is no section.
+    most = largest_fitting(MAX_L, fits)
+    if most < 0:
         raise LimitError(
-            f"{len(Ls)} sections of up to {len(rows)}×{len(columns)} are past the work limit. "
-            "Use fewer and smaller L, such as range(20), or a smaller αβ."
+            f"The section at {lattice} is too large to decompose even for L = 0. "
+            "Use a smaller αβ, such as 0.9."
         )
+    top = whole_number("L", top, 0, most, given=f"singular values at {lattice}")
+    rows, columns = section_indices(compact_dual(window, lattice, top, section), x)
     whole = pre_gramian(window, lattice, x, rows, columns)
     extremes = []
     for L in Ls:

@@ -5,7 +5,15 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from numerics.blocks import Blocks, adjoint, product
-from numerics.checks import Array, Complexes, Floats, Integers, finite_array, whole_number
+from numerics.checks import (
+    Array,
+    Complexes,
+    Floats,
+    Integers,
+    finite_array,
+    finite_vector,
+    whole_number,
+)
 from numerics.errors import GaborError, LimitError
 from numerics.limits import MAX_K, MAX_VALUES, MAX_WORK
 
@@ -15,13 +23,13 @@ def dgt(f: ArrayLike, g: ArrayLike, a: int, M: int) -> Complexes:
 
     A shorter f is padded with zeros.
     """
-    folded = _fold(finite_array("f", f, ndim=1), finite_array("g", g, ndim=1), a, M)
+    folded = _fold(finite_vector("f", f), finite_vector("g", g), a, M)
     return fft.fft(folded, overwrite_x=True).T
 
 
 def dgt_real(f: ArrayLike, g: ArrayLike, a: int, M: int) -> Complexes:
     """Rows 0..M//2 of `dgt`, for real f and g; the other rows are their conjugates."""
-    signal, window = (finite_array(name, x, ndim=1, real=True) for name, x in (("f", f), ("g", g)))
+    signal, window = (finite_vector(name, x, real=True) for name, x in (("f", f), ("g", g)))
     return fft.rfft(_fold(signal, window, a, M), overwrite_x=True).T
 
 
@@ -29,7 +37,7 @@ def idgt(c: ArrayLike, gamma: ArrayLike, a: int, length: int | None = None) -> C
     """f[l] = Σ_{m,n} c[m, n] gamma[l − na] e^(2πi ml/M), cut to `length` if that is given."""
     coefficients = finite_array("c", c, ndim=2)
     folded = fft.ifft(coefficients.T, norm="forward")
-    return _unfold(folded, finite_array("gamma", gamma, ndim=1), a, length)
+    return _unfold(folded, finite_vector("gamma", gamma), a, length)
 
 
 def idgt_real(c: ArrayLike, gamma: ArrayLike, a: int, M: int, length: int | None = None) -> Floats:
@@ -42,7 +50,7 @@ def idgt_real(c: ArrayLike, gamma: ArrayLike, a: int, M: int, length: int | None
             "Pass the M that dgt_real was given."
         )
     folded = fft.irfft(coefficients.T, M, norm="forward")
-    return _unfold(folded, finite_array("gamma", gamma, ndim=1, real=True), a, length)
+    return _unfold(folded, finite_vector("gamma", gamma, real=True), a, length)
 
 
 def _fold(f: Array, g: Array, a: int, M: int) -> Array:

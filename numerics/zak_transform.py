@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from numerics.checks import Complexes, Real, finite_array, positive_fraction
-from numerics.errors import GaborError
+from numerics.errors import GaborError, LimitError
 from numerics.frames import frame_bounds
 from numerics.lattice import Grid
+from numerics.limits import MAX_VALUES
 from numerics.sampling import discretize
 from numerics.windows import TotallyPositive, Window
 
@@ -26,6 +27,11 @@ def zak(window: Window, alpha: Real, x: ArrayLike, omega: ArrayLike) -> Complexe
     period = float(positive_fraction("alpha", alpha))
     turns, inside = np.divmod(finite_array("x", x, ndim=1, real=True), period)
     angles = 2 * np.pi * period * finite_array("omega", omega, ndim=1, real=True)
+    if len(inside) * len(angles) > MAX_VALUES:
+        raise LimitError(
+            f"{len(inside)} values of x by {len(angles)} of omega are past the limit. "
+            f"Use at most {MAX_VALUES} pairs."
+        )
     return window.zak_cell(inside, angles, period) * np.exp(1j * np.outer(turns, angles))
 
 

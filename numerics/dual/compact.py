@@ -176,7 +176,7 @@ def _check_lattice(window: Window, lattice: Lattice) -> None:
     if density > MAX_DENSITY:
         raise LimitError(
             f"αβ = {show(density)} is too near 1: the support of γ_L grows like 1/(1 − αβ). "
-            f"Use αβ = {float(MAX_DENSITY)} or less."
+            f"The limit is {float(MAX_DENSITY)}, where it is slow. Use αβ = 0.99 or less."
         )
 
 

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from numerics.checks import EPS, Floats, finite_array, whole_number
 from numerics.dual.combs import Combs
-from numerics.dual.compact import compact_dual
-from numerics.dual.ladder import Ladder
-from numerics.errors import GaborError, LimitError, NoDualError
+from numerics.dual.compact import CompactDual, compact_dual
+from numerics.dual.ladder import Ladder, highest_rung
+from numerics.errors import GaborError, NoDualError
 from numerics.frames import FrameBounds, canonical_dual, frame_bounds
 from numerics.lattice import Grid
 from numerics.limits import MAX_L, MAX_WORK
@@ -31,15 +31,10 @@ def dual_decay(window: Window, grid: Grid, max_L: int, *, section: str = "paper"
 
     A γ_L that is too large to reconstruct in double precision still has its distance listed.
     """
-    max_L = whole_number("max_L", max_L, 0, MAX_L)
     lowest = compact_dual(window, grid.lattice, 0, section)
+    given = f"{grid.lattice} with a = {grid.a} and K = {grid.K}"
+    max_L = whole_number("max_L", max_L, 0, _longest_curve(lowest, grid), given=given)
     ladder = Ladder(lowest, Combs.regular(grid.a), grid.M)
-    ladder.check_work(max_L)
-    if 5 * grid.K * max_L > MAX_WORK:
-        raise LimitError(
-            f"max_L = {max_L} with K = {grid.K} is past the work limit. "
-            f"Use max_L = {MAX_WORK // (5 * grid.K)} or less."
-        )
     root_step = math.sqrt(grid.step)
     canonical = canonical_dual(discretize(window, grid), grid.a, grid.M) / root_step
     errors = [
@@ -56,6 +51,7 @@ def smallest_L(
     max_L = whole_number("max_L", max_L, 0, MAX_L)
     if not isinstance(tolerance, int | float) or not 0 < tolerance < math.inf:
         raise GaborError(f"tolerance = {tolerance!r} is not a positive number. Use 1e-8, say.")
+    max_L = min(max_L, _longest_curve(compact_dual(window, grid.lattice, 0, section), grid))
     g = discretize(window, grid)
     floor = rounding_floor(canonical_dual(g, grid.a, grid.M), frame_bounds(g, grid.a, grid.M))
     searched, limit = 0, min(32, max_L)
@@ -76,7 +72,8 @@ def smallest_L(
 
 def rounding_floor(canonical: ArrayLike, bounds: FrameBounds) -> float:
     """About the distance below which two computed duals cannot be told apart."""
-    return EPS * (4 + math.sqrt(bounds.condition)) * float(np.linalg.norm(np.asarray(canonical)))
+    norm = float(np.linalg.norm(finite_array("canonical", canonical, ndim=None)))
+    return EPS * (4 + math.sqrt(bounds.condition)) * norm
 
 
 def decay_rate(errors: ArrayLike, floor: float) -> DecayFit | None:
@@ -89,6 +86,10 @@ def decay_rate(errors: ArrayLike, floor: float) -> DecayFit | None:
         return None
     slope, intercept = np.polyfit(Ls, np.log(values[Ls.start : stop]), 1)
     return DecayFit(float(-slope), math.exp(min(intercept, 700)), Ls) if slope < 0 else None
+
+
+def _longest_curve(lowest: CompactDual, grid: Grid) -> int:
+    return min(highest_rung(lowest, grid.a), MAX_WORK // (5 * grid.K))
 
 
 def _is_dual(window: Window, grid: Grid, L: int, section: str) -> bool:

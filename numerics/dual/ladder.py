@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from numerics.checks import Floats
+from numerics.checks import Floats, largest_fitting
 from numerics.dual.banded import absorb, meet
 from numerics.dual.combs import Combs, Side, meeting_columns, meeting_problem
 from numerics.dual.compact import SINGULAR, CompactDual
 from numerics.errors import LimitError, NoDualError
-from numerics.limits import MAX_WORK
+from numerics.limits import MAX_L, MAX_WORK
 from numerics.sampling import Samples
 
 # The tails of γ_L are dropped where they fall this far below its middle.
@@ -30,6 +30,17 @@ def ladder_work(lowest: CompactDual, combs: int, max_L: int) -> int:
     entries = (math.ceil(1 / lowest.lattice.density) + band) * band
     sweep = cells * (40_000 + combs * (500 + 100 * entries))
     return sweep + (max_L + 1) * cells * combs * (entries + 10) // 2
+
+
+def highest_rung(lowest: CompactDual, combs: int) -> int:
+    """The largest L that a ladder on that many combs reaches within the work limit."""
+    most = largest_fitting(MAX_L, lambda L: ladder_work(lowest, combs, L) <= MAX_WORK)
+    if most < 0:
+        raise LimitError(
+            f"The error curve at {lowest.lattice}, on {combs} points per α, is past the work "
+            "limit even for L = 0. Use a smaller a or αβ."
+        )
+    return most
 
 
 class _Rail:
@@ -94,7 +105,6 @@ class Ladder:
     def __init__(self, lowest: CompactDual, combs: Combs, shift: int) -> None:
         self._lowest, self._shift = lowest, shift
         self._count = count = len(combs.numerators)
-        self.check_work(0)
         basis, section = lowest.basis, lowest.section
         sides = [Side(sign, basis, lowest.lattice.density, section, combs) for sign in (1, -1)]
         self._rails = [_Rail(side, count, shift, basis.band - 1) for side in sides]
@@ -114,19 +124,6 @@ class Ladder:
         self._first = int((rows[:, 0] * count + np.arange(count)).min())
         #: The smallest independence met so far; see `banded.meet`.
         self.independence = 1.0
-
-    def check_work(self, max_L: int) -> None:
-        """Refuse if γ_0..γ_max_L are too much work."""
-        if ladder_work(self._lowest, self._count, max_L) > MAX_WORK:
-            fitting = (
-                L for L in range(max_L) if ladder_work(self._lowest, self._count, L) <= MAX_WORK
-            )
-            most = max(fitting, default=None)
-            way_out = "a smaller a or αβ" if most is None else f"L = {most} or less"
-            raise LimitError(
-                f"All γ_L up to L = {max_L} at {self._lowest.lattice}, on {self._count} points "
-                f"per α, are past the work limit. Use {way_out}."
-            )
 
     def batches(self, max_L: int, width: int) -> list[range]:
         """0..max_L in runs whose duals, or rows of `width` values, take little memory."""

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from numerics.checks import EPS, Floats, whole_number
+from numerics.checks import EPS, Floats, largest_fitting, whole_number
 from numerics.dual.combs import Combs
 from numerics.dual.compact import CompactDual, compact_dual
-from numerics.dual.ladder import Ladder
+from numerics.dual.ladder import Ladder, highest_rung
 from numerics.errors import LimitError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_WORK
@@ -30,11 +30,16 @@ def dual_decay_on_line(
 
     γ° is taken as γ_L for an L, at most `reach`, at which further growth no longer shows.
     """
-    max_L = whole_number("max_L", max_L, 0, MAX_L - 2)
-    reach = whole_number("reach", reach, max_L + 2, MAX_L)
     lowest = compact_dual(window, lattice, 0, section)
     shared = lattice.density.numerator <= _MOST_REPEATS
     gauge = _SharedRule(lowest) if shared else _RulePerL(lowest, section)
+    if gauge.most_L < 2:
+        raise LimitError(
+            f"The curve on ℝ at {lattice} is past the work limit even for L = 0. "
+            "Use a smaller αβ, or one that is a simple fraction."
+        )
+    max_L = whole_number("max_L", max_L, 0, gauge.most_L - 2, given=str(lattice))
+    reach = min(whole_number("reach", reach, max_L + 2, MAX_L), gauge.most_L)
     extra = 12
     while True:
         far = min(max_L + 2 * extra, reach)
@@ -56,11 +61,11 @@ class _SharedRule:
     def __init__(self, lowest: CompactDual) -> None:
         p, q = lowest.lattice.density.as_integer_ratio()
         self._combs, self._weights = _gauss_rule(lowest, p, _POINTS)
+        self.most_L = highest_rung(lowest, len(self._weights))
         self._ladder = Ladder(lowest, self._combs, len(self._weights) // p * q)
 
     def settle_on(self, far: int) -> float:
         """Take γ_far for γ°, and return the distance that rounding alone can make."""
-        self._ladder.check_work(far)
         self._limit = self._ladder.duals(range(far, far + 1))
         size = float(_norms(self._limit, self._weights)[0])
         return 100 * EPS * size / self._ladder.independence
@@ -77,6 +82,9 @@ class _RulePerL:
 
     def __init__(self, lowest: CompactDual, section: str) -> None:
         self._lowest, self._section = lowest, section
+        self.most_L = largest_fitting(
+            MAX_L, lambda L: 4 * _POINTS * self._dual(L).work_per_comb * L <= MAX_WORK
+        )
 
     def _dual(self, L: int) -> CompactDual:
         lowest = self._lowest
@@ -84,11 +92,6 @@ class _RulePerL:
 
     def settle_on(self, far: int) -> float:
         self._limit = self._dual(far)
-        if 4 * _POINTS * self._limit.work_per_comb * far > MAX_WORK:
-            raise LimitError(
-                f"The distances up to L = {far} at {self._limit.lattice} are past the work limit. "
-                "Use a smaller max_L, or an αβ that is a simple fraction."
-            )
         combs, weights = _gauss_rule(self._limit, 1, _POINTS)
         return 1e4 * EPS * float(_norms(_along_line(self._limit, combs), weights)[0])
 

@@ -97,10 +97,11 @@ class Window(Function):
     def zak_cell(self, x: Floats, angles: Floats, period: float) -> Array:
         """Σ_j g(x + j · period) e^(−ijθ) for x in [0, period), by x and angle θ."""
         first, last = self.sample_range(Fraction(period))
-        if len(x) * (last - first) > MAX_VALUES:
+        terms = max(len(x), len(angles)) * (last - first)
+        if terms > MAX_VALUES:
             raise LimitError(
                 f"A period of {period:g} is too short for a window this wide. "
-                f"Use {period * len(x) * (last - first) / MAX_VALUES:.2g} or more."
+                f"Use {1.1 * period * terms / MAX_VALUES:.2g} or more."
             )
         shifts = np.arange(first, last)
         return self(x[:, None] + period * shifts) @ np.exp(-1j * np.outer(shifts, angles))
@@ -118,9 +119,5 @@ class Window(Function):
 
 def check_weights(name: str, weights: Sequence[Real] | Floats) -> tuple[float, ...]:
     """The weights as a tuple of finite floats."""
-    array = finite_array(name, weights, ndim=1, real=True)  # type: ignore[arg-type]
-    if array.size > MAX_WEIGHTS:
-        raise LimitError(
-            f"{name} has {array.size} weights, past the limit. Use {MAX_WEIGHTS} or fewer."
-        )
+    array = finite_array(name, weights, ndim=1, real=True, most=MAX_WEIGHTS)  # type: ignore[arg-type]
     return tuple(array.tolist())

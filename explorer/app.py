@@ -1,6 +1,7 @@
 """Assembles the page, and joins the session, the computations and the views."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
@@ -24,6 +25,7 @@ from explorer.tabs import TABS, Tab
 from explorer.views import look
 from explorer.views.banner import Banner
 from explorer.views.header import Header
+from explorer.views.help_dialog import help_dialog
 from explorer.views.sidebar import Sidebar
 from numerics import GaborError
 
@@ -56,30 +58,17 @@ class Explorer:
         self._tabs: dict[str, Tab] = {}
 
         self._sidebar, self._banner = Sidebar(session), Banner(session)
-        self._header = Header(session, list(EXPORTS), self._export)
-        self._menu = pmui.TabMenu(items=list(labels("tab").values()), margin=0, sx=look.TAB_STYLE)
-        self._body = pn.Column(sizing_mode="stretch_both", margin=0, styles={"min-height": "0"})
-        main = pn.Column(
-            pn.Row(
-                self._menu,
-                pn.HSpacer(),
-                self._banner.progress,
-                sizing_mode="stretch_width",
-                margin=0,
-            ),
-            self._banner.view,
-            self._body,
-            self._header.overlays,
-            sizing_mode="stretch_both",
-            margin=(0, 10),
-            styles={"min-height": "0"},
+        self._header = Header(session, list(EXPORTS), self._export, self._open_help)
+        self._help: pmui.Dialog | None = None
+        self._menu = pmui.TabMenu(
+            items=list(labels("tab").values()), margin=(0, 10), sx=look.TAB_STYLE
         )
         self.page = pmui.Page(
             title="Gabor Explorer",
             site_url="",
-            header=[self._header.view],
-            sidebar=[self._sidebar.view],
-            main=[main],
+            header=self._header.views,
+            sidebar=[self._sidebar.sheet],
+            main=[self._menu, self._banner.sheet],
             busy_indicator=None,
             dark_theme=session.settings.theme == "dark",
         )
@@ -87,20 +76,30 @@ class Explorer:
         # and keep it alive after it is closed.
         with edit_readonly(self.page):
             self.page.busy = False
-        self._show_controls()
-        self._show_messages()
+        with self._updating():
+            self._show_controls()
+            self._show_messages()
 
         self._menu.param.watch(lambda event: self._set("tab", list(TABS)[event.new]), "active")
         self.page.param.watch(
             lambda event: self._set("theme", "dark" if event.new else "default"), "dark_theme"
         )
-        session.on_change, session.on_message = self._changed, self._show_messages
+        session.on_change, session.on_message = self._changed, self._told
         self._post(self._compute)
         document.on_session_destroyed(self._close)
 
+    @contextmanager
+    def _updating(self) -> Iterator[None]:
+        """Whatever changes inside reaches the browser as one message."""
+        with pn.io.hold(self._document):
+            yield
+            sheets = self._sidebar.sheet, self._banner.sheet, self._header.sheet
+            for sheet in (*sheets, *(tab.sheet for tab in self._tabs.values())):
+                sheet.sync()
+
     def _post(self, function: Callable[[], None]) -> None:
         def held() -> None:
-            with pn.io.hold(self._document):
+            with self._updating():
                 function()
 
         self._document.add_next_tick_callback(held)
@@ -110,9 +109,13 @@ class Explorer:
             self._session.change(**{name: value})
 
     def _changed(self) -> None:
-        with pn.io.hold(self._document):
+        with self._updating():
             self._compute()
             self._show_controls()
+            self._show_messages()
+
+    def _told(self) -> None:
+        with self._updating():
             self._show_messages()
 
     def _compute(self) -> None:
@@ -124,10 +127,9 @@ class Explorer:
         settings = self._session.settings
         if settings.tab not in self._tabs:
             self._tabs[settings.tab] = TABS[settings.tab](self._session)
-            self._tabs[settings.tab].show(settings)
-            self._body.append(self._tabs[settings.tab].view)
+            self.page.main = [*self.page.main, self._tabs[settings.tab].sheet]
         for key, tab in self._tabs.items():
-            tab.view.visible = key == settings.tab
+            tab.sheet.visible = key == settings.tab
         for part in (self._sidebar, self._header, self._tabs[settings.tab]):
             part.show(settings)
         self._menu.active = list(TABS).index(settings.tab)
@@ -163,6 +165,12 @@ class Explorer:
         write = partial(export.write, Snapshot(request, tab.plots, tab.scenes))
         name = export.file_name.format(tab=request.settings.tab)
         self._session.errand(write, partial(self._header.bridge.download, name))
+
+    def _open_help(self) -> None:
+        if self._help is None:
+            self._help = help_dialog()
+            self.page.main = [*self.page.main, self._help]
+        self._help.open = True
 
     def _close(self, context: object) -> None:
         self._drawing.close()

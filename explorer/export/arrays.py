@@ -44,11 +44,10 @@ def to_csv(settings: Settings) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file)
     writer.writerow(["index", *columns, "parameter", "value"])
-    count = max(len(parameters), *map(len, columns.values()))
-    for row in zip_longest(range(count), *columns.values(), parameters, parameters.values()):
-        if row[0] % 50_000 == 0:
+    for index, row in enumerate(zip_longest(*columns.values(), parameters, parameters.values())):
+        if index % 50_000 == 0:
             checkpoint("the table")
-        writer.writerow(row)
+        writer.writerow([index, *row])
     return file.getvalue().encode("utf-8-sig" if parameters["problems"] else "ascii")
 
 

@@ -4,17 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-import panel as pn
-
 from explorer.plots import Plot
 from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
-from explorer.views.card import Card, card_grid
+from explorer.views.card import Card
 from explorer.views.controls import Control
 from explorer.views.live_plot import LivePlot
-
-_STALE = {"opacity": "0.35", "filter": "grayscale(1)"}
+from explorer.views.sheet import Node, Sheet
 
 
 class Tab(ABC):
@@ -29,18 +26,12 @@ class Tab(ABC):
         self.session = session
         self.live: dict[str, LivePlot] = {}
         self._cards = self.build_cards()
-        self._grid = card_grid(self._cards, self.columns)
+        self._grid = Node("div.cards", *self._cards, style=f"--columns: {self.columns}")
         tools = self.build_tools()
         self._controls = [tool for tool in tools if isinstance(tool, Control)]
-        toolbar = pn.Row(
-            *(tool.view if isinstance(tool, Control) else tool for tool in tools),
-            sizing_mode="stretch_width",
-            margin=(0, 0, 2, 0),
-            styles={"flex-wrap": "wrap"},
-        )
-        self.view = pn.Column(
-            toolbar, self._grid, sizing_mode="stretch_both", margin=0, styles={"min-height": "0"}
-        )
+        views = (tool.view if isinstance(tool, Control) else tool for tool in tools)
+        content = Node("div.tab", Node("div.tools", *views), self._grid)
+        self.sheet = Sheet(content, sizing_mode="stretch_both")
 
     @staticmethod
     @abstractmethod
@@ -48,7 +39,7 @@ class Tab(ABC):
         """The tab's results, from rough to final. This runs off the event loop."""
 
     @abstractmethod
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+    def build_tools(self) -> Sequence[Control | Node]:
         """The controls above the plots."""
 
     def build_cards(self) -> list[Card]:
@@ -80,8 +71,7 @@ class Tab(ABC):
             card.say(scene.drawings[card.key].finding)
 
     def mark_stale(self, stale: bool) -> None:
-        styles = {name: value for name, value in self._grid.styles.items() if name not in _STALE}
-        self._grid.styles = styles | _STALE if stale else styles
+        self._grid.set(data_stale=str(stale).lower())
 
     def close(self) -> None:  # noqa: B027
         """Let go of anything that outlives the page."""

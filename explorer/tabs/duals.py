@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-import panel as pn
 from bokeh.events import Tap
 
 from explorer.plots import CANONICAL, COMPACT, CUT, FLOOR, IMAGE, WINDOW, ColourScale, Layer, Plot
@@ -15,6 +14,7 @@ from explorer.state.families import FAMILIES
 from explorer.state.settings import MAX_L, Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls import Control, Field, Toggle, button
+from explorer.views.sheet import Node
 
 _SUPPORT = Layer("support", "band", "compact", "support of γ_L", width=1)
 _TIME = "time x"
@@ -80,17 +80,17 @@ class DualsTab(Tab):
     def scenes(request: Request) -> Iterator[Scene]:
         yield duals.compute(request.settings)
 
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+    def build_tools(self) -> Sequence[Control | Node]:
         return [
             self._section,
             Toggle(self.session, "axis"),
-            Field(self.session, "tolerance", width=130),
+            Field(self.session, "tolerance"),
             button("search", self._search),
         ]
 
     def show(self, settings: Settings) -> None:
         super().show(settings)
-        self._section.switch.disabled = len(FAMILIES[settings.family].window.sections) == 1
+        self._section.switch.set(disabled=len(FAMILIES[settings.family].window.sections) == 1)
 
     def _clicked(self, event: Any) -> None:
         self.session.change(L=min(max(round(event.x), 0), MAX_L))

@@ -6,7 +6,6 @@ from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
-import panel as pn
 from bokeh.events import Tap
 from bokeh.models import HoverTool
 
@@ -21,6 +20,7 @@ from explorer.views.card import Card
 from explorer.views.controls import Control, button
 from explorer.views.elements import element, style
 from explorer.views.live_plot import View
+from explorer.views.sheet import Node
 from numerics import Lattice
 
 _SCALE = ColourScale("viridis_r", 0, frame_map.DECADES, "log₁₀(B/A), estimated")
@@ -101,7 +101,7 @@ class FrameSetTab(Tab):
         self._widths = {r.glyph: r.glyph.line_width for r in figure.renderers}
         return [Card(_MAP, figure)]
 
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+    def build_tools(self) -> Sequence[Control | Node]:
         return [button("best", self._find_best)]
 
     def show(self, settings: Settings) -> None:

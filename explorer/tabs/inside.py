@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import panel as pn
-
 from explorer.plots import CANONICAL, COMPACT, FLOOR, IMAGE, WINDOW, ColourScale, Layer, Plot
 from explorer.results import inside
 from explorer.results.scene import Scene
 from explorer.session import Request
 from explorer.tabs.base import Tab
 from explorer.views.controls import Control, Dial
+from explorer.views.sheet import Node
 
 _ZERO = Layer("zero", "dots", "hole", "zero", width=3, marker="x", size=14)
 _FREQUENCY = "frequency ω (cycles per unit of x)"
@@ -74,5 +73,5 @@ class InsideTab(Tab):
     def scenes(request: Request) -> Iterator[Scene]:
         yield inside.compute(request.settings)
 
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
-        return [Dial(self.session, "x", (0, 1, 0.01), field_width=150, width=420)]
+    def build_tools(self) -> Sequence[Control | Node]:
+        return [Dial(self.session, "x", (0, 1, 0.01))]

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-import panel as pn
-
 from explorer.plots import CANONICAL, FLOOR, WINDOW, Layer, Plot
 from explorer.results import iterations
 from explorer.results.scene import Scene
@@ -13,6 +11,7 @@ from explorer.session import Request, Session
 from explorer.state.settings import Settings, labels
 from explorer.tabs.base import Tab
 from explorer.views.controls import Control, Dial, Pick
+from explorer.views.sheet import Node
 
 # The three Schulz curves coincide at first, so each is drawn thinner than the one beneath.
 _WIDTHS = {"schulz-operator": 6, "schulz-vector": 3.8, "schulz-janssen": 1.8}
@@ -52,19 +51,19 @@ class IterationsTab(Tab):
     areas: ClassVar[dict[str, str]] = {"errors": "span 2 / auto"}
 
     def __init__(self, session: Session) -> None:
-        self._step = Dial(session, "step", (0, 1, 1), field_width=110, width=240)
+        self._step = Dial(session, "step", (0, 1, 1))
         super().__init__(session)
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
         yield iterations.compute(request.settings)
 
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+    def build_tools(self) -> Sequence[Control | Node]:
         return [
-            Pick(self.session, "source", width=190),
-            Dial(self.session, "steps", (1, 100, 1), field_width=84, width=190),
-            Dial(self.session, "relax", (0.05, 1.5, 0.01), field_width=124, width=230),
-            Pick(self.session, "method", width=180),
+            Pick(self.session, "source"),
+            Dial(self.session, "steps", (1, 100, 1)),
+            Dial(self.session, "relax", (0.05, 1.5, 0.01)),
+            Pick(self.session, "method"),
             self._step,
         ]
 

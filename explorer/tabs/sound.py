@@ -1,12 +1,9 @@
 """The Sound tab: a recording, its spectrogram, and what each dual gives back."""
 
-import base64
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import ClassVar
-
-import panel as pn
 
 from explorer.audio import MAX_BYTES
 from explorer.plots import CANONICAL, COMPACT, CUT, FLOOR, IMAGE, ColourScale, Layer, Plot
@@ -15,9 +12,9 @@ from explorer.results.sound import SoundLab, open_sound
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Dial, Field, Pick, button, dropdown
+from explorer.views.controls import Control, Dial, Field, Pick, button, labelled, options_html
 from explorer.views.file_button import FileButton
-from explorer.views.markup import html_pane
+from explorer.views.sheet import Node
 
 _TIME = "time (s)"
 
@@ -27,17 +24,15 @@ class _Column(Control):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.view = self._select = dropdown("column", {"1": 1}, width=170)
-        self._on_input(self._select, lambda column: session.change(column=column))
+        self._select = Node("select", on=lambda column: session.change(column=int(column)))
+        self.view = labelled("column", self._select)
 
-    def _show(self, settings: Settings) -> None:
+    def show(self, settings: Settings) -> None:
         upload = self.session.lab.upload
         names = upload.columns if upload else ()
-        self._select.visible = len(names) > 1
-        if len(names) > 1:
-            # The widget reads ":material/…:" as an icon, so a label keeps no plain colon.
-            options = {f"{i}. {name.replace(':', '꞉')}": i for i, name in enumerate(names, 1)}
-            self._select.param.update(options=options, value=min(settings.column, len(names)))
+        options = {str(place): f"{place}. {name[:40]}" for place, name in enumerate(names, 1)}
+        self.view.set(hidden=len(names) < 2)
+        self._select.set(html=options_html(options), value=str(min(settings.column, len(names))))
 
 
 class SoundTab(Tab):
@@ -66,10 +61,10 @@ class SoundTab(Tab):
     strips: ClassVar[dict[str, str]] = {"residual": "recording"}
 
     def __init__(self, session: Session) -> None:
-        self._rate = Field(session, "rate", width=120)
-        self._level = Dial(session, "level", (-80, 20, 1), field_width=104, width=220)
+        self._rate = Field(session, "rate")
+        self._level = Dial(session, "level", (-80, 20, 1))
         self._built_in = button("built_in", lambda: self._use((SoundLab(), 1)))
-        self._player = html_pane(width=250, height=36, sizing_mode="fixed", align="center")
+        self._player = Node("audio", controls="")
         self._playing: tuple[Settings, SoundLab] | None = None
         super().__init__(session)
         sonogram, residual = self.live["sonogram"], self.live["residual"]
@@ -82,22 +77,22 @@ class SoundTab(Tab):
         slot = "pinned " if request.pinned else ""
         yield request.lab.compute(request.settings, request.zoom, slot=slot)
 
-    def build_tools(self) -> Sequence[Control | pn.viewable.Viewable]:
+    def build_tools(self) -> Sequence[Control | Node]:
         session = self.session
         return [
-            FileButton("upload", MAX_BYTES, self._received, session.notify, margin=(5, 4)),
+            FileButton("upload", MAX_BYTES, self._received, session.notify),
             self._built_in,
             _Column(session),
             self._rate,
-            Field(session, "start", width=104),
-            Field(session, "duration", width=116),
-            Dial(session, "scale", (1, 100, 0.5), field_width=140, width=270),
-            pn.Spacer(height=0, styles={"flex": "1 0 100%"}),
-            Pick(session, "edit", width=140),
+            Field(session, "start"),
+            Field(session, "duration"),
+            Dial(session, "scale", (1, 100, 0.5)),
+            Node("div.line-break"),
+            Pick(session, "edit"),
             self._level,
-            Pick(session, "hear", width=110),
+            Pick(session, "hear"),
             *(
-                button(clip, partial(self._play, clip), icon="play_arrow")
+                button(clip, partial(self._play, clip), "play_arrow")
                 for clip in ("original", "result", "residual")
             ),
             self._player,
@@ -106,11 +101,14 @@ class SoundTab(Tab):
     def show(self, settings: Settings) -> None:
         super().show(settings)
         upload = self.session.lab.upload
-        self._built_in.visible = upload is not None
-        self._rate.field.visible = upload is not None and upload.rate is None
-        self._level.field.disabled = self._level.slider.disabled = settings.edit == "none"
+        self._built_in.set(hidden=upload is None)
+        self._rate.view.set(hidden=upload is None or upload.rate is not None)
+        for entry in (self._level.field, self._level.slider):
+            entry.set(disabled=settings.edit == "none")
+        # A clip of other settings would not be what the plots show.
         if self._playing != (settings, self.session.lab):
-            self._playing, self._player.object = None, ""
+            self._playing = None
+            self._player.set(hidden=True)
 
     def _received(self, name: str, content: bytes) -> None:
         self.session.errand(lambda: open_sound(name, content), self._use)
@@ -125,10 +123,8 @@ class SoundTab(Tab):
 
         def play(wav: bytes) -> None:
             if asked == (self.session.settings, self.session.lab):
-                source = f"data:audio/wav;base64,{base64.b64encode(wav).decode()}"
-                self._playing, self._player.object = asked, ""
-                self._player.object = (
-                    f"<audio controls autoplay aria-label='{clip}' src='{source}'></audio>"
-                )
+                self._playing = asked
+                self._player.set(hidden=False, aria_label=clip)
+                self.sheet.play(self._player, wav)
 
         self.session.errand(lambda: lab.wav(settings, clip, to_play=True), play)

@@ -2,24 +2,25 @@
 
 from collections.abc import Sequence
 
-import panel as pn
-
 from explorer.resources import help_text
 from explorer.session import Session
 from explorer.state.lessons import preset_for, tour, tour_step
-from explorer.state.settings import Settings
-from explorer.views.controls import icon_button
-from explorer.views.markup import html_pane, rich
+from explorer.views.controls import button
+from explorer.views.markup import rich
+from explorer.views.sheet import Node, Sheet
 
 
 class Banner:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._text = html_pane()
-        self.progress = html_pane(sizing_mode=None, align="center", margin=(0, 8))
+        self._text = Node("div.banner")
+        self._progress = Node("p.progress", role="status")
         self._doing: dict[str, str] = {}
-        self._tour_buttons = pn.Row(margin=0, align="center")
-        self.view = pn.Row(self._text, self._tour_buttons, sizing_mode="stretch_width", margin=0)
+        self._back = button("back", lambda: self._walk(-1), "arrow_back", "bare")
+        self._next = button("next", lambda: self._walk(1), "arrow_forward", "bare")
+        leave = button("leave", lambda: session.change(tour=0), "close", "bare")
+        self._tour = Node("div.row", self._back, self._next, leave)
+        self.sheet = Sheet(Node("div.row.strip", self._text, self._tour), self._progress)
 
     def show(self, *, stale: str, problems: Sequence[str], notes: Sequence[str]) -> None:
         """`stale` is why the plots are not those of the controls, if they are not."""
@@ -42,26 +43,15 @@ class Banner:
             for role, style, texts in parts
             if any(texts)
         )
-        self._text.object = f"<div class='banner'>{paragraphs}</div>"
-        self._show_tour_buttons(settings if step else None)
+        self._text.set(html=paragraphs)
+        self._tour.set(hidden=step is None)
+        self._back.set(disabled=settings.tour == 1)
+        self._next.set(disabled=settings.tour == len(tour()))
 
     def show_progress(self, source: str, doing: str) -> None:
         self._doing[source] = doing
         text = next(filter(None, self._doing.values()), "")
-        self.progress.object = (
-            text and f"<p role='status' class='progress'><progress></progress>{rich(text)}</p>"
-        )
-
-    def _show_tour_buttons(self, settings: Settings | None) -> None:
-        if settings is not None and not self._tour_buttons.objects:
-            self._back = icon_button("back", "arrow_back", lambda: self._walk(-1))
-            self._next = icon_button("next", "arrow_forward", lambda: self._walk(1))
-            leave = icon_button("leave", "close", lambda: self._session.change(tour=0))
-            self._tour_buttons.objects = [self._back, self._next, leave]
-        self._tour_buttons.visible = settings is not None
-        if settings is not None:
-            self._back.disabled = settings.tour == 1
-            self._next.disabled = settings.tour == len(tour())
+        self._progress.set(html=text and f"<progress></progress>{rich(text)}")
 
     def _walk(self, steps: int) -> None:
         settings = self._session.settings

@@ -1,83 +1,58 @@
-"""Widgets tied to one setting each. They show the settings, and ask the session for changes."""
+"""Controls tied to one setting each. They show the settings, and ask the session for changes."""
 
+import html
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
-
-import panel as pn
-import panel_material_ui as pmui
 
 from explorer.resources import help_text
 from explorer.session import Session
 from explorer.state.entry import format_number, parse_number
 from explorer.state.settings import KINDS, Settings, labels
-
-_FIELD_STYLE = {"& .MuiInputBase-input": {"padding": "6px 10px"}}
-_SLIDER_STYLE = {"& .MuiFormLabel-root": {"display": "none"}}
+from explorer.views.sheet import Node
 
 
 class Control(ABC):
-    view: pn.viewable.Viewable
+    view: Node
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._showing = False
-
-    def show(self, settings: Settings) -> None:
-        self._showing = True
-        try:
-            self._show(settings)
-        finally:
-            self._showing = False
 
     @abstractmethod
-    def _show(self, settings: Settings) -> None: ...
-
-    def _on_input(self, widget: Any, handler: Callable[[Any], object], name: str = "value") -> None:
-        """Call `handler` for the user's changes, but not for those of `show`."""
-
-        def changed(event: Any) -> None:
-            if not self._showing:
-                handler(event.new)
-
-        widget.param.watch(changed, name)
+    def show(self, settings: Settings) -> None: ...
 
 
-def described(name: str) -> dict[str, str]:
-    """A control's label and its sentence of help, as widget options."""
-    entry = help_text("controls", name)
-    return {"label": entry["label"], "description": entry["help"]}
+def labelled(name: str, entry: Node, kind: str = "field") -> Node:
+    """An input with the label and the sentence of help that help.toml has for `name`."""
+    words = help_text("controls", name)
+    return Node(f"label.{kind}", Node("span", words["label"]), entry, title=words["help"])
 
 
-def button(name: str, action: Callable[[], object], **options: Any) -> pmui.Button:
-    options = {
-        "size": "small",
-        "variant": "outlined",
-        "margin": (5, 4),
-        "align": "center",
-        **options,
-    }
-    return pmui.Button(**described(name), on_click=lambda event: action(), **options)
+def icon(name: str) -> Node:
+    """By its name in Material Icons."""
+    return Node("i.icon", name, aria_hidden="true")
 
 
-def icon_button(
-    name: str, icon: str, action: Callable[[], object], **options: Any
-) -> pmui.IconButton:
-    words = described(name)
-    return pmui.IconButton(
-        icon=icon,
-        description=f"{words['label']}: {words['description']}",
-        on_click=lambda event: action(),
-        **{"size": "small", "margin": 2, "align": "center", **options},
+def button(name: str, action: Callable[[], object], symbol: str = "", kind: str = "") -> Node:
+    """`kind` is "bare" to show the symbol alone, or "brief" to do so where room is short."""
+    words = help_text("controls", name)
+    return Node(
+        f"button.button.{kind}",
+        *([icon(symbol)] if symbol else []),
+        Node("span", words["label"]),
+        title=f"{words['label']}: {words['help']}" if kind else words["help"],
+        on=lambda _: action(),
     )
 
 
-def dropdown(name: str, options: dict[str, Any], **layout: Any) -> pmui.Select:
-    layout = layout or {"sizing_mode": "stretch_width"}
-    return pmui.Select(
-        **described(name), options=options, size="small", margin=(7, 4, 3, 4), **layout
+def options_html(options: Mapping[str, str]) -> str:
+    # An option cannot hold markup, so the subscript is a small capital.
+    texts = {key: label.replace("γ_L", "γ\u029f") for key, label in options.items()}
+    return "".join(
+        f'<option value="{html.escape(key)}">{html.escape(text)}</option>'
+        for key, text in texts.items()
     )
 
 
@@ -90,16 +65,18 @@ class Pick(Control):
         name: str,
         *,
         also: Callable[[str], dict[str, Any]] = lambda value: {},
-        **layout: Any,
     ) -> None:
         super().__init__(session)
         self._name = name
-        options = {label.replace("γ_L", "γ\u029f"): key for key, label in labels(name).items()}
-        self.view = self._select = dropdown(name, options, **layout)
-        self._on_input(self._select, lambda value: session.change(**{name: value}, **also(value)))
+        self._select = Node(
+            "select",
+            html=options_html(labels(name)),
+            on=lambda value: session.change(**{name: value}, **also(value)),
+        )
+        self.view = labelled(name, self._select)
 
-    def _show(self, settings: Settings) -> None:
-        self._select.value = getattr(settings, self._name)
+    def show(self, settings: Settings) -> None:
+        self._select.set(value=getattr(settings, self._name))
 
 
 class Toggle(Control):
@@ -108,28 +85,35 @@ class Toggle(Control):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(session)
         self._name, self._values = name, list(labels(name))
-        self.view = self.switch = pmui.Switch(
-            **described(name), size="small", margin=(5, 8), align="center"
+        self.switch = Node(
+            "input",
+            type="checkbox",
+            role="switch",
+            on=lambda on: session.change(**{name: self._values[on]}),
         )
-        self._on_input(self.switch, lambda on: session.change(**{name: self._values[on]}))
+        self.view = labelled(name, self.switch, "toggle")
 
-    def _show(self, settings: Settings) -> None:
-        self.switch.value = getattr(settings, self._name) == self._values[1]
+    def show(self, settings: Settings) -> None:
+        self.switch.set(checked=getattr(settings, self._name) == self._values[1])
 
 
 class Field(Control):
     """A typed field. Text that is refused stays in it, marked, to be corrected."""
 
-    def __init__(self, session: Session, name: str, **layout: Any) -> None:
+    def __init__(self, session: Session, name: str) -> None:
         super().__init__(session)
         self.name = name
-        self.view = self.field = pmui.TextInput(
-            **described(name), size="small", sx=_FIELD_STYLE, margin=(7, 4, 3, 4), **layout
+        self.field = Node(
+            "input", type="text", spellcheck="false", autocomplete="off", on=self._typed
         )
-        self._on_input(self.field, self._typed)
+        self.view = labelled(name, self.field)
+
+    def show(self, settings: Settings) -> None:
+        self.field.set(value=self._write(self._value(settings)), aria_invalid="false")
 
     def _typed(self, text: str) -> None:
-        self.field.error_state = not self.session.enter(lambda: self._values(self._read(text)))
+        if not self.session.enter(lambda: self._values(self._read(text))):
+            self.field.set(value=text, aria_invalid="true")
 
     def _read(self, text: str) -> Any:
         return KINDS[self.name].read_typed(text)
@@ -143,75 +127,55 @@ class Field(Control):
     def _values(self, value: Any) -> dict[str, Any]:
         return {self.name: value}
 
-    def _show(self, settings: Settings) -> None:
-        text = self._write(self._value(settings))
-        if self.field.value != text or self.field.error_state:
-            self.field.param.update(value=text, value_input=text, error_state=False)
-
 
 class Dial(Field):
     """A typed field and a slider. The slider stretches to hold a typed value beyond its ends."""
 
-    def __init__(
-        self,
-        session: Session,
-        name: str,
-        span: tuple[float, float, float],
-        *,
-        field_width: int = 124,
-        **layout: Any,
-    ) -> None:
-        super().__init__(session, name, width=field_width)
+    def __init__(self, session: Session, name: str, span: tuple[float, float, float]) -> None:
+        super().__init__(session, name)
+        #: The slider's two ends and its step.
         self.span = span
-        start, end, step = span
-        self.slider = pmui.FloatSlider(
-            label=name,
-            start=start,
-            end=end,
-            step=step,
-            value=start,
-            size="small",
-            show_value=False,
-            tooltips=False,
-            track=False,
-            sx=_SLIDER_STYLE,
-            sizing_mode="stretch_width",
-            margin=(4, 6, 0, 8),
-            align="center",
+        self.slider = Node(
+            "input",
+            type="range",
+            aria_label=name,
+            title=help_text("controls", name)["help"],
+            on=self._slid,
         )
-        self._on_input(self.slider, self._slid)
         self._sliding = False
-        layout = layout or {"sizing_mode": "stretch_width"}
-        self.view = self.row = pn.Row(self.field, self.slider, margin=0, **layout)
+        self.view = Node("div.dial", self.view, self.slider)
 
-    def _slid(self, value: float) -> None:
+    def show(self, settings: Settings) -> None:
+        super().show(settings)
+        value, (start, end, step) = self._value(settings), self.span
+        self.slider.set(value=f"{float(value):.10g}", aria_valuetext=self._write(value))
+        # Ends that moved during a drag would move the thumb.
+        if not self._sliding:
+            if start < 0:
+                start = min(start, step * math.floor(value / step))
+            end = max(end, step * math.ceil(value / step))
+            self.slider.set(min=f"{start:.10g}", max=f"{end:.10g}", step=step)
+
+    def _slid(self, text: str) -> None:
         self._sliding = True
         try:
-            self.session.enter(lambda: self._values(self._read(f"{value:.10g}")), dragging=True)
+            self.session.enter(lambda: self._values(self._read(text)), dragging=True)
         finally:
             self._sliding = False
-
-    def _show(self, settings: Settings) -> None:
-        super()._show(settings)
-        # Writing to the slider under the hand would pull it back to an older value.
-        if not self._sliding:
-            value, (start, end, step) = float(self._value(settings)), self.span
-            if value < start:
-                start = value if start >= 0 else step * math.floor(value / step)
-            end = max(end, step * math.ceil(value / step))
-            self.slider.param.update(start=start, end=end, value=value)
 
 
 class WeightDial(Dial):
     """The dial of one weight."""
 
     def __init__(self, session: Session, place: int, remove: Callable[[], None]) -> None:
-        super().__init__(session, "weights", (-1, 1, 1), field_width=84)
+        super().__init__(session, "weights", (-1, 1, 1))
         self._place = place
-        self.field.param.update(description="", margin=(5, 4, 1, 4))
-        self.slider.label = f"weight {place + 1}"
-        self.remove = icon_button("remove", "close", remove)
-        self.row.append(self.remove)
+        self.symbol = Node("span")
+        self.slider.set(aria_label=f"weight {place + 1}")
+        self.remove = button("remove", remove, "close", "bare")
+        self.view = Node(
+            "div.weight", Node("label", self.symbol, self.field), self.slider, self.remove
+        )
 
     def _read(self, text: str) -> Fraction:
         return parse_number(text)

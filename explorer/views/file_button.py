@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-import panel_material_ui as pmui
+from explorer.resources import help_text
+from explorer.state.entry import quoted
+from explorer.views.controls import icon
+from explorer.views.sheet import Node
 
-from explorer.views.controls import described
 
-_CHUNK_BYTES = 4 * 2**20
-
-
-class FileButton(pmui.FileInput):
-    """The browser checks the size too, but only the server can be relied on to."""
+class FileButton(Node):
+    """The file comes in chunks, so it may be larger than one websocket message."""
 
     def __init__(
         self,
@@ -19,43 +18,33 @@ class FileButton(pmui.FileInput):
         most_bytes: int,
         receive: Callable[[str, bytes], None],
         refuse: Callable[[str], None],
-        **options: Any,
+        kind: str = "",
     ) -> None:
-        words = described(name)
+        words = help_text("controls", name)
+        self._progress = Node("progress", hidden=True)
         super().__init__(
-            **words,
-            uploaded_label=words["label"],
-            max_file_size=most_bytes,
-            chunk_size=_CHUNK_BYTES,
-            size="small",
-            align="center",
-            **options,
+            f"label.button.{kind}",
+            icon("upload_file"),
+            Node("span", words["label"]),
+            Node("input", type="file", data_most_bytes=most_bytes, on=self._arrived),
+            self._progress,
+            title=words["help"],
         )
         self._most_bytes, self._receive, self._refuse = most_bytes, receive, refuse
-        self._start()
+        self._content = bytearray()
 
-    def _start(self) -> None:
-        self._chunks: list[bytes] = []
-        self._received, self._file_name = 0, ""
-
-    def _handle_msg(self, msg: Any) -> None:
-        status = msg.get("status")
-        if status == "upload_event":
-            self._received += len(msg["data"])
-            self._file_name = str(msg["name"])
-            if self._received > self._most_bytes:
-                self._chunks.clear()
-            else:
-                self._chunks.append(bytes(msg["data"]))
-            return
-        name, content, received = self._file_name, b"".join(self._chunks), self._received
-        self._start()
-        if status == "finished":
-            self._send_msg({"status": "finished"})
-        if status == "error" or received > self._most_bytes:
-            self._refuse(
-                f"The file could not be taken: it is over {self._most_bytes / 2**20:.3g} MB, or "
-                "cannot be read. Choose a smaller one."
-            )
-        elif status == "finished":
-            self._receive(name, content)
+    def _arrived(self, part: dict[str, Any]) -> None:
+        name, size, chunk = str(part["name"]), part["size"], part.get("chunk")
+        content, self._content = self._content if part["start"] else bytearray(), bytearray()
+        self._progress.set(hidden=True)
+        if chunk is None or part["start"] != len(content):
+            self._refuse(f"{quoted(name)} could not be read. Check the file and choose it again.")
+        elif max(size, len(content) + len(chunk)) > self._most_bytes:
+            limit = f"{self._most_bytes / 2**20:.3g} MB"
+            self._refuse(f"{quoted(name)} is over the limit of {limit}. Choose a smaller file.")
+        elif len(content) + len(chunk) < size:
+            content += chunk
+            self._content = content
+            self._progress.set(hidden=False, value=len(content) / size)
+        else:
+            self._receive(name, b"".join([content, chunk]))

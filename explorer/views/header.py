@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import panel as pn
 import panel_material_ui as pmui
 
+from explorer.resources import help_text
 from explorer.session import Session
 from explorer.state.lessons import presets, tour
 from explorer.state.settings import Settings
 from explorer.state.storage import MAX_FILE_BYTES, from_json, to_link
 from explorer.views.bridge import Bridge
-from explorer.views.controls import described, icon_button
+from explorer.views.controls import button
 from explorer.views.file_button import FileButton
-from explorer.views.help_dialog import help_dialog
+from explorer.views.sheet import Node, Sheet
 
 _COPY_OUTCOMES = {
     "copied": "The link is on the clipboard. It holds every setting, but not an uploaded file.",
@@ -22,45 +22,55 @@ _COPY_OUTCOMES = {
 
 
 class Header:
-    def __init__(self, session: Session, exports: list[str], export: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        session: Session,
+        exports: list[str],
+        export: Callable[[str], None],
+        open_help: Callable[[], None],
+    ) -> None:
         self._session = session
         self.bridge = Bridge(width=0, height=0, margin=0)
         self.bridge.on_msg(lambda event: session.notify(_COPY_OUTCOMES.get(str(event.data), "")))
-        self._undo = icon_button("undo", "undo", session.undo)
-        self._redo = icon_button("redo", "redo", session.redo)
-        self._unpin = icon_button("unpin", "layers_clear", lambda: session.change(pin=None))
-        flat = {"variant": "text", "margin": 2, "sx": {"color": "inherit"}}
-        menu = pmui.MenuButton(
-            **described("export"), items=exports, size="small", align="center", **flat
-        )
-        menu.on_click(lambda item: export(str(item)))
-        self._help: pmui.Dialog | None = None
-        #: For what floats over the page.
-        self.overlays = pn.Column(self.bridge, width=0, height=0, margin=0)
-        self.view = pn.Row(
-            pn.HSpacer(),
-            icon_button(
-                "tour", "school", lambda: session.go(tour()[0].applied_to(session.settings))
-            ),
+        self._undo = button("undo", session.undo, "undo", "bare")
+        self._redo = button("redo", session.redo, "redo", "bare")
+        self._unpin = button("unpin", lambda: session.change(pin=None), "layers_clear", "brief")
+        buttons = Node(
+            "div.row.header",
+            button("tour", self._start_tour, "school", "brief"),
+            button("help", open_help, "help_outline", "brief"),
+            button("mode", self._switch_mode, "co_present", "brief"),
             self._undo,
             self._redo,
-            icon_button("reset", "restart_alt", self._reset),
-            icon_button("pin", "push_pin", lambda: session.change(pin=session.settings.design)),
+            button("reset", self._reset, "restart_alt", "bare"),
+            button("pin", lambda: session.change(pin=session.settings.design), "push_pin", "brief"),
             self._unpin,
-            icon_button("link", "link", self.bridge.copy_address),
-            menu,
-            FileButton("load", MAX_FILE_BYTES, self._load, session.notify, accept=".json", **flat),
-            icon_button("mode", "co_present", self._switch_mode),
-            icon_button("help", "help_outline", self._open_help),
-            sizing_mode="stretch_width",
-            margin=0,
+            button("link", self.bridge.copy_address, "link", "brief"),
+            FileButton("load", MAX_FILE_BYTES, self._load, session.notify, "brief"),
         )
+        self.sheet = Sheet(buttons, align="center")
+        words = help_text("controls", "export")
+        menu = pmui.MenuButton(
+            label=words["label"],
+            description=words["help"],
+            items=exports,
+            size="small",
+            variant="text",
+            align="center",
+            margin=0,
+            sx={"color": "#fff", "fontSize": "var(--text)", "fontWeight": 400},
+        )
+        menu.on_click(lambda item: export(str(item)))
+        self.views = [self.sheet, menu, self.bridge]
 
     def show(self, settings: Settings) -> None:
         self.bridge.query = to_link(settings)
-        self._undo.disabled = not self._session.history.past
-        self._redo.disabled = not self._session.history.future
-        self._unpin.disabled = settings.pin is None
+        self._undo.set(disabled=not self._session.history.past)
+        self._redo.set(disabled=not self._session.history.future)
+        self._unpin.set(disabled=settings.pin is None)
+
+    def _start_tour(self) -> None:
+        self._session.go(tour()[0].applied_to(self._session.settings))
 
     def _reset(self) -> None:
         self._session.go(replace(presets()[0].applied_to(self._session.settings), pin=None))
@@ -70,9 +80,3 @@ class Header:
 
     def _load(self, name: str, content: bytes) -> None:
         self._session.errand(lambda: from_json(content), self._session.load)
-
-    def _open_help(self) -> None:
-        if self._help is None:
-            self._help = help_dialog()
-            self.overlays.append(self._help)
-        self._help.open = True

@@ -2,10 +2,11 @@
 
 import html
 
+import panel as pn
 import panel_material_ui as pmui
 
-from explorer.resources import read_toml
-from explorer.views.markup import html_pane, rich
+from explorer.resources import read_text, read_toml
+from explorer.views.markup import rich
 
 
 def help_dialog() -> pmui.Dialog:
@@ -25,7 +26,7 @@ def help_dialog() -> pmui.Dialog:
         f"<div class='help' tabindex='0'>{''.join(sections)}<p>{rich(words['source'])}</p></div>"
     )
     return pmui.Dialog(
-        html_pane(content, math=True),
+        pn.pane.HTML(content, sizing_mode="stretch_width", stylesheets=[read_text("style.css")]),
         title="Help",
         width_option="md",
         close_on_click=True,

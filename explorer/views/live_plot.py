@@ -4,8 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from bokeh.events import RangesUpdate, Reset
-from bokeh.models import BasicTicker, ColumnDataSource, CustomJS, DataRange1d, LinearColorMapper
+from bokeh.models import (
+    BasicTicker,
+    ColumnDataSource,
+    CustomJS,
+    DataRange1d,
+    HSpan,
+    Image,
+    Line,
+    LinearColorMapper,
+    LogTicker,
+    Scatter,
+    VStrip,
+)
 from bokeh.models.annotations.legends import ColorBar
+from bokeh.models.glyph import Glyph
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
@@ -37,6 +50,8 @@ class LivePlot:
             min_border_top=6,
         )
         self.figure.toolbar.update(logo=None, autohide=True)
+        if plot.log_y:
+            self.figure.yaxis.ticker = LogTicker(desired_num_ticks=4, num_minor_ticks=0)
         if bare_x:
             self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
         self.view = View(self.figure)
@@ -52,7 +67,7 @@ class LivePlot:
         for layer in self.plot.pinned_layers():
             name, columns = f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None
             if columns is not None and name not in self._renderers:
-                self._add(layer, name, alpha=PIN_OPACITY, level="underlay")
+                self._add(layer, name, PIN_OPACITY)
             if name in self._renderers:
                 self._fill(name, columns)
         self.view.frame(*drawing.spans_with(pinned if self.plot.pinned_layers() else None))
@@ -69,32 +84,30 @@ class LivePlot:
             layer, renderer = self._renderers[name]
             renderer.data_source.update(data=dict(columns or _empty(layer)))
 
-    def _add(self, layer: Layer, name: str, **options: Any) -> None:
+    def _add(self, layer: Layer, name: str, alpha: float = 1) -> None:
         source = ColumnDataSource(_empty(layer), name=f"{self.plot.key}.{name}", syncable=False)
-        options |= {"source": source}
-        stroke: dict[str, Any] = {"line_color": layer.hex, "line_dash": layer.dash}
-        renderer: GlyphRenderer
+        stroke: dict[str, Any] = {"line_color": layer.hex, "line_alpha": alpha}
+        glyph: Glyph
         if layer.kind == "image" and (scale := self.plot.scale):
             colours = LinearColorMapper(palette=scale.palette(), low=scale.low, high=scale.high)
-            options["color_mapper"] = colours
-            renderer = self.figure.image(**options)
+            glyph = Image(color_mapper=colours)
             bar = ColorBar(color_mapper=colours, title=scale.label, width=10, padding=4)
             self.figure.add_layout(bar, "right")
             self.figure.grid.visible = False
         elif layer.kind == "band":
-            renderer = self.figure.vstrip(
-                color=layer.hex, fill_alpha=0.1, line_alpha=0.5, **options
+            glyph = VStrip(
+                line_color=layer.hex, fill_color=layer.hex, fill_alpha=0.1, line_alpha=0.5
             )
         elif layer.kind == "level":
-            renderer = self.figure.hspan(**stroke, **options)
+            glyph = HSpan(line_dash=layer.dash, **stroke)
         elif layer.kind == "dots":
-            renderer = self.figure.scatter(
-                marker=layer.marker or "circle", color=layer.hex, **options
-            )
+            marker = layer.marker or "circle"
+            glyph = Scatter(marker=marker, fill_color=layer.hex, fill_alpha=alpha, **stroke)
         else:
-            renderer = self.figure.line(line_join="round", **stroke, **options)
-        # Nothing is selected or muted here, and each spare glyph would slow every page load.
-        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+            glyph = Line(line_join="round", line_dash=layer.dash, **stroke)
+        renderer = _add_glyph(self.figure, source, glyph)
+        if alpha < 1:
+            renderer.level = "underlay"
         self._renderers[name] = layer, renderer
         self._thicken(layer, renderer)
 
@@ -111,8 +124,7 @@ class View:
     def __init__(self, plot: figure) -> None:
         self._figure = plot
         self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]}, syncable=False)
-        unseen = plot.scatter(source=self._corners, size=0, alpha=0)
-        unseen.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        unseen = _add_glyph(plot, self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
         plot.x_range, plot.y_range = (
             DataRange1d(renderers=[unseen], range_padding=0, syncable=False) for _ in "xy"
         )
@@ -141,6 +153,13 @@ class View:
 
         self._figure.on_event(RangesUpdate, zoomed)
         self._figure.on_event(Reset, lambda event: callback(None))
+
+
+def _add_glyph(plot: figure, source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
+    # Nothing is selected or muted here, and each spare glyph would slow every page load.
+    return plot.add_glyph(
+        source, glyph, selection_glyph=None, nonselection_glyph=None, muted_glyph=None
+    )
 
 
 def _empty(layer: Layer) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def page_options(mode: str) -> dict[str, Any]:
             "--plot-text": f"{sizes.plot_text}px",
             "--card-width": f"{sizes.card_width}px",
             "--card-height": f"{sizes.card_height}px",
+            "&.mui-dark": {"colorScheme": "dark"},
             "& .MuiToolbar-root": {"minHeight": 48},
-            "& .main-content": {"height": "100%"},
         },
     }

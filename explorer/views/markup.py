@@ -2,21 +2,9 @@
 
 import html
 import re
-from typing import Any
-
-import panel as pn
-
-from explorer.resources import read_text
 
 
 def rich(text: str) -> str:
     """Escape the text, and set γ_L, P_K, ℂ^K and the like with real sub- and superscripts."""
     safe = re.sub(r"(?<=[γPCSZ])_(γ°|γk|[LKgkα])(?![A-Za-z])", r"<sub>\1</sub>", html.escape(text))
     return safe.replace("ℂ^K", "ℂ<sup>K</sup>")
-
-
-def html_pane(content: str = "", *, math: bool = False, **options: Any) -> pn.pane.HTML:
-    options = {"margin": 0, "sizing_mode": "stretch_width", **options}
-    return pn.pane.HTML(
-        content, disable_math=not math, stylesheets=[read_text("style.css")], **options
-    )

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import panel as pn
-
 from explorer.resources import read_toml
 from explorer.results.readouts import Readouts
 from explorer.session import Session
@@ -16,34 +14,35 @@ from explorer.views.controls import (
     Field,
     Pick,
     WeightDial,
-    dropdown,
-    icon_button,
+    button,
+    labelled,
+    options_html,
 )
-from explorer.views.markup import html_pane, rich
+from explorer.views.markup import rich
+from explorer.views.sheet import Node, Sheet
 from numerics.limits import MAX_WEIGHTS
 
 _OWN = "Your own settings"
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class _Presets(Control):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._by_title = {preset.title: preset for preset in presets()}
-        titles = {title: title for title in (*self._by_title, _OWN)}
-        self.view = self._select = dropdown("preset", titles)
-        self._select.disabled_options = [_OWN]
-        self._on_input(self._select, self._chosen)
+        options = options_html({title: title for title in self._by_title})
+        own = f"<option value='' disabled>{_OWN}</option>"
+        self._select = Node("select", html=options + own, on=self._chosen)
+        self.view = labelled("preset", self._select)
 
     def _chosen(self, title: str) -> None:
         if title in self._by_title:
             self.session.go(self._by_title[title].applied_to(self.session.settings))
 
-    def _show(self, settings: Settings) -> None:
+    def show(self, settings: Settings) -> None:
         preset = preset_for(settings)
         # A preset that has been changed must be open to choosing again.
         untouched = preset is not None and preset.applied_to(settings) == settings
-        self._select.value = preset.title if preset and untouched else _OWN
+        self._select.set(value=preset.title if preset and untouched else "")
 
 
 class _Weights(Control):
@@ -51,12 +50,13 @@ class _Weights(Control):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._list = Field(session, "weights", sizing_mode="stretch_width")
-        self._add = icon_button("add", "add", self._append)
-        self._dials: list[WeightDial] = []
-        self._rows = pn.Column(sizing_mode="stretch_width", margin=0)
-        top = pn.Row(self._list.view, self._add, sizing_mode="stretch_width", margin=0)
-        self.view = pn.Column(top, self._rows, sizing_mode="stretch_width", margin=(0, 0, 6, 0))
+        self._list = Field(session, "weights")
+        self._add = button("add", self._append, "add", "bare")
+        self._dials = [
+            WeightDial(session, place, partial(self._remove, place)) for place in range(MAX_WEIGHTS)
+        ]
+        top = Node("div.row", self._list.view, self._add)
+        self.view = Node("div.weights", top, *(dial.view for dial in self._dials))
 
     def _append(self) -> None:
         settings = self.session.settings
@@ -66,20 +66,17 @@ class _Weights(Control):
         weights = self.session.settings.weights
         self.session.change(weights=weights[:place] + weights[place + 1 :])
 
-    def _show(self, settings: Settings) -> None:
+    def show(self, settings: Settings) -> None:
         family, count = FAMILIES[settings.family], len(settings.weights)
         self._list.show(settings)
-        self._add.disabled = count >= MAX_WEIGHTS
-        for place in range(len(self._dials), count):
-            self._dials.append(WeightDial(self.session, place, partial(self._remove, place)))
-        for place, dial in enumerate(self._dials[:count], 1):
-            dial.span = (-family.reach, family.reach, family.slider_step)
-            dial.slider.step = family.slider_step
-            dial.field.label = family.symbol + str(place).translate(_SUBSCRIPTS)
-            dial.remove.disabled = count == 1
-            dial.show(settings)
-        if len(self._rows) != count:
-            self._rows.objects = [dial.view for dial in self._dials[:count]]
+        self._add.set(disabled=count >= MAX_WEIGHTS)
+        for place, dial in enumerate(self._dials, 1):
+            dial.view.set(hidden=place > count)
+            if place <= count:
+                dial.span = (-family.reach, family.reach, family.slider_step)
+                dial.symbol.set(html=f"{family.symbol}<sub>{place}</sub>")
+                dial.remove.set(disabled=count == 1)
+                dial.show(settings)
 
 
 class Sidebar:
@@ -94,13 +91,9 @@ class Sidebar:
             Dial(session, "K", (60, 4200, 60)),
             Pick(session, "signal"),
         ]
-        self._readouts = html_pane(margin=(6, 6, 0, 6))
-        self.view = pn.Column(
-            *(control.view for control in self._controls),
-            self._readouts,
-            sizing_mode="stretch_width",
-            margin=(4, 6),
-        )
+        self._readouts = Node("div")
+        views = (control.view for control in self._controls)
+        self.sheet = Sheet(Node("div.sidebar", *views, self._readouts))
 
     def show(self, settings: Settings) -> None:
         for control in self._controls:
@@ -119,6 +112,5 @@ class Sidebar:
                 f"<tr title='{title}'><th scope='row'>{rich(words['label'])}</th>{cells}</tr>"
             )
         notes = [*(live.notes if live else ()), *([pin_text] if pin_text else ())]
-        self._readouts.object = f"<table class='readouts'>{''.join(rows)}</table>" + "".join(
-            f"<p class='note'>{rich(note)}</p>" for note in notes
-        )
+        paragraphs = "".join(f"<p class='note'>{rich(note)}</p>" for note in notes)
+        self._readouts.set(html=f"<table class='readouts'>{''.join(rows)}</table>{paragraphs}")

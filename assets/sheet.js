@@ -1,0 +1,109 @@
+// The browser's half of explorer/views/sheet.py.
+const CHUNK_BYTES = 4 * 2 ** 20
+// After this long an unanswered message counts as lost, and no longer holds a slider back.
+const PATIENCE_MS = 2000
+const PROPERTIES = {html: "innerHTML", value: "value", checked: "checked", disabled: "disabled", hidden: "hidden"}
+const ENTERED = ["value", "checked"]
+
+function assign(element, name, value) {
+  if (name in PROPERTIES) {
+    element[PROPERTIES[name]] = value
+  } else {
+    element.setAttribute(name, value)
+  }
+}
+
+export function render({model, el}) {
+  const elements = new Map(), shown = new Map(), held = new Map()
+  const figures = model.get_child("figures")
+  let sent = model.state.seen, sentAt = 0, onAnswer = []
+
+  const send = (id, value) => {
+    sentAt = performance.now()
+    model.send_msg({id, value, count: ++sent})
+  }
+  const release = () => {
+    held.forEach((value, id) => send(id, value))
+    held.clear()
+  }
+
+  // A drag has one message under way at a time, so a slow server is never flooded.
+  const enter = (id, name, value, {dragging = false} = {}) => {
+    shown.get(id)[name] = value
+    held.set(id, value)
+    if (!dragging || model.state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
+  }
+
+  const upload = async (id, input) => {
+    const [file] = input.files
+    if (!file) return
+    const {name, size} = file
+    const end = size > Number(input.dataset.mostBytes) ? 0 : size
+    input.disabled = true
+    for (let start = 0; start === 0 || start < end; start += CHUNK_BYTES) {
+      const chunk = await file.slice(start, Math.min(start + CHUNK_BYTES, end)).arrayBuffer().catch(() => null)
+      send(id, {name, size, start, chunk})
+      if (chunk === null) break
+      await new Promise((resolve) => onAnswer.push(resolve))
+    }
+    Object.assign(input, {value: "", disabled: false})
+  }
+
+  const listen = (id, element) => {
+    if (element.localName === "button") {
+      element.onclick = () => { release(); send(id, null) }
+    } else if (element.type === "range") {
+      element.oninput = () => enter(id, "value", element.value, {dragging: true})
+    } else if (element.type === "file") {
+      element.onchange = () => upload(id, element)
+    } else {
+      const name = element.type === "checkbox" ? "checked" : "value"
+      element.onchange = () => enter(id, name, element[name])
+    }
+  }
+
+  const build = (node) => {
+    if (typeof node === "string") return node
+    const element = document.createElement(node.tag)
+    element.append(...(node.tag === "figure" ? [figures.shift()] : node.children.map(build)))
+    Object.entries(node.fixed).forEach(([name, value]) => assign(element, name, value))
+    elements.set(node.id, element)
+    shown.set(node.id, {})
+    if (node.listens) listen(node.id, element)
+    return element
+  }
+
+  const update = () => {
+    const answered = model.state.seen >= sent
+    if (answered) {
+      onAnswer.splice(0).forEach((resolve) => resolve())
+      release()
+    }
+    for (const [id, values] of Object.entries(model.state.nodes)) {
+      const element = elements.get(id), before = shown.get(id)
+      const changed = Object.keys(values).filter((name) => values[name] !== before[name])
+      for (const name of changed.filter((name) => !ENTERED.includes(name))) {
+        assign(element, name, before[name] = values[name])
+        // New options or ends can move the value, so it is written again below.
+        if (name === "html" || name === "min" || name === "max") delete before.value
+      }
+      // An answer to an older message would pull a control back from under the hand.
+      for (const name of model.state.seen >= sent ? ENTERED : []) {
+        if (name in values && values[name] !== before[name]) assign(element, name, before[name] = values[name])
+      }
+      if (element.localName === "audio" && element.hidden) element.pause()
+    }
+  }
+
+  el.classList.add("sheet")
+  el.replaceChildren(...model.tree.map(build))
+  update()
+  model.on("state", update)
+  model.on("msg:custom", ({id, wav}) => {
+    const player = elements.get(id)
+    URL.revokeObjectURL(player.src)
+    player.src = URL.createObjectURL(new Blob([wav], {type: "audio/wav"}))
+    // A browser that will not start by itself still shows the play button.
+    player.play().catch(() => {})
+  })
+}

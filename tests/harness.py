@@ -1,0 +1,177 @@
+"""A server on loopback and a browser page on it, for the browser tests and the benchmarks."""
+
+import contextlib
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parents[1]
+FROM_CHECKOUT = (sys.executable, "-m", "explorer", "--no-browser")
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+#: True once every figure is painted and the page's loading cover is gone.
+PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
+    && getComputedStyle(document.getElementById("loader") ?? document.head).display == "none" """
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+class Server:
+    """Runs `command --port N` until the block ends."""
+
+    def __init__(self, command=FROM_CHECKOUT, *, cwd=ROOT, path="/"):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://localhost:{self.port}{path}"
+        self._command, self._cwd = [*map(str, command), "--port", str(self.port)], cwd
+
+    def __enter__(self):
+        self._output = tempfile.TemporaryFile("a+")
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        self.process = subprocess.Popen(
+            self._command,
+            cwd=self._cwd,
+            env=environment,
+            stdout=self._output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        deadline = time.monotonic() + 90
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
+                return self
+            time.sleep(0.1)
+        log = self.log()
+        self.__exit__()
+        raise RuntimeError(f"The server did not start:\n{log}")
+
+    def __exit__(self, *error):
+        with contextlib.suppress(ProcessLookupError):
+            if hasattr(os, "killpg"):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            else:
+                self.process.kill()
+        self.process.wait()
+        self._output.close()
+
+    def log(self):
+        self._output.seek(0)
+        return self._output.read()
+
+
+class App:
+    """The page, driven by the names that a user sees."""
+
+    def __init__(self, browser, url, size=(1440, 900)):
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(30_000)
+        self.faults = []
+        origin = url.split("?")[0].rsplit("/", 1)[0]
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
+        self.page.on(
+            "request",
+            lambda request: (
+                request.url.startswith((origin, "blob:", "data:"))
+                or self.faults.append(f"outside request: {request.url}")
+            ),
+        )
+        self.page.goto(url)
+        self.page.wait_for_function(PAINTED)
+
+    def data(self, name):
+        """The columns of a data source, as the browser holds them."""
+        columns = self.page.evaluate(
+            """name => Object.fromEntries(Object.entries(
+                Bokeh.documents[0].get_model_by_name(name)?.data ?? {}
+            ).map(([key, v]) => [key, Array.from(key == "image" && v.length ? v[0] : v)]))""",
+            name,
+        )
+        return {key: np.array(values) for key, values in columns.items()}
+
+    def eventually(self, check, seconds=30):
+        """Repeat `check` until it stops failing: the server answers in its own time."""
+        deadline = time.monotonic() + seconds
+        while True:
+            try:
+                return check()
+            except (AssertionError, KeyError, IndexError):
+                if time.monotonic() > deadline:
+                    raise
+                self.page.wait_for_timeout(50)
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label)
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Enter")
+
+    def slider(self, name):
+        return self.page.get_by_role("slider", name=name, exact=True)
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).select_option(label=option)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def sees(self, text):
+        self.page.get_by_text(text).locator("visible=true").first.wait_for()
+
+    def export(self, label):
+        self.press("Export")
+        with self.page.expect_download() as download:
+            self.page.get_by_role("menuitem", name=label).click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    def upload(self, button, name, content):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(button)
+        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+    def pixel(self, figure, x, y):
+        """Where the point (x, y) of a figure is on the screen."""
+        return self.page.evaluate(
+            """([name, x, y]) => {
+                const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+                const box = view.el.getBoundingClientRect()
+                const {x_scale, y_scale} = view.frame
+                return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
+            }""",
+            [figure, x, y],
+        )
+
+    def x_range(self, figure):
+        return self.page.evaluate(
+            """name => {
+                const range = Bokeh.documents[0].get_model_by_name(name).x_range
+                return [range.start, range.end]
+            }""",
+            figure,
+        )
+
+    def drag(self, start, end, steps=8):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=steps)
+        self.page.mouse.up()

@@ -13,7 +13,7 @@ from numerics.lattice import Lattice
 from numerics.windows import Window
 from numerics.zak_transform import zak
 
-#: αβ = p/q is used as it is up to this p; beyond, α moves to the nearest such fraction.
+#: αβ = p/q is used as it is up to this p and four times this q; beyond, α moves a little.
 LARGEST_BLOCK = 128
 _SMALLEST_DENSITY = Fraction(1, 2000)
 # Keeps the first samples off a jump of the window, whose value there does not count.
@@ -28,8 +28,9 @@ def lattice_bounds(window: Window, lattice: Lattice, *, quick: bool = False) -> 
 
     A sampled minimum can miss a zero, so the search closes in on the lowest samples. A is 0
     where it is proved to be, or where the search reaches rounding level. `quick` stops early,
-    which is enough for a picture.
+    which is enough for a picture. Unless αβ is a simple fraction, α moves to make it one.
     """
+    hopeless = window.verdict(lattice).is_frame is False
     lattice = _tractable(lattice, LARGEST_BLOCK)
     p, q = lattice.density.as_integer_ratio()
     landscape = _landscape(window, lattice)
@@ -49,7 +50,6 @@ def lattice_bounds(window: Window, lattice: Lattice, *, quick: bool = False) -> 
         )
 
     top = polished(-1, most, 1, rounds // 6)
-    hopeless = window.verdict(lattice).is_frame is False
     bottom = 0.0 if hopeless else polished(1, least, starts, rounds)
     if bottom <= 1e-13 * top:
         bottom = 0.0

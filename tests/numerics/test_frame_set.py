@@ -75,6 +75,11 @@ def test_proved_failures_have_a_zero_lower_bound(lattice):
     assert found.A == 0 < found.B
 
 
+def test_a_proved_failure_survives_the_move_to_a_simple_fraction():
+    # αβ moves from 0.6002 to 3/5, which takes α below the length of the hat.
+    assert lattice_bounds(HAT, Lattice(2, 0.3001)).A == 0
+
+
 def test_the_simplest_lattice_lies_in_its_rectangle_and_on_its_side():
     rng = np.random.default_rng(0)
     for alpha, beta, width, height in rng.uniform(

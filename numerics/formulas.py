@@ -5,21 +5,20 @@ close, so nothing else in the library uses them; docs/paper.md has the figures.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache, wraps
 from typing import ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Floats, Real, finite_array
+from numerics.checks import Floats, finite_array
 from numerics.errors import GaborError
 from numerics.lattice import Grid
 from numerics.windows import TotallyPositive
-from numerics.windows.base import check_weights
+from numerics.windows.base import Weights, check_weights
 
 _Arguments = ParamSpec("_Arguments")
-Weights = Sequence[Real] | Floats
 
 
 def _refusing_overflow(formula: Callable[_Arguments, Floats]) -> Callable[_Arguments, Floats]:

@@ -131,6 +131,7 @@ def compact_dual(window: Window, lattice: Lattice, L: int, section: str = "paper
     """γ_L(x + αj) = β · (P_L(x)⁺)_{0,j}: a dual window on ℝ with compact support.
 
     `section="ltfat"` takes the narrower section of LTFAT's routine for totally positive windows.
+    Nothing is solved until γ_L is evaluated, so a singular section raises NoDualError only then.
 
     >>> from numerics import TotallyPositive
     >>> compact_dual(TotallyPositive([-1, 1]), Lattice(1 / 2, 1), 2).support

@@ -30,6 +30,7 @@ def dual_decay(window: Window, grid: Grid, max_L: int, *, section: str = "paper"
     """‖P_K S(γ_L − γ°)‖₂ for L = 0..max_L.
 
     A γ_L that is too large to reconstruct in double precision still has its distance listed.
+    A distance near 1/eps may also stand for a γ_L that does not exist.
     """
     lowest = compact_dual(window, grid.lattice, 0, section)
     given = f"{grid.lattice} with a = {grid.a} and K = {grid.K}"

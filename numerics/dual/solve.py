@@ -18,7 +18,7 @@ class Solution(NamedTuple):
     #: values[comb, i] = γ_L(α(first_row + i + phase)).
     values: Floats
     first_row: int
-    #: The largest ℓ¹ residual over the combs, which bounds the duality defect on them.
+    #: The largest ℓ¹ residual, which bounds the duality defect on the combs in the maximum norm.
     defect: float
     #: Near zero where the section is singular; see `banded.meet`.
     independence: float

@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,12 +16,18 @@ from numerics.lattice import Lattice
 from numerics.limits import MAX_VALUES, MAX_WEIGHTS
 from numerics.sampling import Function
 
+Weights: TypeAlias = Sequence[Real] | Floats
+
 
 class Verdict(NamedTuple):
     """What is proved about a lattice: `is_frame` is None where no theorem applies."""
 
     is_frame: bool | None
     reason: str
+
+
+#: Holds for every continuous window of either family.
+ZAK_ZERO = Verdict(False, "At αβ = 1 the window's Zak transform has a zero, so A = 0.")
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class SplineBasis:
     """The duality conditions in banded form: Σ_j γ(y_j) φ(βy_j − l + shift) = target_l.
 
     φ lives on [0, width], and target_l is zero except for l = first_target, first_target + 1, ...
-    φ is scaled so that the ℓ¹ norm of the residual bounds the duality defect.
+    φ is scaled so that the residual's ℓ¹ norm bounds the duality defect in the maximum norm.
     """
 
     width: Fraction
@@ -117,7 +123,7 @@ class Window(Function):
         return self.family_verdict(lattice)
 
 
-def check_weights(name: str, weights: Sequence[Real] | Floats) -> tuple[float, ...]:
+def check_weights(name: str, weights: Weights) -> tuple[float, ...]:
     """The weights as a tuple of finite floats."""
     array = finite_array(name, weights, ndim=1, real=True, most=MAX_WEIGHTS)  # type: ignore[arg-type]
     return tuple(array.tolist())

@@ -1,7 +1,6 @@
 """Exponential B-splines."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,10 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from numerics.checks import Complexes, Floats, Real, finite_array, show
+from numerics.checks import Complexes, Floats, finite_array, show
 from numerics.errors import GaborError, NoDualError
 from numerics.lattice import Lattice
-from numerics.windows.base import Section, SplineBasis, Verdict, Window, check_weights
+from numerics.windows.base import (
+    ZAK_ZERO,
+    Section,
+    SplineBasis,
+    Verdict,
+    Weights,
+    Window,
+    check_weights,
+)
 from numerics.windows.subdivision import UnitSpline
 
 # The frame bounds grow like exp(2 Σ λ) over the positive λ, and must fit in a float.
@@ -30,7 +37,7 @@ class ExponentialBSpline(Window):
 
     lambdas: tuple[float, ...]
 
-    def __init__(self, lambdas: Sequence[Real] | Floats) -> None:
+    def __init__(self, lambdas: Weights) -> None:
         weights = check_weights("lambdas", lambdas)
         if min(weights) < -_MAX_RATE:
             raise GaborError(
@@ -81,7 +88,7 @@ class ExponentialBSpline(Window):
                 "shifts leave points uncovered.",
             )
         if N > 1 and lattice.density == 1:
-            return Verdict(False, "At αβ = 1 the window's Zak transform has a zero, so A = 0.")
+            return ZAK_ZERO
         if beta.denominator == 1 and beta > 1 and 0 in self.lambdas:
             return Verdict(
                 False,

@@ -1,7 +1,6 @@
 """Totally positive windows of finite type."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -9,10 +8,18 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Complexes, Floats, Real, finite_array
+from numerics.checks import Complexes, Floats, finite_array
 from numerics.errors import GaborError
 from numerics.lattice import Grid, Lattice
-from numerics.windows.base import Section, SplineBasis, Verdict, Window, check_weights
+from numerics.windows.base import (
+    ZAK_ZERO,
+    Section,
+    SplineBasis,
+    Verdict,
+    Weights,
+    Window,
+    check_weights,
+)
 from numerics.windows.chain import Chain
 from numerics.windows.subdivision import UnitSpline
 
@@ -33,7 +40,7 @@ class TotallyPositive(Window):
     delta: tuple[float, ...]
     sections = ("paper", "ltfat")
 
-    def __init__(self, delta: Sequence[Real] | Floats) -> None:
+    def __init__(self, delta: Weights) -> None:
         weights = check_weights("delta", delta)
         for place, weight in enumerate(weights, 1):
             if weight == 0:
@@ -103,7 +110,7 @@ class TotallyPositive(Window):
         if len(self.delta) == 1:
             return Verdict(True, "A one-sided exponential gives a frame whenever αβ ≤ 1.")
         if lattice.density == 1:
-            return Verdict(False, "At αβ = 1 the window's Zak transform has a zero, so A = 0.")
+            return ZAK_ZERO
         return Verdict(True, "A totally positive window gives a frame whenever αβ < 1.")
 
     def section(self, lattice: Lattice, L: int, rule: str) -> Section:

@@ -85,8 +85,11 @@ def section(family, weights, alpha, beta, L, x):
     return -k2, k2, i1, i2
 
 
-def dual_on_comb(family, weights, alpha, beta, L, x):
-    """The points x + αj of the section, and β times row 0 of its pseudoinverse."""
+def dual_on_comb(family, weights, alpha, beta, L, x, entry=mp.mpf):
+    """The points x + αj of the section, and β times row 0 of its pseudoinverse.
+
+    With `entry=float` the section is rounded to double precision, and then solved exactly.
+    """
     k1, k2, i1, i2 = section(family, weights, alpha, beta, L, x)
     points = [x + alpha * j for j in range(i1, i2 + 1)]
     with mp.workdps(DIGITS):
@@ -94,7 +97,9 @@ def dual_on_comb(family, weights, alpha, beta, L, x):
         # Column 0, made orthogonal to all the others and scaled, is that row.
         order = [*(k for k in range(k1, k2 + 1) if k), 0]
         unit = 2 ** (3 * DIGITS)
-        columns = np.array([[int(g(y - k / beta) * unit) for y in points] for k in order], object)
+        columns = np.array(
+            [[int(mp.mpf(entry(g(y - k / beta))) * unit) for y in points] for k in order], object
+        )
     # Fixed point in Python's integers: as exact, and many times quicker than mpf.
     for i, column in enumerate(columns[:-1]):
         rest = columns[i + 1 :]

@@ -62,6 +62,24 @@ def random_grid(rng):
     )
 
 
+def random_frame(rng):
+    """A draw for which γ_L exists in exact arithmetic."""
+    while True:
+        (family, weights), grid = random_weights(rng), random_grid(rng)
+        beta = grid.lattice.beta
+        if family == "tp" or (grid.alpha < len(weights) and (beta <= 1 or beta.denominator > 1)):
+            return family, weights, grid
+
+
+def random_comb(seed):
+    """A family, weights, a lattice, L, and an x that is on the grid for odd seeds."""
+    rng = np.random.default_rng(seed)
+    family, weights, grid = random_frame(rng)
+    L = int(rng.choice([0, 0, 1, 2, 5]))
+    x = grid.step * int(rng.integers(grid.a)) if seed % 2 else Fraction(int(rng.integers(997)), 997)
+    return family, weights, grid.lattice, L, x
+
+
 def random_vector(rng, length, complex_):
     return rng.standard_normal(length) + (1j * rng.standard_normal(length) if complex_ else 0)
 

@@ -26,8 +26,8 @@ from tests.numerics.cases import (
     PAPER_GRID,
     PAPER_WINDOW,
     WINDOWS,
-    random_grid,
-    random_weights,
+    random_comb,
+    random_frame,
     reference,
     relative_error,
     window_of,
@@ -41,21 +41,9 @@ def test_every_reference_dual_is_matched(case):
     assert relative_error(found, case["samples"]) < 1e-13
 
 
-def random_frame(rng):
-    """A draw for which γ_L exists in exact arithmetic."""
-    while True:
-        (family, weights), grid = random_weights(rng), random_grid(rng)
-        beta = grid.lattice.beta
-        if family == "tp" or (grid.alpha < len(weights) and (beta <= 1 or beta.denominator > 1)):
-            return family, weights, grid
-
-
 @pytest.mark.parametrize("seed", range(80))
 def test_random_duals_match_the_oracle_or_are_too_large_to_be_duals(seed):
-    rng = np.random.default_rng(seed)
-    family, weights, grid = random_frame(rng)
-    L, lattice = int(rng.choice([0, 0, 1, 2, 5])), grid.lattice
-    x = grid.step * int(rng.integers(grid.a)) if seed % 2 else Fraction(int(rng.integers(997)), 997)
+    family, weights, lattice, L, x = random_comb(seed)
     points, expected = oracle.dual_on_comb(family, weights, lattice.alpha, lattice.beta, L, x)
     dual = compact_dual(FAMILIES[family](weights), lattice, L)
     outside = [points[0] - lattice.alpha, points[-1] + lattice.alpha]

@@ -5,8 +5,20 @@ const PATIENCE_MS = 2000
 const PROPERTIES = {html: "innerHTML", value: "value", checked: "checked", disabled: "disabled", hidden: "hidden"}
 const ENTERED = ["value", "checked"]
 
+// Bokeh's own MathJax is large, so it is fetched from this server when a formula first shows.
+async function typeset(element, tex) {
+  window.mathJaxLoading ??= new Promise((onload) => {
+    const src = document.querySelector("script[src*='/bokeh.']").src.replace("/bokeh.", "/bokeh-mathjax.")
+    document.head.append(Object.assign(document.createElement("script"), {src, onload}))
+  })
+  await window.mathJaxLoading
+  element.append(Bokeh.require("models/text/mathjax/index").tex2svg(tex, {display: true}))
+}
+
 function assign(element, name, value) {
-  if (name in PROPERTIES) {
+  if (name === "tex") {
+    typeset(element, value)
+  } else if (name in PROPERTIES) {
     element[PROPERTIES[name]] = value
   } else {
     element.setAttribute(name, value)

@@ -1,6 +1,6 @@
 """Assembles the page, and joins the session, the computations and the views."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -9,17 +9,17 @@ import panel as pn
 import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.io import curdoc
+from panel.io.resources import LOCAL_DIST
 from panel.util import edit_readonly
 from threadpoolctl import threadpool_limits
 
 from explorer.export import EXPORTS, Snapshot
-from explorer.results.readouts import Readouts, describe, readouts_of
-from explorer.results.scene import Scene
-from explorer.results.stages import attempt
-from explorer.results.system import system_of
+from explorer.postbox import Postbox
+from explorer.results.readouts import describe, readouts_for
+from explorer.results.scene import Readouts, Scene
 from explorer.runner import Runner
 from explorer.session import Request, Session
-from explorer.state.settings import Design, Settings, labels
+from explorer.state.settings import Settings, labels
 from explorer.state.storage import Loaded, from_pairs
 from explorer.tabs import TABS, Tab
 from explorer.views import look
@@ -27,7 +27,6 @@ from explorer.views.banner import Banner
 from explorer.views.header import Header
 from explorer.views.help_dialog import help_dialog
 from explorer.views.sidebar import Sidebar
-from numerics import GaborError
 
 # Threads only get in each other's way on the many small matrices here.
 threadpool_limits(1)
@@ -49,6 +48,7 @@ class Explorer:
 
     def __init__(self, document: Document, loaded: Loaded) -> None:
         self._document = document
+        self._post = Postbox(document, self._updating).post
         self._drawing = Runner(self._post, lambda doing: self._banner.show_progress("plots", doing))
         self._errands = Runner(
             self._post, lambda doing: self._banner.show_progress("errand", doing)
@@ -66,7 +66,7 @@ class Explorer:
         self.page = pmui.Page(
             title="Gabor Explorer",
             site_url="",
-            header=self._header.views,
+            header=[self._header.sheet, self._header.bridge],
             sidebar=[self._sidebar.sheet],
             main=[self._menu, self._banner.sheet],
             busy_indicator=None,
@@ -85,6 +85,7 @@ class Explorer:
             lambda event: self._set("theme", "dark" if event.new else "default"), "dark_theme"
         )
         session.on_change, session.on_message = self._changed, self._told
+        session.on_new_subject = self._reset_zooms
         self._post(self._compute)
         document.on_session_destroyed(self._close)
 
@@ -93,16 +94,9 @@ class Explorer:
         """Whatever changes inside reaches the browser as one message."""
         with pn.io.hold(self._document):
             yield
-            sheets = self._sidebar.sheet, self._banner.sheet, self._header.sheet
-            for sheet in (*sheets, *(tab.sheet for tab in self._tabs.values())):
+            fixed = self._sidebar.sheet, self._banner.sheet, self._header.sheet
+            for sheet in (*fixed, *(tab.sheet for tab in self._tabs.values())):
                 sheet.sync()
-
-    def _post(self, function: Callable[[], None]) -> None:
-        def held() -> None:
-            with self._updating():
-                function()
-
-        self._document.add_next_tick_callback(held)
 
     def _set(self, name: str, value: str) -> None:
         if getattr(self._session.settings, name) != value:
@@ -117,6 +111,10 @@ class Explorer:
     def _told(self) -> None:
         with self._updating():
             self._show_messages()
+
+    def _reset_zooms(self) -> None:
+        for tab in self._tabs.values():
+            tab.reset_zoom()
 
     def _compute(self) -> None:
         self._drawing.submit(
@@ -181,18 +179,14 @@ class Explorer:
 
 def _outcomes(request: Request) -> Iterator[_Outcome]:
     settings, scenes = request.settings, TABS[request.settings.tab].scenes
-    figures = _readouts(settings.design), _readouts(settings.pin)
     pinned = request.pinned_scene(scenes)
     try:
         for scene in scenes(request):
+            figures = readouts_for(settings.design, scene), readouts_for(settings.pin, pinned)
             yield _Outcome(settings, *figures, scene, pinned)
     except ValueError as refusal:
+        figures = readouts_for(settings.design, None), readouts_for(settings.pin, pinned)
         yield _Outcome(settings, *figures, refusal=str(refusal))
-
-
-def _readouts(design: Design | None) -> Readouts | None:
-    system = attempt(system_of, design) if design else None
-    return None if system is None or isinstance(system, GaborError) else readouts_of(system)
 
 
 def create_page() -> pmui.Page:
@@ -203,4 +197,7 @@ def create_page() -> pmui.Page:
         for value in values
         if not name.startswith("bokeh-")
     ]
+    # With several processes the websocket may reach one that did not serve the HTML, and there
+    # Panel would point the browser at its CDN.
+    curdoc().template_variables.setdefault("dist_url", LOCAL_DIST)
     return Explorer(curdoc(), from_pairs(pairs)).page

@@ -1,11 +1,12 @@
 """How plots are described, for the page and for exported figures alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import matplotlib as mpl
 
 from explorer.resources import help_text
+from explorer.results.scene import Drawing
 
 #: One colour for each quantity, from palettes that stay apart for colour-blind eyes
 #: (Okabe–Ito and Tol), at a lightness that shows on both white and black.
@@ -23,6 +24,7 @@ COLOURS = {
     "schulz-janssen": "#EE3377",
     # Marks on images lie on the colour map, not on the page.
     "mark": "#FFFFFF",
+    "ink": "#000000",
     "hole": "#EE3377",
 }
 PIN_OPACITY = 0.3
@@ -40,6 +42,7 @@ class Layer:
     dash: Literal["solid", "dashed", "dotted"] = "solid"
     marker: Literal["circle", "square", "triangle", "x", "diamond"] | None = None
     size: float = 6
+    opacity: float = 1
 
     @property
     def hex(self) -> str:
@@ -81,6 +84,14 @@ class Plot:
     def caption(self) -> str:
         return help_text("plots", self.key)["caption"]
 
+    @property
+    def hint(self) -> str:
+        return help_text("plots", self.key).get("hint", "")
+
+    def named_layers(self, drawing: Drawing) -> list[Layer]:
+        """Those that the legend of this drawing lists."""
+        return [layer for layer in self.layers if layer.label and drawing.has(layer.key)]
+
     def pinned_layers(self) -> tuple[Layer, ...]:
         compared = self.compares and self.scale is None
         return tuple(layer for layer in self.layers if compared and layer.kind in ("line", "dots"))
@@ -89,6 +100,8 @@ class Plot:
 WINDOW = Layer("g", "line", "g", "g")
 COMPACT = Layer("compact", "line", "compact", "γ_L")
 CANONICAL = Layer("canonical", "line", "canonical", "γ°")
+#: γ° as a broad, pale stroke, for a curve that nearly equals it to be drawn on.
+CANONICAL_BENEATH = replace(CANONICAL, width=6, opacity=0.6)
 CUT = Layer("cut", "line", "cut", "cut γ°")
 FLOOR = Layer("floor", "level", label="rounding floor", width=1, dash="dotted")
 IMAGE = Layer("image", "image")

@@ -2,10 +2,12 @@
 
 import ipaddress
 import socket
+import threading
 from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
+from tornado.ioloop import IOLoop
 
 from explorer.app import create_page
 
@@ -46,8 +48,10 @@ def free_port() -> int:
 
 def serve_in_background() -> str:
     """Start a server on a thread that ends with the process, and return its address."""
-    port = free_port()
-    pn.serve(**server_options(port, LOOPBACK), threaded=True)
+    port, loop = free_port(), IOLoop(make_current=False)
+    # Panel's own server thread would keep a kernel from shutting down.
+    pn.serve(**server_options(port, LOOPBACK), loop=loop, start=False).start()
+    threading.Thread(target=loop.start, daemon=True).start()
     return f"http://localhost:{port}/"
 
 

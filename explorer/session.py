@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from explorer.results.scene import Scene, Span
@@ -27,9 +28,9 @@ class Request:
         """What a tab shows for the pinned design, if there is one and it can be shown."""
         if self.settings.pin is None:
             return None
-        pinned = replace(self, settings=self.settings.with_design(self.settings.pin), pinned=True)
+        swapped = replace(self.settings.with_design(self.settings.pin), pin=self.settings.design)
         try:
-            return next(scenes(pinned), None)
+            return next(scenes(replace(self, settings=swapped, pinned=True)), None)
         except ValueError:
             return None
 
@@ -46,6 +47,8 @@ class Session:
         self.on_change: Callable[[], None] = lambda: None
         #: Called when only the messages have.
         self.on_message: Callable[[], None] = lambda: None
+        #: Called when the plots turn to a new subject, where an old zoom would make no sense.
+        self.on_new_subject: Callable[[], None] = lambda: None
         self._errands = errands
         self._zooms: dict[str, tuple[Span, Span] | None] = {}
 
@@ -75,8 +78,13 @@ class Session:
         self.history.go(settings)
         self._changed(*notices)
 
+    def start_afresh(self, settings: Settings, *notices: str) -> None:
+        self._zooms.clear()
+        self.on_new_subject()
+        self.go(settings, *notices)
+
     def load(self, loaded: Loaded) -> None:
-        self.go(loaded.settings, *_named("The file is damaged.", loaded.problems))
+        self.start_afresh(loaded.settings, *_named("The file is damaged.", loaded.problems))
 
     def undo(self) -> None:
         self.history.undo()
@@ -93,9 +101,9 @@ class Session:
 
     def use_sound(self, lab: SoundLab, column: int = 1) -> None:
         self.lab = lab
-        self._zooms.pop("sound", None)
-        start = Settings()
-        self.change(start=start.start, duration=start.duration, column=column)
+        self.start_afresh(
+            replace(self.settings, start=Fraction(0), duration=Fraction(0), column=column)
+        )
 
     def notify(self, *notices: str) -> None:
         self.notices = notices

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import socket
@@ -15,6 +16,8 @@ import numpy as np
 
 ROOT = Path(__file__).parents[1]
 FROM_CHECKOUT = (sys.executable, "-m", "explorer", "--no-browser")
+#: Seconds to wait for the page; it is generous because it is not a measure of speed.
+PATIENCE = 30
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 #: True once every figure is painted and the page's loading cover is gone.
 PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
@@ -33,20 +36,20 @@ def launch(playwright):
 class Server:
     """Runs `command --port N` until the block ends."""
 
-    def __init__(self, command=FROM_CHECKOUT, *, cwd=ROOT, path="/"):
+    def __init__(self, command=FROM_CHECKOUT, *, cwd=ROOT, path="/", environment=()):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://localhost:{self.port}{path}"
         self._command, self._cwd = [*map(str, command), "--port", str(self.port)], cwd
+        self._environment = os.environ | {"PYTHONPATH": ""} | dict(environment)
 
     def __enter__(self):
         self._output = tempfile.TemporaryFile("a+")
-        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
         self.process = subprocess.Popen(
             self._command,
             cwd=self._cwd,
-            env=environment,
+            env=self._environment,
             stdout=self._output,
             stderr=subprocess.STDOUT,
             start_new_session=True,
@@ -73,6 +76,11 @@ class Server:
         self._output.seek(0)
         return self._output.read()
 
+    def failures(self, since=0):
+        """The exceptions in the log, but for writes to a tab that had just been closed."""
+        ends = re.findall(r"^Traceback .*\n(?: .*\n)+(.*)", self.log()[since:], re.MULTILINE)
+        return [end for end in ends if "ClosedError" not in end]
+
 
 class App:
     """The page, driven by the names that a user sees."""
@@ -80,7 +88,7 @@ class App:
     def __init__(self, browser, url, size=(1440, 900)):
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
         self.page = self.context.new_page()
-        self.page.set_default_timeout(30_000)
+        self.page.set_default_timeout(1000 * PATIENCE)
         self.faults = []
         origin = url.split("?")[0].rsplit("/", 1)[0]
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -105,13 +113,13 @@ class App:
         )
         return {key: np.array(values) for key, values in columns.items()}
 
-    def eventually(self, check, seconds=30):
+    def eventually(self, check):
         """Repeat `check` until it stops failing: the server answers in its own time."""
-        deadline = time.monotonic() + seconds
+        deadline = time.monotonic() + PATIENCE
         while True:
             try:
                 return check()
-            except (AssertionError, KeyError, IndexError):
+            except (AssertionError, LookupError, ValueError):
                 if time.monotonic() > deadline:
                     raise
                 self.page.wait_for_timeout(50)
@@ -130,7 +138,7 @@ class App:
         self.page.get_by_role("combobox", name=label).select_option(label=option)
 
     def press(self, name):
-        self.page.get_by_role("button", name=name).first.click()
+        self.page.get_by_role("button", name=re.compile(f"^{re.escape(name)}")).first.click()
 
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
@@ -138,10 +146,15 @@ class App:
     def sees(self, text):
         self.page.get_by_text(text).locator("visible=true").first.wait_for()
 
+    def readout(self, label):
+        """The cells beside a readout's label: the live one, then any pinned one."""
+        row = self.page.locator("tr").filter(has=self.page.get_by_role("rowheader", name=label))
+        return row.locator("td").all_inner_texts()
+
     def export(self, label):
         self.press("Export")
         with self.page.expect_download() as download:
-            self.page.get_by_role("menuitem", name=label).click()
+            self.press(label)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
     def upload(self, button, name, content):

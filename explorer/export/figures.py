@@ -14,17 +14,18 @@ from bokeh.resources import Resources
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.plots import Layer, Plot
 from explorer.resources import read_text
-from explorer.results.readouts import describe
+from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Scene
 from explorer.results.stages import checkpoint
 from explorer.state.storage import to_link
-from explorer.views.card import heading
+from explorer.views.card import heading, legend
 from explorer.views.elements import MATPLOTLIB_MARKERS, overlay
 from explorer.views.markup import rich
 from numerics import GaborError
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
 
 # HoloViews' options and Matplotlib's settings are global to the process.
 _ONE_AT_A_TIME = threading.Lock()
@@ -57,14 +58,18 @@ def to_html(snapshot: Snapshot) -> bytes:
         figure.toolbar.logo = None
     script, places = components(figures)
     cards = "".join(
-        f"<section>{heading(plot)}{place}<p class='finding'>{rich(drawing.finding)}</p></section>"
+        f"<section>{heading(plot)}<p class='legend'>{legend(plot, drawing)}</p>"
+        f"{place}<p class='finding'>{rich(drawing.finding)}</p></section>"
         for (plot, drawing, _), place in zip(drawn, places, strict=True)
+    )
+    library = "".join(
+        f"<script>{code}</script>" for code in Resources("inline", components=["bokeh"]).js_raw
     )
     page = (
         "<!DOCTYPE html><html lang='en'><head><meta charset='utf-8'><title>Gabor Explorer</title>"
         f"<meta name='generator' content='{rich(_provenance(snapshot))}'>"
         f"<link rel='icon' href='data:,'><style>{read_text('style.css')}</style>"
-        f"{Resources('inline', components=['bokeh']).render_js()}</head><body class='export'>"
+        f"{library}</head><body class='export'>"
         f"<h2>Gabor Explorer</h2><p>{rich(_summary(snapshot, scene))}</p>"
         f"<main>{cards}</main>{script}</body></html>"
     )
@@ -82,33 +87,53 @@ def _printed(snapshot: Snapshot, kind: str, metadata: dict[str, str]) -> bytes:
         with mpl.rc_context(_PRINT_SETTINGS):
             columns = min(len(drawn), 2)
             rows = -(-len(drawn) // columns)
-            height = 2.3 * rows + 0.5 if columns > 1 else 5.5
+            height = 2.4 * rows + 0.5 if columns > 1 else 5.5
             figure = Figure(figsize=(_PAGE_INCHES, height), layout="constrained")
             for place, (plot, drawing, pinned) in enumerate(drawn, 1):
                 checkpoint("the figures")
                 axes = figure.add_subplot(rows, columns, place)
-                picture = overlay(plot, drawing, pinned, "matplotlib").opts(
-                    aspect="auto", backend="matplotlib"
-                )
+                picture = overlay(plot, drawing, pinned, "matplotlib")
+                picture.opts(aspect="auto", backend="matplotlib")
                 MPLRenderer.get_plot(
                     picture, fig=figure, axis=axes, renderer=MPLRenderer.instance()
                 )
                 axes.set_aspect("auto")
                 axes.set_title(f"({chr(96 + place)}) {_typeset(plot.title)}", loc="left")
-                named = [
-                    layer for layer in plot.layers if layer.label and layer.key in drawing.layers
-                ]
-                if named:
-                    axes.legend(
-                        handles=list(map(_legend_handle, named)),
-                        fontsize=6,
-                        facecolor="0.85" if plot.scale else "white",
-                    )
-            summary = textwrap.fill(_summary(snapshot, scene).replace("$", "＄"), 140)
+                _add_keys(axes, plot, drawing)
+            findings = (
+                f" ({chr(96 + place)}) {drawing.finding}"
+                for place, (_, drawing, _) in enumerate(drawn, 1)
+                if drawing.finding
+            )
+            summary = _summary(snapshot, scene) + "".join(findings)
+            summary = textwrap.fill(summary.replace("$", "＄"), 130)
             figure.supxlabel(_typeset(summary), fontsize=6.5)
             file = io.BytesIO()
             figure.savefig(file, format=kind, dpi=300, metadata=metadata)
     return file.getvalue()
+
+
+def _add_keys(axes: "Axes", plot: Plot, drawing: Drawing) -> None:
+    """The legend under the plot and the colour bar beside it, so that neither covers data."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+    from matplotlib.transforms import offset_copy
+
+    figure: Any = axes.figure
+    if scale := plot.scale:
+        colours = ScalarMappable(Normalize(scale.low, scale.high), scale.name)
+        figure.colorbar(colours, ax=axes, label=scale.label, aspect=30, pad=0.02)
+    if named := plot.named_layers(drawing):
+        axes.legend(
+            handles=list(map(_legend_handle, named)),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=offset_copy(axes.transAxes, figure, y=-24, units="points"),
+            ncols=3,
+            fontsize=6,
+            facecolor="0.85" if any(layer.colour == "mark" for layer in named) else "white",
+            edgecolor="none",
+        )
 
 
 def _drawn(snapshot: Snapshot) -> tuple[Scene, list[tuple[Plot, Drawing, Drawing | None]]]:
@@ -126,9 +151,14 @@ def _drawn(snapshot: Snapshot) -> tuple[Scene, list[tuple[Plot, Drawing, Drawing
 
 def _summary(snapshot: Snapshot, scene: Scene) -> str:
     """What the figures show, with every warning that the page gave."""
-    pin = snapshot.settings.pin
-    faint = [f"Faint: {describe(pin)}."] if pin else []
-    return " ".join([f"{describe(snapshot.settings)}.", *faint, *scene.problems, *scene.notes])
+    settings = snapshot.settings
+    parts = [scene.subject]
+    if not scene.subject:
+        readouts = readouts_for(settings.design, scene)
+        parts = [f"{describe(settings)}.", *(readouts.notes if readouts else ())]
+    if settings.pin:
+        parts.append(f"Faint: {describe(settings.pin)}.")
+    return " ".join([*parts, *scene.problems, *scene.notes])
 
 
 def _provenance(snapshot: Snapshot) -> str:

@@ -38,13 +38,17 @@ _VISIBLE = 2e-3
 
 def compute(settings: Settings) -> Scene:
     system = system_of(settings.design)
-    whole = system.canonical_on_line() if settings.axis == "line" else None
-    wrapped = settings.axis == "period" or (whole is None and system.canonical is not None)
+    wrapped = settings.axis == "period" or (
+        system.canonical is not None and system.canonical_on_line() is None
+    )
+    # Curves that are compared share their axes, so each must reach as far as the other.
+    compared = attempt(system_of, settings.pin) if settings.pin else None
+    reach = max(_reach(s) for s in (system, compared) if isinstance(s, System))
     drawings = {
         "window": _periodised_window(system)
         if settings.axis == "period"
         else _window(system.window),
-        **_duals(system, whole, wrapped),
+        **_duals(system, None if wrapped else reach),
         "decay": _decay(system),
         **_signal(system, settings.signal),
     }
@@ -106,10 +110,23 @@ def _periodised_window(system: System) -> Drawing:
     return Drawing({"g": layer}, (-half, half), linear_span(layer), "Summed over all periods.")
 
 
-def _duals(system: System, whole: Samples | None, wrapped: bool) -> dict[str, Drawing]:
-    """The plots of the two duals and of their difference."""
-    grid, compact = system.grid, system.compact
-    if wrapped:
+def _on_line(system: System) -> dict[str, Samples]:
+    compact = system.compact.samples if system.compact else None
+    sequences = {"canonical": system.canonical_on_line(), "compact": compact}
+    return {key: samples for key, samples in sequences.items() if samples is not None}
+
+
+def _reach(system: System) -> float:
+    """How far from x = 0 there is something to see of the duals."""
+    ends = [-system.compact.samples.first, system.compact.samples.last] if system.compact else []
+    visible = map(visible_reach, _on_line(system).values())
+    return 1.15 * max([*ends, *visible], default=1) * float(system.grid.step)
+
+
+def _duals(system: System, reach: float | None) -> dict[str, Drawing]:
+    """The plots of the two duals and of their difference; with no `reach`, over one period."""
+    grid, compact, wrapped = system.grid, system.compact, reach is None
+    if reach is None:
         vectors = {
             "canonical": system.canonical,
             "compact": compact.periodised if compact else None,
@@ -117,12 +134,8 @@ def _duals(system: System, whole: Samples | None, wrapped: bool) -> dict[str, Dr
         shown = {key: centred(vector) for key, vector in vectors.items() if vector is not None}
         reach = float(grid.period) / 2
     else:
-        sequences = {"canonical": whole, "compact": compact.samples if compact else None}
-        shown = {key: samples for key, samples in sequences.items() if samples is not None}
-        ends = [-compact.samples.first, compact.samples.last] if compact else []
-        last = int(1.15 * max([*ends, *map(visible_reach, shown.values())], default=1))
-        shown = {key: samples.between(-last, last) for key, samples in shown.items()}
-        reach = last * float(grid.step)
+        last = min(math.ceil(reach / grid.step), budget.MOST_COEFFICIENTS // 2)
+        shown = {key: samples.between(-last, last) for key, samples in _on_line(system).items()}
     if not shown:
         return {"duals": Drawing(finding=_NO_DUAL), "difference": Drawing(finding=_NO_DUAL)}
 
@@ -181,9 +194,18 @@ def _decay(system: System) -> Drawing:
 def _decay_curves(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
     errors = _error_curve(window, grid, rule, end)
     Ls, lowest = np.arange(len(errors)), floor / 100
-    layers = {"periodic": points(Ls, np.maximum(errors, lowest))}
-    span = log_span(floor, layers["periodic"])
-    findings = ["The curve shows no decay to fit a rate to."]
+    # Rounding in a γ_L this large is past the defect that a dual may have.
+    bounds = sampled_window(window, grid)[1]
+    huge = EPS * math.sqrt(bounds.B) * errors > numerics.limits.MAX_DEFECT
+    if huge.all():
+        return Drawing(finding=f"No γ_L up to L = {Ls[-1]} is a dual in double precision.")
+    everything = points(Ls, np.maximum(errors, lowest))
+    layers = {
+        key: points(Ls[chosen], everything["y"][chosen])
+        for key, chosen in (("periodic", ~huge), ("huge", huge))
+    }
+    span = log_span(floor, everything)
+    findings = ["There is no decay to fit a rate to."]
     if fit := numerics.decay_rate(errors, floor):
         ends = np.array([fit.Ls[0], fit.Ls[-1]])
         layers["fit"] = points(ends, fit.scale * np.exp(-fit.rate * ends))

@@ -59,11 +59,11 @@ def compute(settings: Settings, zoom: View | None) -> Iterator[Scene]:
     )
     for count in passes[done:]:
         layers = _cells(window, view, count)
-        notes = (
-            f"{proved.summary} Colours are estimates, each at the simplest lattice in its cell.",
-        )
+        notes = [proved.summary, "Colours are estimates, each at the simplest lattice in its cell."]
+        if layers["holes"]["hole"]:
+            notes.append("A hole may be a thin curve, though its whole cell is marked.")
         drawing = Drawing({**layers, **marks}, *_view(settings, None), finding)
-        yield Scene({"map": drawing}, notes=notes, draft=count != passes[-1])
+        yield Scene({"map": drawing}, notes=tuple(notes))
 
 
 def lattice_at(settings: Settings, zoom: View | None, alpha: float, beta: float) -> Lattice:
@@ -110,7 +110,10 @@ def _lattice_of(alphas: Span, betas: Span) -> Lattice:
     if left * low < 1 <= (left + right) * (low + high) / 4:
         # A cell on the curve stands for its corner under the curve.
         right, high = left + (right - left) / 4, low + (high - low) / 4
-    return numerics.simplest_lattice((left, right), (low, high))
+    # A cell's far edges belong to its neighbours.
+    return numerics.simplest_lattice(
+        (left, right - 1e-6 * (right - left)), (low, high - 1e-6 * (high - low))
+    )
 
 
 @stage()
@@ -178,17 +181,25 @@ def _row(window: Window, view: View, count: int, row: int) -> list[Cell]:
         if lattice.density >= 1 or isinstance(bounds, GaborError):
             continue
         is_frame = window.verdict(lattice).is_frame
-        cells.append(
+        cells += [
             Cell(
-                left,
-                low,
-                right,
-                high,
+                *box,
                 min(math.log10(bounds.condition), DECADES),
                 f"α = {short(lattice.alpha)}, β = {short(lattice.beta)}",
                 _bounds_text(bounds),
                 _status(is_frame, bounds),
                 hole=is_frame is False or (is_frame is None and bounds.condition > 1e17),
             )
-        )
+            for box in _under_the_curve(left, low, right, high)
+        ]
     return cells
+
+
+def _under_the_curve(
+    left: float, low: float, right: float, high: float
+) -> list[tuple[float, float, float, float]]:
+    """The cell, or thin strips of it where αβ = 1 cuts through."""
+    if right * high <= 1:
+        return [(left, low, right, high)]
+    strips = pairwise(np.linspace(left, min(right, 1 / low if low else right), 7).tolist())
+    return [(start, low, end, min(high, 2 / (start + end))) for start, end in strips]

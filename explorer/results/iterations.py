@@ -8,7 +8,8 @@ import numpy as np
 import numerics
 from explorer.results import budget
 from explorer.results.duals import as_function, centred, visible_reach
-from explorer.results.scene import Drawing, Scene, figure, level, linear_span, points
+from explorer.results.readouts import frame_readouts
+from explorer.results.scene import Drawing, Readouts, Scene, figure, level, linear_span, points
 from explorer.results.stages import stage
 from explorer.results.system import sampled_window, system_of
 from explorer.state.settings import Settings, labels
@@ -48,11 +49,10 @@ def compute(settings: Settings) -> Scene:
     reach = min(1.3 * max(visible_reach(centred(v)) for v in (g, canonical)), grid.K / 2)
     span = (-reach * float(grid.step), reach * float(grid.step))
     both = {"g": as_function(centred(g), grid), "canonical": as_function(centred(canonical), grid)}
-    summary = f"A = {figure(bounds.A, 4)}, B = {figure(bounds.B, 4)}, a = {grid.a}, M = {grid.M}."
     run = (source, grid, settings.steps, settings.relax)
     drawings = {
         "errors": _errors(*run),
-        "subject": Drawing(both, span, linear_span(*both.values()), summary),
+        "subject": Drawing(both, span, linear_span(*both.values())),
     }
 
     step = min(settings.step, settings.steps)
@@ -65,7 +65,13 @@ def compute(settings: Settings) -> Scene:
     else:
         finding += "it has overflowed."
     drawings["iterate"] = Drawing(layers, span, linear_span(*layers.values()), finding)
-    return Scene(drawings, notes=(_STAND_IN,) if source == "monster" else ())
+    if not isinstance(source, str):
+        return Scene(drawings)
+    note = f"{labels('source')[source]} has its own lattice, so the controls above are not in use."
+    readouts = Readouts(frame_readouts(grid, bounds), (note,))
+    notes = (_STAND_IN,) if source == "monster" else ()
+    subject = f"{labels('source')[source]}, a = {grid.a}, M = {grid.M}, K = {grid.K}."
+    return Scene(drawings, (), notes, readouts, subject)
 
 
 @stage("the canonical dual")

@@ -1,36 +1,45 @@
 """The figures under the controls."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
-from explorer.results.scene import figure
-from explorer.results.system import System
+from explorer.results.scene import Readouts, Scene, figure
+from explorer.results.stages import attempt
+from explorer.results.system import System, system_of
 from explorer.state.entry import format_list, format_number
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Design
+from numerics import FrameBounds, Grid
 
 
-@dataclass(frozen=True)
-class Readouts:
-    #: By the keys of [readouts] in help.toml.
-    values: dict[str, str]
-    notes: tuple[str, ...]
+def readouts_for(design: Design | None, scene: Scene | None) -> Readouts | None:
+    """The scene's own if it has them; None where there is no design or it cannot be computed."""
+    if scene is not None and scene.readouts is not None:
+        return scene.readouts
+    system = attempt(system_of, design) if design else None
+    return readouts_of(system) if isinstance(system, System) else None
 
 
-def readouts_of(system: System) -> Readouts:
-    grid, bounds, compact = system.grid, system.bounds, system.compact
-    distance, missing = system.distance, "none"
-    values = {
+def frame_readouts(grid: Grid, bounds: FrameBounds) -> dict[str, str]:
+    return {
         "lattice": f"{grid.a}, {grid.M}, {grid.K}",
         "redundancy": figure(grid.M / grid.a, 4),
         "A": figure(bounds.A, 4),
         "B": figure(bounds.B, 4),
         "condition": figure(bounds.condition, 4),
-        "support": f"[{compact.support[0]:.4g}, {compact.support[1]:.4g}]" if compact else missing,
+    }
+
+
+def readouts_of(system: System, *, for_sound: bool = False) -> Readouts:
+    grid, compact, distance, missing = system.grid, system.compact, system.distance, "none"
+    support = f"[{compact.support[0]:.4g}, {compact.support[1]:.4g}]" if compact else missing
+    values = frame_readouts(grid, system.bounds) | {
+        "support": support.replace("-", "−"),
         "distance": missing if distance is None else figure(distance),
         "defect": figure(compact.defect) if compact else missing,
     }
-    notes = [moved_by_grid(system)]
+    notes = [_moved_by_grid(system, with_K=not for_sound)]
+    if for_sound:
+        notes.append("For a sound, its length and the time scale set a, M and K.")
     if distance is not None and distance <= system.floor:
         notes.append("The distance is at the rounding floor; the true one is smaller.")
     if compact and (length := compact.support[1] - compact.support[0]) > grid.period:
@@ -41,7 +50,7 @@ def readouts_of(system: System) -> Readouts:
     return Readouts(values, tuple(filter(None, notes)))
 
 
-def moved_by_grid(system: System, *, with_K: bool = True) -> str:
+def _moved_by_grid(system: System, *, with_K: bool) -> str:
     """Asked and used values, where the grid differs from the request."""
     design, grid = system.design, system.grid
     moves = []

@@ -26,6 +26,9 @@ class Drawing:
     y: Span = (0.1, 1)
     finding: str = ""
 
+    def has(self, layer: str) -> bool:
+        return layer in self.layers and all(map(len, self.layers[layer].values()))
+
     def spans_with(self, other: "Drawing | None") -> tuple[Span, Span]:
         """The x and y ranges that hold this drawing and the other."""
         shown = [drawing for drawing in (self, other) if drawing and drawing.layers] or [self]
@@ -37,14 +40,23 @@ class Drawing:
 
 
 @dataclass(frozen=True)
+class Readouts:
+    #: By the keys of [readouts] in help.toml.
+    values: Mapping[str, str]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Scene:
     drawings: Mapping[str, Drawing]
     #: Why something is missing or cannot be trusted.
     problems: tuple[str, ...] = ()
     #: What the user should know besides.
     notes: tuple[str, ...] = ()
-    #: Whether a sharper scene will follow.
-    draft: bool = False
+    #: Where the tab works on another system than that of the sidebar's controls.
+    readouts: Readouts | None = None
+    #: What the plots are of, if not of the sidebar's design at all.
+    subject: str = ""
 
 
 def points(x: ArrayLike, y: ArrayLike) -> Columns:

@@ -12,7 +12,7 @@ import numerics
 from explorer.audio import MAX_SAMPLES, Recording, write_wav
 from explorer.results import budget
 from explorer.results.duals import DUAL_NAMES
-from explorer.results.readouts import moved_by_grid
+from explorer.results.readouts import readouts_of
 from explorer.results.scene import (
     Columns,
     Drawing,
@@ -83,7 +83,10 @@ class SoundLab:
             "sonogram": Drawing({"image": picture}, times, frequencies),
             "residual": _residuals(residuals, analysis, part, start, times),
         }
-        return Scene(drawings, system.problems, self._notes(settings, system, analysis))
+        notes = self._notes(analysis)
+        if settings.edit != "none":
+            notes += (f"Coefficients: {settings.edit} at {float(settings.level):g} dB.",)
+        return Scene(drawings, system.problems, notes, readouts_of(system, for_sound=True))
 
     def wav(self, settings: Settings, which: str, *, to_play: bool = False) -> bytes:
         """The "original", "result" or "residual" for the chosen dual.
@@ -179,7 +182,7 @@ class SoundLab:
         key = (analysis, settings.design, settings.edit, settings.level)
         return self._keep(slot + "results", key, synthesise)
 
-    def _notes(self, settings: Settings, system: System, analysis: Analysis) -> tuple[str, ...]:
+    def _notes(self, analysis: Analysis) -> tuple[str, ...]:
         grid, rate, length = analysis.grid, analysis.recording.rate, len(analysis.signal)
         total = self.upload.length if self.upload else len(_built_in().samples)
         name = quoted(self.name) if self.upload else "Built-in sound"
@@ -190,13 +193,12 @@ class SoundLab:
             *analysis.recording.notes,
             f"Hop a = {grid.a}, M = {grid.M} channels, {scale:.4g} ms per unit; "
             f"padded with {grid.K - length} zeros to a multiple of {block}.",
-            moved_by_grid(system, with_K=False),
         ]
         if length == MAX_SAMPLES < total:
             notes.append(f"An excerpt is at most {MAX_SAMPLES} samples; Start moves it.")
         if analysis.peak > 1:
             notes.append(f"Sound is divided by the peak, {figure(analysis.peak, 4)}.")
-        return tuple(filter(None, notes))
+        return tuple(notes)
 
 
 def open_sound(name: str, content: bytes) -> tuple[SoundLab, int]:
@@ -265,7 +267,8 @@ def _residuals(
         levels = decibels(np.sqrt(np.add.reduceat(squares, edges) / counts) / loudness, lowest)
         layers[key] = points(start + (part.start + edges + (counts - 1) / 2) / rate, levels)
         overall = math.sqrt(np.mean(residuals[key] ** 2)) / loudness
-        findings.append(f"{DUAL_NAMES[key]} {float(decibels(np.array(overall), lowest)):.1f} dB")
+        size = f"{float(decibels(np.array(overall), lowest)):.1f}".replace("-", "−")
+        findings.append(f"{size} dB for {DUAL_NAMES[key]}")
     levels = np.concatenate([layer["y"] for layer in layers.values()])
     span = (float(np.percentile(levels, 2)) - 6, float(levels.max()) + 6)
     layers["floor"] = level(20 * math.log10(4 * EPS))

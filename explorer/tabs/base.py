@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
+import panel as pn
+
 from explorer.plots import Plot
 from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
@@ -63,12 +65,25 @@ class Tab(ABC):
             plot.present(settings.mode == "present")
 
     def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        if pinned is not None:
+            self._prepare_for_pin()
         for key, plot in self.live.items():
             plot.draw(
                 scene.drawings.get(key, Drawing()), pinned.drawings.get(key) if pinned else None
             )
         for card in self._cards:
-            card.say(scene.drawings[card.key].finding)
+            card.describe(scene.drawings[card.plot.key])
+
+    def _prepare_for_pin(self) -> None:
+        if unprepared := [plot for plot in self.live.values() if not plot.can_show_pin]:
+            # Unfrozen, Bokeh walks the whole page for every model that is added.
+            with pn.io.hold(freeze=True):
+                for plot in unprepared:
+                    plot.add_pin_layers()
+
+    def reset_zoom(self) -> None:
+        for plot in self.live.values():
+            plot.view.reset()
 
     def mark_stale(self, stale: bool) -> None:
         self._grid.set(data_stale=str(stale).lower())

@@ -6,7 +6,18 @@ from typing import Any, ClassVar
 
 from bokeh.events import Tap
 
-from explorer.plots import CANONICAL, COMPACT, CUT, FLOOR, IMAGE, WINDOW, ColourScale, Layer, Plot
+from explorer.plots import (
+    CANONICAL,
+    CANONICAL_BENEATH,
+    COMPACT,
+    CUT,
+    FLOOR,
+    IMAGE,
+    WINDOW,
+    ColourScale,
+    Layer,
+    Plot,
+)
 from explorer.results import duals
 from explorer.results.scene import DECIBEL_RANGE, Scene
 from explorer.session import Request, Session
@@ -27,7 +38,7 @@ class DualsTab(Tab):
             "duals",
             _TIME,
             "γ(x)",
-            (_SUPPORT, replace(CANONICAL, width=4), replace(COMPACT, width=1.5)),
+            (_SUPPORT, CANONICAL_BENEATH, COMPACT),
         ),
         Plot(
             "difference",
@@ -47,6 +58,7 @@ class DualsTab(Tab):
             (
                 FLOOR,
                 Layer("periodic", "dots", "difference", "in ℂ^K", width=0.5, size=5),
+                Layer("huge", "dots", label="no dual", marker="x", size=8),
                 Layer("line", "line", "difference", "in L²(ℝ)", width=1),
                 Layer("fit", "line", label="fit", width=1.5, dash="dashed"),
                 Layer("current", "dots", "compact", "this L", marker="diamond", size=14),
@@ -56,9 +68,9 @@ class DualsTab(Tab):
         Plot(
             "spectrogram",
             _TIME,
-            "frequency (cycles per unit of x)",
+            "frequency (cycles/x)",
             (IMAGE,),
-            scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB below the peak"),
+            scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
         ),
         Plot("signal", _TIME, "signal", (Layer("signal", "line", width=0.8),), compares=False),
         Plot(

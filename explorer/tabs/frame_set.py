@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -30,11 +31,11 @@ _MAP = Plot(
     "frequency step β",
     (
         Layer("cells", "cells"),
-        Layer("holes", "cells", "hole", "A = 0, proved or estimated"),
+        Layer("holes", "cells", "hole", "a hole: A = 0, proved or estimated"),
         Layer("beyond", "area", label="αβ > 1: proved no frame"),
         Layer("critical", "line", label="αβ = 1"),
         Layer("no_frame", "paths", "hole", "proved no frame", width=2),
-        Layer("frame", "paths", "mark", "proved frame, on and below", width=2, dash="dashed"),
+        Layer("frame", "paths", "ink", "proved frame, on and below", width=2, dash="dashed"),
         Layer("pin", "dots", label="pinned", marker="diamond", size=14),
         Layer("current", "dots", "compact", "this lattice", marker="diamond", size=20),
     ),
@@ -51,6 +52,10 @@ def _element(layer: Layer, columns: Columns | None) -> hv.Element:
     return element(layer, columns or nothing, group=f"Map_{layer.key}")
 
 
+def _piped(layer: Layer, **columns: Columns | None) -> hv.Element:
+    return _element(layer, columns[layer.key])
+
+
 def _register_styles() -> None:
     """Styles by group are set once for all visitors, so that a redraw makes no new options."""
     options = hv.Store.options(backend="bokeh")
@@ -58,6 +63,8 @@ def _register_styles() -> None:
         looks = style(_MAP, layer, "bokeh") | {"show_legend": False, "apply_ranges": False}
         if layer.kind == "dots":
             looks |= {"line_color": "white", "line_width": 2}
+        if layer.kind == "cells":
+            looks |= {"tools": ["hover"], "hover_tooltips": _HOVER}
         kind = type(_element(layer, None))
         allowed = hv.Store.registry["bokeh"][kind].style_opts
         for group in ("style", "plot"):
@@ -80,21 +87,31 @@ class FrameSetTab(Tab):
         return iter(()) if request.pinned else frame_map.compute(request.settings, request.zoom)
 
     def build_cards(self) -> list[Card]:
-        self._pipes = {layer.key: hv.streams.Pipe() for layer in _MAP.layers}
+        self._pipes = {
+            layer.key: hv.streams.Pipe(rename={"data": layer.key}) for layer in _MAP.layers
+        }
         maps = [
-            hv.DynamicMap(
-                lambda data, layer=layer: _element(layer, data), streams=[self._pipes[layer.key]]
-            )
+            hv.DynamicMap(partial(_piped, layer), streams=[self._pipes[layer.key]])
             for layer in _MAP.layers
         ]
-        self._plot = hv.renderer("bokeh").get_plot(hv.Overlay(maps).collate())
-        figure = self._figure = self._plot.state
-        figure.update(
-            name=_MAP.key, title=None, width=None, height=None, sizing_mode="stretch_both"
+        picture = hv.Overlay(maps).collate()
+        picture.opts(
+            responsive=True,
+            xlabel=_MAP.x_label,
+            ylabel=_MAP.y_label,
+            title="",
+            active_tools=["box_zoom"],
+            backend="bokeh",
         )
+        self._plot = hv.renderer("bokeh").get_plot(picture)
+        figure = self._plot.state
+        figure.name = _MAP.key
         figure.toolbar.logo = None
         cells = [renderer for renderer in figure.renderers if "status" in renderer.data_source.data]
-        figure.add_tools(HoverTool(renderers=cells, tooltips=_HOVER, limit=1))
+        for key, renderer in zip(("cells", "holes"), cells, strict=True):
+            renderer.data_source.name = f"{_MAP.key}.{key}"
+        for hover in figure.select(HoverTool):
+            hover.limit = 1
         figure.on_event(Tap, self._clicked)
         self._view = View(figure)
         self._view.on_zoom(lambda view: self.session.zoom("frameset", view))
@@ -104,6 +121,9 @@ class FrameSetTab(Tab):
     def build_tools(self) -> Sequence[Control | Node]:
         return [button("best", self._find_best)]
 
+    def reset_zoom(self) -> None:
+        self._view.reset()
+
     def show(self, settings: Settings) -> None:
         for glyph, width in self._widths.items():
             glyph.line_width = width * (1.9 if settings.mode == "present" else 1)
@@ -112,7 +132,6 @@ class FrameSetTab(Tab):
         drawing = scene.drawings[_MAP.key]
         self._send(drawing.layers)
         self._view.frame(drawing.x, drawing.y)
-        self._figure.xaxis.axis_label, self._figure.yaxis.axis_label = _MAP.x_label, _MAP.y_label
         super().draw(scene, pinned)
 
     def close(self) -> None:

@@ -4,7 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from explorer.plots import CANONICAL, COMPACT, FLOOR, IMAGE, WINDOW, ColourScale, Layer, Plot
+from explorer.plots import (
+    CANONICAL_BENEATH,
+    COMPACT,
+    FLOOR,
+    IMAGE,
+    WINDOW,
+    ColourScale,
+    Layer,
+    Plot,
+)
 from explorer.results import inside
 from explorer.results.scene import Scene
 from explorer.session import Request
@@ -13,7 +22,7 @@ from explorer.views.controls import Control, Dial
 from explorer.views.sheet import Node
 
 _ZERO = Layer("zero", "dots", "hole", "zero", width=3, marker="x", size=14)
-_FREQUENCY = "frequency ω (cycles per unit of x)"
+_FREQUENCY = "frequency ω (cycles/x)"
 
 
 class InsideTab(Tab):
@@ -27,7 +36,7 @@ class InsideTab(Tab):
                 Layer("section", "line", "mark", "section P_L(x)"),
                 Layer("column", "line", "compact", "k = 0, which gives γ_L"),
             ),
-            scale=ColourScale("viridis", -inside.DECADES, 0, "log₁₀ of entry ÷ largest"),
+            scale=ColourScale("viridis", -inside.DECADES, 0, "log₁₀(entry ÷ largest)"),
         ),
         Plot(
             "row",
@@ -64,8 +73,8 @@ class InsideTab(Tab):
         Plot(
             "spectra",
             _FREQUENCY,
-            "dB below each peak",
-            (replace(CANONICAL, width=4), replace(COMPACT, width=1.5), WINDOW),
+            "dB from each peak",
+            (CANONICAL_BENEATH, COMPACT, WINDOW),
         ),
     )
 

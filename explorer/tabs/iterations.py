@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from explorer.plots import CANONICAL, FLOOR, WINDOW, Layer, Plot
+from explorer.plots import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
 from explorer.results import iterations
 from explorer.results.scene import Scene
 from explorer.session import Request, Session
@@ -42,8 +42,8 @@ class IterationsTab(Tab):
             "time x",
             "γ(x)",
             (
-                replace(CANONICAL, width=4),
-                *(replace(layer, label="", width=1.8) for layer in _METHODS),
+                CANONICAL_BENEATH,
+                *(replace(layer, width=1.8) for layer in _METHODS),
             ),
         ),
     )

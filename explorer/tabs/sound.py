@@ -6,8 +6,17 @@ from functools import partial
 from typing import ClassVar
 
 from explorer.audio import MAX_BYTES
-from explorer.plots import CANONICAL, COMPACT, CUT, FLOOR, IMAGE, ColourScale, Layer, Plot
-from explorer.results.scene import DECIBEL_RANGE, Scene
+from explorer.plots import (
+    CANONICAL_BENEATH,
+    COMPACT,
+    CUT,
+    FLOOR,
+    IMAGE,
+    ColourScale,
+    Layer,
+    Plot,
+)
+from explorer.results.scene import DECIBEL_RANGE, Scene, Span
 from explorer.results.sound import SoundLab, open_sound
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
@@ -43,14 +52,14 @@ class SoundTab(Tab):
             _TIME,
             "frequency (Hz)",
             (IMAGE,),
-            scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB below the peak"),
+            scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
         ),
         Plot(
             "residual",
             _TIME,
             "error (dB against the sound)",
             (
-                replace(CANONICAL, width=4),
+                CANONICAL_BENEATH,
                 replace(CUT, width=2.5),
                 replace(COMPACT, width=1.2),
                 FLOOR,
@@ -63,9 +72,10 @@ class SoundTab(Tab):
     def __init__(self, session: Session) -> None:
         self._rate = Field(session, "rate")
         self._level = Dial(session, "level", (-80, 20, 1))
-        self._built_in = button("built_in", lambda: self._use((SoundLab(), 1)))
+        self._built_in = button("built_in", lambda: session.use_sound(SoundLab()))
         self._player = Node("audio", controls="")
         self._playing: tuple[Settings, SoundLab] | None = None
+        self._times: Span | None = None
         super().__init__(session)
         sonogram, residual = self.live["sonogram"], self.live["residual"]
         for plot in self.live.values():
@@ -110,13 +120,17 @@ class SoundTab(Tab):
             self._playing = None
             self._player.set(hidden=True)
 
-    def _received(self, name: str, content: bytes) -> None:
-        self.session.errand(lambda: open_sound(name, content), self._use)
+    def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        # A zoom into another excerpt could show nothing at all.
+        if self._times not in (None, times := scene.drawings["sonogram"].x):
+            self.reset_zoom()
+        self._times = times
+        super().draw(scene, pinned)
 
-    def _use(self, opened: tuple[SoundLab, int]) -> None:
-        for plot in self.live.values():
-            plot.view.reset()
-        self.session.use_sound(*opened)
+    def _received(self, name: str, content: bytes) -> None:
+        self.session.errand(
+            lambda: open_sound(name, content), lambda opened: self.session.use_sound(*opened)
+        )
 
     def _play(self, clip: str) -> None:
         asked = settings, lab = self.session.settings, self.session.lab

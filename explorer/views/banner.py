@@ -56,4 +56,4 @@ class Banner:
     def _walk(self, steps: int) -> None:
         settings = self._session.settings
         place = min(max(settings.tour + steps, 1), len(tour()))
-        self._session.go(tour()[place - 1].applied_to(settings))
+        self._session.start_afresh(tour()[place - 1].applied_to(settings))

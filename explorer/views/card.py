@@ -3,6 +3,7 @@
 from bokeh.models import Plot as BokehPlot
 
 from explorer.plots import Layer, Plot
+from explorer.results.scene import Drawing
 from explorer.views.markup import rich
 from explorer.views.sheet import Figure, Node
 
@@ -14,27 +15,30 @@ class Card(Node):
     """`plot` gives the words. Figures before the last are thin strips above it."""
 
     def __init__(self, plot: Plot, *figures: BokehPlot, area: str = "auto") -> None:
-        self.key = plot.key
-        self._finding = Node("p.finding")
+        self.plot = plot
+        self._legend, self._finding = Node("p.legend"), Node("p.finding")
         super().__init__(
             "section.card",
-            Node("div", html=heading(plot)),
+            Node("div", html=heading(plot, plot.hint)),
+            self._legend,
             Node("div.figures", *map(Figure, figures)),
             self._finding,
             style=f"grid-area: {area}",
             aria_label=plot.title,
         )
 
-    def say(self, finding: str) -> None:
-        self._finding.set(html=rich(finding))
+    def describe(self, drawing: Drawing) -> None:
+        self.set(data_empty=str(not drawing.layers).lower())
+        self._legend.set(html=legend(self.plot, drawing))
+        self._finding.set(html=f"<span>{rich(drawing.finding)}</span>")
 
 
-def heading(plot: Plot) -> str:
-    legend = "".join(_legend_entry(layer) for layer in plot.layers if layer.label)
-    return (
-        f"<h3>{rich(plot.title)}</h3><p class='caption'>{rich(plot.caption)}</p>"
-        f"<p class='legend'>{legend}</p>"
-    )
+def heading(plot: Plot, hint: str = "") -> str:
+    return f"<h3>{rich(plot.title)}</h3><p class='caption'>{rich(plot.caption)} {rich(hint)}</p>"
+
+
+def legend(plot: Plot, drawing: Drawing) -> str:
+    return "".join(map(_legend_entry, plot.named_layers(drawing)))
 
 
 def _legend_entry(layer: Layer) -> str:
@@ -50,5 +54,5 @@ def _legend_entry(layer: Layer) -> str:
             "<svg><line x1='0' x2='100%' y1='50%' y2='50%' stroke='currentColor' "
             f"stroke-width='3' stroke-dasharray='{_DASHES[layer.dash]}'/></svg>"
         )
-    on_image = " class='on-image'" if layer.colour == "mark" else ""
-    return f"<span><i{on_image} style='color:{layer.hex}'>{swatch}</i>{rich(layer.label)}</span> "
+    label = rich(layer.label)
+    return f"<span><i class='{layer.colour}' style='color:{layer.hex}'>{swatch}</i>{label}</span> "

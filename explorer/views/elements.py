@@ -8,7 +8,7 @@ import numpy as np
 from explorer.plots import PIN_OPACITY, Layer, Plot
 from explorer.results.scene import Columns, Drawing
 
-MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "x"}
+MATPLOTLIB_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "X"}
 # A printed figure is smaller than a plot on the screen.
 _PRINT_SCALE = 0.6
 
@@ -39,7 +39,8 @@ def style(plot: Plot, layer: Layer, backend: str) -> dict[str, Any]:
         options = {
             "cmap": scale.palette(),
             "clim": (scale.low, scale.high),
-            "colorbar": True,
+            # HoloViews places its printed bar by hand, where it would cover a laid-out figure.
+            "colorbar": not printed,
             "clabel": scale.label,
         }
         if layer.kind == "cells":
@@ -49,12 +50,12 @@ def style(plot: Plot, layer: Layer, backend: str) -> dict[str, Any]:
         return options
     if layer.kind in ("band", "area", "cells"):
         opacity = {"band": 0.1, "area": 0.2, "cells": 1}[layer.kind]
-        fill = (
-            {"facecolor": layer.hex, "linewidth": 0}
-            if printed
-            else {"color": layer.hex, "line_alpha": 0}
-        )
-        return fill | {"alpha" if printed else "fill_alpha": opacity}
+        if not printed:
+            outline = {"line_color": layer.hex, "line_alpha": int(opacity)}
+            return {"color": layer.hex, "fill_alpha": opacity, **outline}
+        # HoloViews' default `color` would override the face of a band.
+        colour = None if layer.kind == "band" else layer.hex
+        return {"color": colour, "facecolor": layer.hex, "linewidth": 0, "alpha": opacity}
     if layer.kind == "dots":
         marker = layer.marker or "circle"
         if printed:
@@ -66,8 +67,14 @@ def style(plot: Plot, layer: Layer, backend: str) -> dict[str, Any]:
             "color": layer.hex,
             "linewidth": _PRINT_SCALE * layer.width,
             "linestyle": layer.dash,
+            "alpha": layer.opacity,
         }
-    return {"color": layer.hex, "line_width": layer.width, "line_dash": layer.dash}
+    return {
+        "color": layer.hex,
+        "line_width": layer.width,
+        "line_dash": layer.dash,
+        "alpha": layer.opacity,
+    }
 
 
 def overlay(plot: Plot, drawing: Drawing, pinned: Drawing | None, backend: str) -> hv.Overlay:
@@ -78,7 +85,7 @@ def overlay(plot: Plot, drawing: Drawing, pinned: Drawing | None, backend: str) 
             **style(plot, layer, backend) | extra, backend=backend
         )
         for layer, source, extra in [*faint, *((layer, drawing, {}) for layer in plot.layers)]
-        if all(map(len, source.layers.get(layer.key, {"": ()}).values()))
+        if source.has(layer.key)
     ]
     x, y = drawing.spans_with(pinned)
     return hv.Overlay(elements).opts(

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-import panel_material_ui as pmui
-
-from explorer.resources import help_text
 from explorer.session import Session
 from explorer.state.lessons import presets, tour
 from explorer.state.settings import Settings
@@ -47,21 +45,9 @@ class Header:
             self._unpin,
             button("link", self.bridge.copy_address, "link", "brief"),
             FileButton("load", MAX_FILE_BYTES, self._load, session.notify, "brief"),
+            *_menu("export", "download", exports, export),
         )
         self.sheet = Sheet(buttons, align="center")
-        words = help_text("controls", "export")
-        menu = pmui.MenuButton(
-            label=words["label"],
-            description=words["help"],
-            items=exports,
-            size="small",
-            variant="text",
-            align="center",
-            margin=0,
-            sx={"color": "#fff", "fontSize": "var(--text)", "fontWeight": 400},
-        )
-        menu.on_click(lambda item: export(str(item)))
-        self.views = [self.sheet, menu, self.bridge]
 
     def show(self, settings: Settings) -> None:
         self.bridge.query = to_link(settings)
@@ -70,13 +56,26 @@ class Header:
         self._unpin.set(disabled=settings.pin is None)
 
     def _start_tour(self) -> None:
-        self._session.go(tour()[0].applied_to(self._session.settings))
+        self._session.start_afresh(tour()[0].applied_to(self._session.settings))
 
     def _reset(self) -> None:
-        self._session.go(replace(presets()[0].applied_to(self._session.settings), pin=None))
+        self._session.start_afresh(
+            replace(presets()[0].applied_to(self._session.settings), pin=None)
+        )
 
     def _switch_mode(self) -> None:
         self._session.change(mode="present" if self._session.settings.mode == "desk" else "desk")
 
     def _load(self, name: str, content: bytes) -> None:
         self._session.errand(lambda: from_json(content), self._session.load)
+
+
+def _menu(name: str, symbol: str, items: list[str], choose: Callable[[str], None]) -> list[Node]:
+    """A button and its list, which the browser opens and closes without the server."""
+    opener = button(name, lambda: None, symbol, "brief")
+    opener.set(popovertarget=name)
+    entries = (
+        Node("button.button", item, popovertarget=name, on=partial(lambda i, _: choose(i), item))
+        for item in items
+    )
+    return [opener, Node("div.menu", *entries, id=name, popover="")]

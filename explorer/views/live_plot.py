@@ -8,12 +8,12 @@ from bokeh.models import (
     BasicTicker,
     ColumnDataSource,
     CustomJS,
+    CustomJSTicker,
     DataRange1d,
     HSpan,
     Image,
     Line,
     LinearColorMapper,
-    LogTicker,
     Scatter,
     VStrip,
 )
@@ -27,6 +27,15 @@ from explorer.results.scene import Columns, Drawing, Span
 
 _COLUMNS = {"level": ("y",), "band": ("x0", "x1"), "image": ("image", "x", "y", "dw", "dh")}
 _PRESENTATION_WIDTH = 1.9
+# Bokeh's own puts ten labels on an axis of any height.
+_LOG_TICKS = """
+const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), span = high - low
+if (!(span > 0 && span < Infinity)) return []
+if (span < 2) return [0.1, 0.5, 0.9].map((share) => 10 ** (low + share * span))
+const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => span <= 5.5 * step) ?? 100
+const first = Math.ceil(low / step), count = Math.floor(high / step) - first + 1
+return Array.from({length: count}, (_, place) => 10 ** ((first + place) * step))
+"""
 
 
 class LivePlot:
@@ -51,25 +60,28 @@ class LivePlot:
         )
         self.figure.toolbar.update(logo=None, autohide=True)
         if plot.log_y:
-            self.figure.yaxis.ticker = LogTicker(desired_num_ticks=4, num_minor_ticks=0)
+            self.figure.yaxis.ticker = CustomJSTicker(major_code=_LOG_TICKS)
         if bare_x:
             self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
         self.view = View(self.figure)
         self._renderers: dict[str, tuple[Layer, GlyphRenderer]] = {}
         self._shown: dict[str, Columns | None] = {}
         self._thickness = 1.0
-        for layer in plot.layers:
-            self._add(layer, layer.key)
+        self.can_show_pin = False
+        self.figure.renderers += [self._renderer(layer, layer.key) for layer in plot.layers]
+
+    def add_pin_layers(self) -> None:
+        """Not done at the start, which they would slow for every visitor."""
+        self.can_show_pin = True
+        layers = self.plot.pinned_layers()
+        faint = [self._renderer(layer, f"{layer.key}.pin", PIN_OPACITY) for layer in layers]
+        self.figure.renderers = [*faint, *self.figure.renderers]
 
     def draw(self, drawing: Drawing, pinned: Drawing | None) -> None:
         for layer in self.plot.layers:
             self._fill(layer.key, drawing.layers.get(layer.key))
-        for layer in self.plot.pinned_layers():
-            name, columns = f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None
-            if columns is not None and name not in self._renderers:
-                self._add(layer, name, PIN_OPACITY)
-            if name in self._renderers:
-                self._fill(name, columns)
+        for layer in self.plot.pinned_layers() if self.can_show_pin else ():
+            self._fill(f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None)
         self.view.frame(*drawing.spans_with(pinned if self.plot.pinned_layers() else None))
 
     def present(self, large: bool) -> None:
@@ -84,9 +96,9 @@ class LivePlot:
             layer, renderer = self._renderers[name]
             renderer.data_source.update(data=dict(columns or _empty(layer)))
 
-    def _add(self, layer: Layer, name: str, alpha: float = 1) -> None:
-        source = ColumnDataSource(_empty(layer), name=f"{self.plot.key}.{name}", syncable=False)
-        stroke: dict[str, Any] = {"line_color": layer.hex, "line_alpha": alpha}
+    def _renderer(self, layer: Layer, name: str, alpha: float = 1) -> GlyphRenderer:
+        source = ColumnDataSource(_empty(layer), name=f"{self.plot.key}.{name}")
+        stroke: dict[str, Any] = {"line_color": layer.hex, "line_alpha": alpha * layer.opacity}
         glyph: Glyph
         if layer.kind == "image" and (scale := self.plot.scale):
             colours = LinearColorMapper(palette=scale.palette(), low=scale.low, high=scale.high)
@@ -105,11 +117,10 @@ class LivePlot:
             glyph = Scatter(marker=marker, fill_color=layer.hex, fill_alpha=alpha, **stroke)
         else:
             glyph = Line(line_join="round", line_dash=layer.dash, **stroke)
-        renderer = _add_glyph(self.figure, source, glyph)
-        if alpha < 1:
-            renderer.level = "underlay"
+        renderer = _plain_renderer(source, glyph)
         self._renderers[name] = layer, renderer
         self._thicken(layer, renderer)
+        return renderer
 
     def _thicken(self, layer: Layer, renderer: GlyphRenderer) -> None:
         if layer.kind != "image":
@@ -123,10 +134,11 @@ class View:
 
     def __init__(self, plot: figure) -> None:
         self._figure = plot
-        self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]}, syncable=False)
-        unseen = _add_glyph(plot, self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
+        self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]})
+        unseen = _plain_renderer(self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
+        plot.renderers.append(unseen)
         plot.x_range, plot.y_range = (
-            DataRange1d(renderers=[unseen], range_padding=0, syncable=False) for _ in "xy"
+            DataRange1d(renderers=[unseen], range_padding=0) for _ in "xy"
         )
         plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
 
@@ -155,10 +167,14 @@ class View:
         self._figure.on_event(Reset, lambda event: callback(None))
 
 
-def _add_glyph(plot: figure, source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
+def _plain_renderer(source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
     # Nothing is selected or muted here, and each spare glyph would slow every page load.
-    return plot.add_glyph(
-        source, glyph, selection_glyph=None, nonselection_glyph=None, muted_glyph=None
+    return GlyphRenderer(
+        data_source=source,
+        glyph=glyph,
+        selection_glyph=None,
+        nonselection_glyph=None,
+        muted_glyph=None,
     )
 
 

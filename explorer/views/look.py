@@ -11,7 +11,8 @@ class _Sizes(NamedTuple):
     sidebar: int
 
 
-_MODES = {"desk": _Sizes(13, 12, 290, 270, 300), "present": _Sizes(18, 17, 420, 400, 340)}
+_MODES = {"desk": _Sizes(13, 12, 290, 260, 300), "present": _Sizes(18, 17, 420, 400, 340)}
+_PLOT_TEXTS = ("major-label", "axis-label", "title")
 
 TAB_STYLE = {
     "minHeight": 38,
@@ -32,7 +33,7 @@ def page_options(mode: str) -> dict[str, Any]:
         "sx": {
             # Custom properties reach into every component's shadow tree.
             "--text": f"{sizes.text}px",
-            "--plot-text": f"{sizes.plot_text}px",
+            **{f"--bk-{part}-text-font-size": f"{sizes.plot_text}px" for part in _PLOT_TEXTS},
             "--card-width": f"{sizes.card_width}px",
             "--card-height": f"{sizes.card_height}px",
             "&.mui-dark": {"colorScheme": "dark"},

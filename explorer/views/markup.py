@@ -7,4 +7,4 @@ import re
 def rich(text: str) -> str:
     """Escape the text, and set γ_L, P_K, ℂ^K and the like with real sub- and superscripts."""
     safe = re.sub(r"(?<=[γPCSZ])_(γ°|γk|[LKgkα])(?![A-Za-z])", r"<sub>\1</sub>", html.escape(text))
-    return safe.replace("ℂ^K", "ℂ<sup>K</sup>")
+    return safe.replace("ℂ^K", "ℂ<sup>K</sup>").replace(" = ", "\u00a0=\u00a0")

@@ -16,7 +16,7 @@ from explorer.resources import read_text
 
 
 class Node:
-    """An element. Keywords are its attributes, with _ for -, and `html` for what is inside it.
+    """An element. Keywords are its attributes, with _ for -; `html` or `tex` is its content.
 
     A child that is a string is shown as text. `on` is called with what the user enters.
     """
@@ -48,6 +48,9 @@ class Figure(Node):
     def __init__(self, plot: BokehPlot, **attributes: Any) -> None:
         super().__init__("figure", **attributes)
         self.plot = plot
+        # The browser would report every size, range and theme colour back, and none is needed.
+        for model in plot.references():
+            model.syncable = False
 
 
 class Sheet(JSComponent):

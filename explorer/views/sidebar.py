@@ -3,7 +3,7 @@
 from functools import partial
 
 from explorer.resources import read_toml
-from explorer.results.readouts import Readouts
+from explorer.results.scene import Readouts
 from explorer.session import Session
 from explorer.state.families import FAMILIES
 from explorer.state.lessons import preset_for, presets
@@ -36,7 +36,7 @@ class _Presets(Control):
 
     def _chosen(self, title: str) -> None:
         if title in self._by_title:
-            self.session.go(self._by_title[title].applied_to(self.session.settings))
+            self.session.start_afresh(self._by_title[title].applied_to(self.session.settings))
 
     def show(self, settings: Settings) -> None:
         preset = preset_for(settings)
@@ -105,7 +105,8 @@ class Sidebar:
         rows = ["<tr><th></th><th>Live</th><th>Pinned</th></tr>"] if pin_text else []
         for key, words in read_toml("help.toml")["readouts"].items():
             cells = "".join(
-                f"<td>{rich(column.values[key]) if column else '–'}</td>" for column in columns
+                f"<td>{rich(column.values.get(key, '–')) if column else '–'}</td>"
+                for column in columns
             )
             title = words["help"].replace("'", "’")
             rows.append(

@@ -17,7 +17,7 @@ from numerics import FrameBounds, GaborError, Lattice, Window
 
 #: Cells across, for each pass.
 PASSES = (18, 45, 90)
-_ZOOMED_PASSES = (9, 24, 48)
+_ZOOMED_PASSES = (9, 20, 36)
 #: log₁₀(B/A) is coloured up to this.
 DECADES = 10
 _HOME = (3.0, 4.5)
@@ -52,7 +52,6 @@ def compute(settings: Settings, zoom: View | None) -> Iterator[Scene]:
     }
     if settings.pin:
         marks["pin"] = points([float(settings.pin.alpha)], [float(settings.pin.beta)])
-    finding = f"At {lattice}: {_describe(window, lattice)}"
     passes = _passes(view)
     done = max(
         (i for i, count in enumerate(passes) if is_cached(_cells, window, view, count)), default=0
@@ -62,8 +61,11 @@ def compute(settings: Settings, zoom: View | None) -> Iterator[Scene]:
         notes = [proved.summary, "Colours are estimates, each at the simplest lattice in its cell."]
         if layers["holes"]["hole"]:
             notes.append("A hole may be a thin curve, though its whole cell is marked.")
-        drawing = Drawing({**layers, **marks}, *_view(settings, None), finding)
-        yield Scene({"map": drawing}, notes=tuple(notes))
+        # The picture does not wait for the bounds at the current point.
+        for refined in (True,) if is_cached(_describe, window, lattice) else (False, True):
+            finding = f"At {lattice}: {_describe(window, lattice) if refined else '…'}"
+            drawing = Drawing({**layers, **marks}, *_view(settings, None), finding)
+            yield Scene({"map": drawing}, notes=tuple(notes))
 
 
 def lattice_at(settings: Settings, zoom: View | None, alpha: float, beta: float) -> Lattice:
@@ -129,7 +131,9 @@ def _describe(window: Window, lattice: Lattice) -> str:
     verdict = window.verdict(lattice)
     if verdict.is_frame is False:
         return f"proved to be no frame. {verdict.reason}"
-    bounds = attempt(numerics.lattice_bounds, window, lattice)
+    # Large blocks take seconds to refine, and their bounds vary little from point to point.
+    quick = lattice.density.numerator > 32
+    bounds = attempt(numerics.lattice_bounds, window, lattice, quick=quick)
     if isinstance(bounds, GaborError):
         return f"{_status(verdict.is_frame, None)}. {bounds}"
     return f"{_status(verdict.is_frame, bounds)}. Estimated on ℝ: {_bounds_text(bounds)}."

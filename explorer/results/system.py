@@ -86,7 +86,10 @@ def system_of(design: Design, grid: Grid | None = None) -> System:
     if grid.a == grid.M:
         problems = [_critical_density(window, grid)]
     elif isinstance(least, GaborError):
-        if not isinstance(compact, numerics.NoFrameError):
+        if isinstance(compact, numerics.NoDualError) and bounds.A == 0:
+            # The solver's advice to raise L is of no use where there is no frame.
+            problems = [str(least), "Without a frame there is no γ_L either, for any L."]
+        elif not isinstance(compact, numerics.NoFrameError):
             problems.insert(0, str(least))
     elif problems:
         problems.append("The sampled system in ℂ^K is still a frame, and its γ° is shown.")

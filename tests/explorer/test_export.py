@@ -1,0 +1,102 @@
+import csv
+import io
+import runpy
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from scipy.io import loadmat
+
+from explorer.export import EXPORTS
+from explorer.results.readouts import readouts_for
+from explorer.results.scene import figure
+from explorer.state.storage import from_link
+from explorer.tabs import TABS
+from numerics import dgt, idgt
+from tests.explorer.scenes import scene, settings_of, snapshot
+
+MOVED = "family=eb&weights=-1,1/3,2&alpha=3/4&beta=0.83&L=1"
+NO_FRAME = "beta=2"
+VECTORS = ("x", "g", "gamma_L", "gamma_canonical", "error_by_L", "weights")
+
+
+def exported(link, ending):
+    (export,) = (export for export in EXPORTS.values() if export.file_name.endswith(ending))
+    return export.write(snapshot(link))
+
+
+def arrays(link):
+    return np.load(io.BytesIO(exported(link, ".npz")), allow_pickle=False)
+
+
+def test_the_arrays_are_those_of_the_papers_example():
+    saved = arrays("")
+    assert [saved[name] for name in ("format_version", "a", "M", "K", "L")] == [1, 20, 30, 900, 20]
+    distance = np.linalg.norm(saved["gamma_L"] - saved["gamma_canonical"])
+    assert [distance, saved["error_by_L"][20]] == pytest.approx([4.0102e-9] * 2, rel=1e-4)
+    assert saved["x"][[0, 1, -1]] == pytest.approx([0, 1 / 30, -1 / 30])
+    assert from_link(str(saved["link"])).settings == settings_of("")
+
+
+def test_the_three_formats_hold_the_same_numbers():
+    saved, matlab = arrays(MOVED), loadmat(io.BytesIO(exported(MOVED, ".mat")))
+    rows = list(csv.DictReader(io.StringIO(exported(MOVED, ".csv").decode("utf-8-sig"))))
+    for name in VECTORS:
+        assert matlab[name].tolist() == saved[name][:, None].tolist()
+        assert [float(row[name]) for row in rows if row[name]] == saved[name].tolist()
+    parameters = {row["parameter"]: row["value"] for row in rows}
+    for name in ("alpha", "beta", "a", "M", "K", "L", "A", "B", "support_end"):
+        assert float(parameters[name]) == matlab[name].item() == saved[name]
+    assert not any(value.startswith(("=", "+", "@")) for value in parameters.values())
+
+
+@pytest.mark.parametrize("library", ["numerics", "ltfatpy"])
+def test_the_matlab_arrays_reconstruct_unchanged(library):
+    saved = loadmat(io.BytesIO(exported(MOVED, ".mat")), squeeze_me=True)
+    g, gamma, a, M = saved["g"], saved["gamma_L"], int(saved["a"]), int(saved["M"])
+    f = np.random.default_rng(0).standard_normal(len(g))
+    if library == "numerics":
+        back = idgt(dgt(f, g, a, M), gamma, a)
+    else:
+        ltfat = pytest.importorskip("ltfatpy")
+        back = ltfat.idgt(ltfat.dgt(f, g, a, M)[0], gamma, a)[0]
+    np.testing.assert_allclose(back, f, atol=1e-13)
+
+
+def test_what_does_not_exist_is_left_out_and_the_file_says_why():
+    saved = arrays(NO_FRAME)
+    assert set(VECTORS) & set(saved) == {"x", "g", "weights"}
+    assert str(saved["problems"]) == " ".join(scene(NO_FRAME).problems) != ""
+
+
+@pytest.mark.parametrize("link", ["", "section=ltfat", MOVED, NO_FRAME, "alpha=1&K=121"])
+def test_the_script_rebuilds_the_numbers_on_screen(link, tmp_path):
+    script = tmp_path / "script.py"
+    script.write_bytes(exported(link, ".py"))
+    rebuilt, shown = runpy.run_path(str(script)), readouts_for(settings_of(link), None).values
+    for name, digits in (("A", 4), ("B", 4), ("distance", 2), ("defect", 2)):
+        assert shown[name] == (figure(rebuilt[name], digits) if name in rebuilt else "none")
+    drawn = scene(link).drawings["decay"].layers.get("periodic", {"y": []})["y"]
+    np.testing.assert_array_equal(rebuilt.get("errors", []), drawn)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("tab", TABS)
+def test_every_tab_becomes_a_vector_figure_and_a_page(tab):
+    link = f"tab={tab}&L=2&duration=0.2&pin=tp:-1,1:2/3:1:3:900:paper"
+    svg = exported(link, ".svg")
+    groups = [group.get("id", "") for group in ElementTree.fromstring(svg).iter()]
+    plots = TABS[tab].plots
+    bars = sum(plot.scale is not None for plot in plots)
+    assert sum(name.startswith("axes_") for name in groups) == len(plots) + bars
+    assert b"format 1: ?v=1" in svg
+    page = exported(link, ".html").decode()
+    assert page.count("<section>") == len(plots)
+    assert "<script src" not in page
+
+
+def test_a_pdf_embeds_real_fonts():
+    pdf = exported("tab=iterations", ".pdf")
+    assert pdf.startswith(b"%PDF")
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf

@@ -1,0 +1,139 @@
+"""What the tabs draw and say, above all where something does not exist."""
+
+import re
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from explorer.results import frame_map
+from explorer.results.readouts import readouts_for
+from explorer.results.scene import MOST_POINTS, curve, pooled
+from explorer.state.entry import EntryError, parse_number
+from explorer.state.settings import Settings
+from numerics import LimitError
+from tests.explorer.scenes import assert_drawable, scene, settings_of, snapshot
+
+
+@pytest.mark.parametrize(
+    ("link", "reason", "duals"),
+    [
+        ("beta=2", "αβ", set()),
+        ("family=eb&weights=0,0&alpha=2&beta=1/4", "α", set()),
+        ("family=eb&weights=0,0&alpha=1/3&beta=5/2", "no γ_L either", set()),
+        ("family=eb&weights=-1,1/2,2&alpha=1/4&beta=2&L=2", "still a frame", {"canonical"}),
+        ("weights=1.17,1.16,0.09,0.21,0.27,1.12,0.24&alpha=0.9&L=1", "larger L", {"canonical"}),
+        ("weights=-1,1&alpha=1&K=121", "K/M = 11 is odd", {"canonical"}),
+        ("weights=-1,1&alpha=1&K=100", "both even", set()),
+    ],
+)
+def test_a_missing_dual_is_explained_and_the_rest_is_drawn(link, reason, duals):
+    found = scene(link)
+    assert reason in " ".join(found.problems)
+    assert set(found.drawings["duals"].layers) == duals
+    assert found.drawings["window"].has("g")
+    assert found.drawings["spectrogram"].has("image")
+    if duals:
+        assert found.drawings["error"].layers["canonical"]["y"].max() < 1e-11
+    for tab in ("duals", "inside", "iterations", "sound"):
+        assert_drawable(scene(f"{link}&tab={tab}&duration=0.1"))
+
+
+def test_a_distance_is_marked_where_gamma_L_is_too_large_to_be_a_dual():
+    layers = scene("weights=1.17,1.16,0.09,0.21,0.27,1.12,0.24&alpha=0.9").drawings["decay"].layers
+    assert 1 in layers["huge"]["x"]
+    assert layers["huge"]["x"].max() < layers["periodic"]["x"].min()
+
+
+def test_the_readouts_name_asked_and_used_values_only_when_they_differ():
+    assert "asked" not in " ".join(readouts_for(Settings(), None).notes)
+    moved = readouts_for(settings_of("beta=0.83"), None)
+    a, M, K = map(int, moved.values["lattice"].split(", "))
+    assert f"β = 0.83 asked, {1.5 * a / M:.6g} used; K = 900 asked, {K} used" in moved.notes[0]
+
+
+def test_readouts_and_captions_belong_to_the_window_that_is_drawn():
+    found = scene("tab=iterations&source=monster")
+    assert (found.readouts.values["lattice"], found.readouts.values["B"]) == ("20, 50, 600", "6")
+    assert "stand-in" in found.subject.lower()
+
+
+def test_compared_duals_reach_equally_far():
+    shot = snapshot("L=1&pin=tp:-1,1:1/2:1:30:900:paper")
+    live, pinned = (s.drawings["duals"] for s in (shot.final_scene(), shot.pinned_scene()))
+    assert live.x == pinned.x
+    assert live.layers["canonical"]["x"][-1] >= live.x[1] > 30
+
+
+def test_singular_values_under_rounding_are_called_so():
+    drawing = scene("tab=inside&weights=1,1,1,1,1,1,-1,-1&alpha=0.9").drawings["singular"]
+    assert drawing.has("lost")
+    assert "under rounding level" in drawing.finding
+
+
+def test_the_map_keeps_below_the_critical_curve_and_off_proved_frames():
+    layers = snapshot("tab=frameset&family=eb&weights=0,0").final_scene().drawings["map"].layers
+    for cells in (layers["cells"], layers["holes"]):
+        assert (np.add(cells["x0"], cells["x1"]) / 2 * cells["y1"]).max() <= 1 + 1e-9
+    x0, y0, x1, y1 = (np.array(layers["holes"][name]) for name in ("x0", "y0", "x1", "y1"))
+    assert not ((x1 < 2.001) & (y1 < 0.501)).any()
+    assert ((x0 <= 0.2) & (x1 > 0.2) & (y0 <= 2.001) & (y1 > 2.001)).any()
+
+
+def test_a_click_leads_to_the_lattice_whose_bounds_were_shown():
+    cells = snapshot("tab=frameset").final_scene().drawings["map"].layers["cells"]
+    for place in range(0, len(cells["x0"]), 97):
+        middle = ((cells[f"{axis}0"][place] + cells[f"{axis}1"][place]) / 2 for axis in "xy")
+        lattice = frame_map.lattice_at(Settings(), None, *middle)
+        shown = map(parse_number, re.findall(r"= ([^,]+)", cells["lattice"][place]))
+        assert list(shown) == pytest.approx([lattice.alpha, lattice.beta], rel=1e-5)
+
+
+def test_reduction_to_screen_size_loses_no_spike():
+    y = np.zeros(10**6)
+    y[[123_457, 999_999]] = 1, -1
+    drawn = curve(y, 0, 1)
+    assert len(drawn["y"]) <= MOST_POINTS
+    assert drawn["x"][drawn["y"] != 0].tolist() == [123_457, 999_999]
+    assert pooled(y.reshape(1000, 1000), (7, 9)).max() == 1
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "weights=-1,1,1/2,-1/2,0.3,0.3,-0.2,0.1,0.7,-0.7,1/4,-0.1",
+        "family=eb&weights=-1,1,1/2,-1/2,0.3,0.3,-0.2,0.1,0.7,-0.7,1/4,-0.1",
+        "L=500",
+        "K=2^21",
+        "alpha=0.99",
+    ],
+)
+def test_the_stated_limits_are_within_reach(link):
+    found = scene(link)
+    assert found.drawings["error"].layers["compact"]["y"].max() < 1e-9
+    assert_drawable(found)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("L", 10**9), ("K", 10**12), ("beta", parse_number("0.999999999999"))]
+)
+def test_past_the_limits_the_page_refuses_before_it_allocates_and_names_a_way(name, text):
+    start = settings_of("alpha=1&beta=1/2")
+    tracemalloc.start()
+    with pytest.raises((EntryError, LimitError)) as refusal:
+        scene(replace(start, **{name: text}))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**20
+    advice = re.search(r"Use \S+ = (\S+) or less", str(refusal.value))[1]
+    assert scene(f"alpha=1&{'' if name == 'beta' else 'beta=1/2&'}{name}={advice}").problems == ()
+
+
+def test_too_much_work_in_all_is_refused_with_a_value_that_works():
+    link = f"alpha=0.99&L=500&weights={','.join(['1/2,-1/3'] * 8)}"
+    with pytest.raises(LimitError, match="more work than one request") as refusal:
+        scene(f"{link}&K=2^21")
+    name, value = re.search(r"Use (\w) = (\d+)", str(refusal.value)).groups()
+    settings = replace(settings_of(f"{link}&K=2^21"), **{name: int(value)})
+    assert readouts_for(settings, None) is not None

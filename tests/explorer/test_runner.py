@@ -1,0 +1,81 @@
+"""Jobs wait on events, so no test here depends on how fast anything runs."""
+
+import asyncio
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from explorer import runner
+from explorer.results.stages import checkpoint
+
+
+class Page:
+    def __init__(self):
+        self.shown, self.refused, self.progress = [], [], []
+        self.runner = runner.Runner(lambda function: function(), self.progress.append)
+
+    def submit(self, work):
+        self.runner.submit(work, self.shown.append, self.refused.append)
+
+    async def until(self, condition):
+        async with asyncio.timeout(30):
+            while not condition():
+                await asyncio.sleep(0.001)
+
+
+def run(scenario):
+    # On a thread of its own, since Playwright may hold this one's event loop.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, scenario(Page())).result()
+
+
+def test_quick_work_finishes_and_only_the_newest_request_waits(monkeypatch):
+    monkeypatch.setattr(runner, "PATIENCE", 60)
+    go_on = threading.Event()
+
+    async def scenario(page):
+        page.submit(lambda: [go_on.wait() and "first"])
+        for value in range(100):
+            page.submit(lambda value=value: [value])
+        go_on.set()
+        await page.until(lambda: page.progress == [""])
+        assert page.shown == ["first", 99]
+
+    run(scenario)
+
+
+def test_slow_work_shows_progress_and_stops_for_a_newer_request(monkeypatch):
+    monkeypatch.setattr(runner, "PATIENCE", 0.01)
+    stopped = threading.Event()
+
+    def endless():
+        try:
+            while True:
+                checkpoint("for ever")
+        finally:
+            stopped.set()
+
+    async def scenario(page):
+        page.submit(endless)
+        await page.until(lambda: "Computing for ever…" in page.progress)
+        page.submit(lambda: ["new"])
+        await page.until(lambda: stopped.is_set() and page.progress[-1] == "")
+        assert (page.shown, page.refused) == (["new"], [])
+
+    run(scenario)
+
+
+@pytest.mark.parametrize(
+    ("error", "message"), [(ValueError("Use 3."), "Use 3."), (KeyError("x"), "unforeseen")]
+)
+def test_a_failure_becomes_a_message(error, message):
+    def fail():
+        raise error
+
+    async def scenario(page):
+        page.submit(fail)
+        await page.until(lambda: page.refused)
+        assert message in page.refused[0]
+
+    run(scenario)

@@ -1,0 +1,52 @@
+"""Data flows one way: nothing lower imports anything higher."""
+
+import ast
+import sys
+
+import pytest
+
+from tests.harness import ROOT
+
+#: From the lowest to the highest. A part may import its own row and those before it.
+LAYERS = [
+    {"numerics"},
+    {"resources", "containers", "audio", "uploads"},
+    {"state"},
+    {"results"},
+    {"runner", "plots", "session"},
+    {"views", "postbox"},
+    {"tabs", "export"},
+    {"app"},
+    {"serving", "main", "cli", "notebook", "__init__", "__main__"},
+]
+LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
+INTERFACE = {"panel", "panel_material_ui", "bokeh", "holoviews", "param"}
+SOURCES = [
+    path.relative_to(ROOT)
+    for package in ("numerics", "explorer")
+    for path in sorted((ROOT / package).rglob("*.py"))
+]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def level(parts):
+    return LEVEL[parts[1] if parts[0] == "explorer" else parts[0]]
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=str)
+def test_imports_point_downward(path):
+    own = level(path.with_suffix("").parts)
+    for module in imports(path):
+        if module[0] in ("numerics", "explorer"):
+            assert level(module) <= own, module
+        elif own == LEVEL["numerics"]:
+            assert module[0] in {"numpy", "scipy", *sys.stdlib_module_names}
+        elif own < LEVEL["views"]:
+            assert module[0] not in INTERFACE

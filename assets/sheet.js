@@ -28,7 +28,7 @@ function assign(element, name, value) {
 export function render({model, el}) {
   const elements = new Map(), shown = new Map(), held = new Map()
   const figures = model.get_child("figures")
-  let sent = model.state.seen, sentAt = 0, onAnswer = []
+  let state = JSON.parse(model.state), sent = state.seen, sentAt = 0, onAnswer = []
 
   const send = (id, value) => {
     sentAt = performance.now()
@@ -43,7 +43,7 @@ export function render({model, el}) {
   const enter = (id, name, value, {dragging = false} = {}) => {
     shown.get(id)[name] = value
     held.set(id, value)
-    if (!dragging || model.state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
+    if (!dragging || state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
   }
 
   const upload = async (id, input) => {
@@ -86,12 +86,12 @@ export function render({model, el}) {
   }
 
   const update = () => {
-    const answered = model.state.seen >= sent
-    if (answered) {
+    state = JSON.parse(model.state)
+    if (state.seen >= sent) {
       onAnswer.splice(0).forEach((resolve) => resolve())
       release()
     }
-    for (const [id, values] of Object.entries(model.state.nodes)) {
+    for (const [id, values] of Object.entries(state.nodes)) {
       const element = elements.get(id), before = shown.get(id)
       const changed = Object.keys(values).filter((name) => values[name] !== before[name])
       for (const name of changed.filter((name) => !ENTERED.includes(name))) {
@@ -100,7 +100,7 @@ export function render({model, el}) {
         if (name === "html" || name === "min" || name === "max") delete before.value
       }
       // An answer to an older message would pull a control back from under the hand.
-      for (const name of model.state.seen >= sent ? ENTERED : []) {
+      for (const name of state.seen >= sent ? ENTERED : []) {
         if (name in values && values[name] !== before[name]) assign(element, name, before[name] = values[name])
       }
       if (element.localName === "audio" && element.hidden) element.pause()
@@ -108,7 +108,7 @@ export function render({model, el}) {
   }
 
   el.classList.add("sheet")
-  el.replaceChildren(...model.tree.map(build))
+  el.replaceChildren(...JSON.parse(model.tree).map(build))
   update()
   model.on("state", update)
   model.on("msg:custom", ({id, wav}) => {

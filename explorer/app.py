@@ -1,5 +1,6 @@
 """Assembles the page, and joins the session, the computations and the views."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -30,6 +31,8 @@ from explorer.views.sidebar import Sidebar
 
 # Threads only get in each other's way on the many small matrices here.
 threadpool_limits(1)
+# The event loop waits this long for a computing thread after each of its many small writes.
+sys.setswitchinterval(0.0005)
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class Explorer:
         self._session = session = Session(loaded, self._errands)
         self._outcome: _Outcome | None = None
         self._tabs: dict[str, Tab] = {}
+        #: The tab, theme and mode that the page has been set to.
+        self._frame: tuple[str, ...] = ()
 
         self._sidebar, self._banner = Sidebar(session), Banner(session)
         self._header = Header(session, list(EXPORTS), self._export, self._open_help)
@@ -126,14 +131,16 @@ class Explorer:
         if settings.tab not in self._tabs:
             self._tabs[settings.tab] = TABS[settings.tab](self._session)
             self.page.main = [*self.page.main, self._tabs[settings.tab].sheet]
-        for key, tab in self._tabs.items():
-            tab.sheet.visible = key == settings.tab
         for part in (self._sidebar, self._header, self._tabs[settings.tab]):
             part.show(settings)
-        self._menu.active = list(TABS).index(settings.tab)
-        self.page.param.update(
-            dark_theme=settings.theme == "dark", **look.page_options(settings.mode)
-        )
+        if (frame := (settings.tab, settings.theme, settings.mode)) != self._frame:
+            self._frame = frame
+            for key, tab in self._tabs.items():
+                tab.sheet.visible = key == settings.tab
+            self._menu.active = list(TABS).index(settings.tab)
+            self.page.param.update(
+                dark_theme=settings.theme == "dark", **look.page_options(settings.mode)
+            )
 
     def _show_messages(self) -> None:
         tab = self._session.settings.tab

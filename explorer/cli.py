@@ -1,6 +1,7 @@
 """The `gabor-explorer` command."""
 
 import argparse
+import gc
 import sys
 import webbrowser
 from collections.abc import Sequence
@@ -38,6 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     from explorer.serving import free_port, is_everywhere, server_options
 
+    # What is imported lives as long as the process; skipping it shortens each pause for collection.
+    gc.freeze()
     port = options.port or free_port()
     try:
         server = pn.serve(

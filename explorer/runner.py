@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from explorer.results.stages import Superseded, Ticket, checkpoint, ticket
+from explorer.results.turns import Superseded, Ticket, checkpoint, running
 
 #: Work that takes longer shows progress, and is dropped for a newer request.
 PATIENCE = 0.3
@@ -86,11 +86,12 @@ class Runner:
             with suppress(RuntimeError):  # The server has stopped.
                 self._loop.call_soon_threadsafe(self._later, *call)
 
-        ticket.set(job.ticket)
         try:
-            for result in job.work():
-                send(self._report, job, job.deliver, result)
-                checkpoint("")
+            with running(job.ticket):
+                checkpoint()
+                for result in job.work():
+                    send(self._report, job, job.deliver, result)
+                    checkpoint()
         except Superseded:
             pass
         except ValueError as refusal:

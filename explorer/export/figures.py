@@ -16,7 +16,7 @@ from explorer.plots import Layer, Plot
 from explorer.resources import read_text
 from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Scene
-from explorer.results.stages import checkpoint
+from explorer.results.turns import checkpoint
 from explorer.state.storage import to_link
 from explorer.views.card import heading, legend
 from explorer.views.elements import MATPLOTLIB_MARKERS, overlay

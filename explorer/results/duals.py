@@ -1,6 +1,7 @@
 """The numbers behind the Duals tab."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,9 +21,10 @@ from explorer.results.scene import (
     points,
     spectrogram,
 )
-from explorer.results.stages import attempt, checkpoint, stage
+from explorer.results.stages import attempt, is_cached, stage
 from explorer.results.synthesis import SIGNALS
 from explorer.results.system import System, canonical, sampled_window, system_of
+from explorer.results.turns import checkpoint, is_crowded
 from explorer.state.settings import MAX_L, Settings
 from numerics import GaborError, Grid, LimitError, Samples, Window
 from numerics.checks import EPS, Complexes, Floats
@@ -36,7 +38,17 @@ _NO_DUAL = "There is no dual here; the message above says why."
 _VISIBLE = 2e-3
 
 
-def compute(settings: Settings) -> Scene:
+def compute(settings: Settings) -> Iterator[Scene]:
+    """The curve on ℝ is half the work, so on a busy server it follows in a second scene."""
+    scene = _scene(settings)
+    system = system_of(settings.design)
+    if is_crowded() and not is_cached(_both_curves, *_curve_key(system)):
+        yield scene
+        checkpoint(can_wait=True)
+    yield replace(scene, drawings={**scene.drawings, "decay": _decay(system, with_line=True)})
+
+
+def _scene(settings: Settings) -> Scene:
     system = system_of(settings.design)
     wrapped = settings.axis == "period" or (
         system.canonical is not None and system.canonical_on_line() is None
@@ -49,7 +61,7 @@ def compute(settings: Settings) -> Scene:
         if settings.axis == "period"
         else _window(system.window),
         **_duals(system, None if wrapped else reach),
-        "decay": _decay(system),
+        "decay": _decay(system, with_line=False),
         **_signal(system, settings.signal),
     }
     return Scene(drawings, system.problems)
@@ -169,29 +181,29 @@ def _error_curve(window: Window, grid: Grid, rule: str, end: int) -> Floats:
     return numerics.dual_decay(window, grid, most, section=rule)
 
 
-@stage("the error curve on ℝ")
-def _error_curve_on_line(window: Window, lattice: numerics.Lattice, rule: str, end: int) -> Floats:
-    reach = budget.affordable_reach(window, lattice, rule)
-    if reach < end + 2:
-        raise LimitError("The curve on ℝ is more work than one request may take.")
-    return numerics.dual_decay_on_line(window, lattice, end, section=rule, reach=reach)
+def _curve_key(system: System) -> tuple[Window, Grid, str, int, float]:
+    return system.window, system.grid, system.design.rule, _curve_end(system.design.L), system.floor
 
 
-def _decay(system: System) -> Drawing:
+def _decay(system: System, *, with_line: bool) -> Drawing:
     design, distance = system.design, system.distance
     errors = attempt(error_curve, system)
     if isinstance(errors, GaborError):
         return Drawing(finding=_NO_COMPACT if distance is None else str(errors))
-    end = _curve_end(design.L)
-    curves = _decay_curves(system.window, system.grid, design.rule, end, system.floor)
+    curves = (_both_curves if with_line else _periodic_curve)(*_curve_key(system))
     if distance is None:
         return curves
-    marker = points([design.L], [max(distance, system.floor / 100)])
+    marker = _marker(design.L, max(distance, system.floor / 100))
     return replace(curves, layers={**curves.layers, "current": marker})
 
 
 @stage()
-def _decay_curves(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
+def _marker(L: int, distance: float) -> Columns:
+    return points([L], [distance])
+
+
+@stage()
+def _periodic_curve(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
     errors = _error_curve(window, grid, rule, end)
     Ls, lowest = np.arange(len(errors)), floor / 100
     # Rounding in a γ_L this large is past the defect that a dual may have.
@@ -210,16 +222,26 @@ def _decay_curves(window: Window, grid: Grid, rule: str, end: int, floor: float)
         ends = np.array([fit.Ls[0], fit.Ls[-1]])
         layers["fit"] = points(ends, fit.scale * np.exp(-fit.rate * ends))
         findings = [f"Fitted rate ρ = {fit.rate:.3g}."]
-    on_line = attempt(_error_curve_on_line, window, grid.lattice, rule, len(errors) - 1)
-    if isinstance(on_line, GaborError):
-        findings.append("γ° on ℝ is out of reach.")
-    else:
-        layers["line"] = points(Ls, np.maximum(on_line, lowest))
     if len(errors) <= end:
         findings.append(f"The work cap ends the curve at L = {len(errors) - 1}.")
     return Drawing(
         layers | {"floor": level(floor)}, (-0.03 * end, 1.03 * end), span, " ".join(findings)
     )
+
+
+@stage("the error curve on ℝ")
+def _both_curves(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
+    drawing = _periodic_curve(window, grid, rule, end, floor)
+    if not drawing.layers:
+        return drawing
+    last = len(_error_curve(window, grid, rule, end)) - 1
+    reach = budget.affordable_reach(window, grid.lattice, rule)
+    try:
+        errors = numerics.dual_decay_on_line(window, grid.lattice, last, section=rule, reach=reach)
+    except GaborError:
+        return replace(drawing, finding=f"{drawing.finding} γ° on ℝ is out of reach.")
+    line = points(np.arange(last + 1), np.maximum(errors, floor / 100))
+    return replace(drawing, layers={**drawing.layers, "line": line})
 
 
 @stage("the transform")

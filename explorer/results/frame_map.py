@@ -10,7 +10,8 @@ import numpy as np
 import numerics
 from explorer.results.readouts import short
 from explorer.results.scene import Columns, Drawing, Scene, Span, figure, points
-from explorer.results.stages import attempt, checkpoint, is_cached, stage
+from explorer.results.stages import attempt, is_cached, stage
+from explorer.results.turns import checkpoint
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
 from numerics import FrameBounds, GaborError, Lattice, Window
@@ -179,7 +180,7 @@ def _row(window: Window, view: View, count: int, row: int) -> list[Cell]:
     for left, right in pairwise(alphas):
         if left * low >= 1:
             break
-        checkpoint("")
+        checkpoint()
         lattice = _lattice_of((left, right), (low, high))
         bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
         if lattice.density >= 1 or isinstance(bounds, GaborError):

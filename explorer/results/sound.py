@@ -26,9 +26,10 @@ from explorer.results.scene import (
     points,
     spectrogram,
 )
-from explorer.results.stages import checkpoint, stage
+from explorer.results.stages import stage
 from explorer.results.synthesis import SOUND_RATE, built_in_sound
 from explorer.results.system import System, check_density, system_of
+from explorer.results.turns import checkpoint
 from explorer.state.entry import quoted
 from explorer.state.settings import Settings
 from explorer.uploads import Upload, open_upload

@@ -5,12 +5,12 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
-from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from explorer.results.turns import checkpoint
 from numerics import GaborError
 
 CACHE_BYTES = 192 * 2**20
@@ -19,29 +19,6 @@ _ENTRY_BYTES = 8192
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-
-
-class Superseded(Exception):
-    """Raised inside a computation that nobody is waiting for any more."""
-
-
-@dataclasses.dataclass
-class Ticket:
-    """Lets the page watch and stop a computation on another thread."""
-
-    doing: str = ""
-    cancelled: bool = False
-
-
-ticket: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
-
-
-def checkpoint(doing: str) -> None:
-    """Report what comes next, or stop here if the request was superseded."""
-    if (current := ticket.get()) is not None:
-        if current.cancelled:
-            raise Superseded
-        current.doing = doing or current.doing
 
 
 class ByteCache:

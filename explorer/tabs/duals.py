@@ -90,7 +90,7 @@ class DualsTab(Tab):
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
-        yield duals.compute(request.settings)
+        return duals.compute(request.settings)
 
     def build_tools(self) -> Sequence[Control | Node]:
         return [

@@ -85,7 +85,9 @@ class LivePlot:
         self.view.frame(*drawing.spans_with(pinned if self.plot.pinned_layers() else None))
 
     def present(self, large: bool) -> None:
-        self._thickness = _PRESENTATION_WIDTH if large else 1.0
+        if (thickness := _PRESENTATION_WIDTH if large else 1.0) == self._thickness:
+            return
+        self._thickness = thickness
         self.figure.min_border_left = 92 if large else 66
         for layer, renderer in self._renderers.values():
             self._thicken(layer, renderer)

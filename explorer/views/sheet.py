@@ -4,6 +4,7 @@ As Panel widgets, the forty controls of the first page tripled its loading time:
 the server, mounted in the browser, and makes Bokeh measure every plot again.
 """
 
+import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -54,9 +55,10 @@ class Figure(Node):
 
 
 class Sheet(JSComponent):
-    tree = param.List()
+    # Both are JSON text, since Bokeh searches every nested list and dict for models.
+    tree = param.String()
     #: The nodes' live attributes, and the count of the last message from the browser.
-    state = param.Dict()
+    state = param.String()
     figures = Children()
 
     _esm = read_text("sheet.js")
@@ -66,9 +68,10 @@ class Sheet(JSComponent):
         self._ids = {node: str(place) for place, node in enumerate(nodes)}
         self._handlers = {key: node.on for node, key in self._ids.items() if node.on}
         self._seen = 0
+        self._synced = self._current_state()
         super().__init__(
-            tree=[self._describe(root) for root in roots],
-            state=self._current_state(),
+            tree=json.dumps([self._describe(root) for root in roots]),
+            state=json.dumps(self._synced),
             figures=[
                 pn.pane.Bokeh(node.plot, margin=0) for node in nodes if isinstance(node, Figure)
             ],
@@ -78,11 +81,17 @@ class Sheet(JSComponent):
         self.on_msg(self._entered)
 
     def sync(self) -> None:
-        if (state := self._current_state()) != self.state:
-            self.state = state
+        if (state := self._current_state()) != self._synced:
+            self._synced, self.state = state, json.dumps(state, ensure_ascii=False)
 
     def play(self, player: Node, wav: bytes) -> None:
         self._send_msg({"id": self._ids[player], "wav": wav})
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        """As Panel's, but without its walk through every figure at each change of `state`."""
+        if (tag := f"__ref:{ref}") not in props.tags:
+            props.tags.append(tag)
 
     def _current_state(self) -> dict[str, Any]:
         nodes = {key: node.live for node, key in self._ids.items() if node.live}

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from explorer import runner
-from explorer.results.stages import checkpoint
+from explorer.results.turns import checkpoint
 
 
 class Page:

@@ -1,0 +1,99 @@
+"""Thirty visitors on one server process, and the memory that closed tabs leave behind."""
+
+import asyncio
+import random
+import time
+from fractions import Fraction
+
+import numpy as np
+import psutil
+
+import numerics as gabor
+from tests.benchmarks.client import Client
+from tests.benchmarks.table import Row, amount
+from tests.harness import Server
+
+VISITORS, MOVES, PAUSE, TABS = 30, 15, 2, 200
+# Just inside the cap on one request's work.
+HEAVIEST = f"weights={','.join(['1/2,-1/3'] * 8)}&alpha=0.99&L=100&K=1000000"
+# Bokeh frees a session at most this many seconds after its tab has closed.
+CLEAN_UP = 45
+MARKER = "decay.current"
+
+
+async def student(client, weight, rng):
+    """Each move's waiting time, and the design with the distance that was drawn for it."""
+    design, moves = {"alpha": "2/3", "beta": "1", "L": "20"}, []
+    await asyncio.sleep(rng.uniform(0, PAUSE))
+    for _ in range(MOVES):
+        name = rng.choice(list(design))
+        low, high, unit = {"alpha": (40, 80, 100), "beta": (60, 110, 100), "L": (0, 20, 1)}[name]
+        # Near neighbours can share a grid, and then there is nothing to redraw.
+        others = [n for n in range(low, high) if abs(n - unit * Fraction(design[name])) > 4]
+        design[name] = f"{rng.choice(others) / unit:g}"
+        start = time.perf_counter()
+        client.enter(name, design[name])
+        drawn = await client.receive(MARKER)
+        waited = time.perf_counter() - start
+        moves.append((waited, (weight, *map(Fraction, design.values())), drawn["y"][0]))
+        await asyncio.sleep(PAUSE - waited)
+    return moves
+
+
+async def hog(client):
+    for L in range(99, 0, -1):
+        client.enter("L", str(L))
+        client.enter("alpha", f"{0.99 - L % 9 / 100:g}")
+        await client.receive(MARKER)
+
+
+async def lesson(url, visitors, seed, heavy=False):
+    """The 95th percentile of the waiting times, once every answer has been checked."""
+    # Every visitor has a window of their own, so the cache helps little and a mix-up would show.
+    weights = [Fraction(200 + VISITORS * seed + place, 1000) for place in range(visitors)]
+    clients = [await Client().open(f"{url}?weights=-1,1,1/3,{w}", MARKER) for w in weights]
+    busy = asyncio.create_task(hog(await Client().open(f"{url}?{HEAVIEST}"))) if heavy else None
+    await asyncio.sleep(1)
+    rng = random.Random(seed)
+    students = (
+        student(*pair, random.Random(rng.random())) for pair in zip(clients, weights, strict=True)
+    )
+    moves = [move for moves in await asyncio.gather(*students) for move in moves]
+    if busy and not busy.cancel():
+        busy.result()
+    for client in clients:
+        client.close()
+    for _, design, drawn in moves:
+        np.testing.assert_allclose(drawn, distance(*design), rtol=1e-6, atol=1e-13)
+    return np.percentile([waited for waited, *_ in moves], 95)
+
+
+def distance(weight, alpha, beta, L):
+    window = gabor.TotallyPositive([-1, 1, Fraction(1, 3), weight])
+    return gabor.dual_decay(window, gabor.Grid.nearest(alpha, beta, 900), int(L))[-1]
+
+
+async def memory_after(server, tabs):
+    for place in range(tabs):
+        tab = ("duals", "frameset", "inside", "iterations", "sound")[place % 5]
+        (await Client().open(f"{server.url}?tab={tab}")).close()
+        await asyncio.sleep(0.3)
+    await asyncio.sleep(CLEAN_UP)
+    return psutil.Process(server.process.pid).memory_info().rss
+
+
+def run():
+    with Server() as server:
+        alone = asyncio.run(lesson(server.url, 1, 0))
+        for seed, company in ((1, ""), (2, " and one heaviest request after another")):
+            slowest = asyncio.run(lesson(server.url, VISITORS, seed, heavy=bool(company)))
+            figures = amount(slowest, "s"), amount(alone, "s"), f"{slowest / alone:.1f}×"
+            work = f"95th percentile, {VISITORS} visitors{company}"
+            yield Row(work, "one visitor", *figures, "< 1 s", bool(slowest < 1))
+        assert server.failures() == [], server.log()
+    with Server() as server:
+        # The first tabs load what every later one shares.
+        before, after = (asyncio.run(memory_after(server, tabs)) for tabs in (TABS // 4, TABS))
+        work, beside = f"memory after {TABS} more closed tabs", f"after the first {TABS // 4}"
+        yield Row.at_most(work, beside, after, before, 1.1, "bytes")
+        assert server.failures() == [], server.log()

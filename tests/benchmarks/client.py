@@ -1,0 +1,100 @@
+"""A visitor without a browser: it speaks Bokeh's websocket protocol to a server on loopback."""
+
+import asyncio
+import itertools
+import json
+import re
+
+import numpy as np
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+PATIENCE = 60
+
+
+class Client:
+    """`await Client().open(url)`, then `enter` a value and `receive` a data source."""
+
+    async def open(self, url, wait_for=None):
+        """`wait_for` names a data source that must have been drawn."""
+        page = await AsyncHTTPClient().fetch(url, request_timeout=PATIENCE)
+        token = re.search(rb'"token":"([^"]+)"', page.body)[1].decode()
+        address = HTTPRequest(f"ws{url.split('?')[0][4:]}ws", request_timeout=PATIENCE)
+        self._socket = await websocket_connect(
+            address, subprotocols=["bokeh", token], max_message_size=2**28
+        )
+        self._serial, self._counts = itertools.count(), {}
+        await self._read()
+        self._send("PULL-DOC-REQ", {})
+        content, _ = await self._read()
+        self._sources, self._inputs, self._filled = {}, {}, set()
+        self._index(content["doc"], None)
+        self._event("document_ready", [])
+        if wait_for and wait_for not in self._filled:
+            await self.receive(wait_for)
+        return self
+
+    def close(self):
+        self._socket.close()
+
+    def enter(self, name, value):
+        """Move the slider of that accessible name."""
+        sheet, node = self._inputs[name]
+        count = self._counts[sheet] = self._counts.get(sheet, 0) + 1
+        data = {"type": "map", "entries": [["id", node], ["value", value], ["count", count]]}
+        self._event("data_event", [["model", {"id": sheet}], ["data", data]])
+
+    async def receive(self, source):
+        """The columns of the next change to that data source."""
+        while True:
+            content, buffers = await self._read()
+            for event in content.get("events", ()):
+                if (
+                    event["kind"] == "ColumnDataChanged"
+                    and event["model"]["id"] == self._sources[source]
+                ):
+                    return {
+                        name: np.frombuffer(buffers[column["array"]["data"]["id"]])
+                        if column
+                        else []
+                        for name, column in event["data"]["entries"]
+                    }
+
+    def _index(self, value, sheet):
+        """Note the data sources by name, and each slider's sheet and node."""
+        if isinstance(value, list):
+            for item in value:
+                self._index(item, sheet)
+        elif isinstance(value, dict):
+            attributes = value.get("attributes", {})
+            if value.get("name") == "ColumnDataSource":
+                self._sources[attributes.get("name")] = value["id"]
+                if any(column for _, column in attributes["data"].get("entries", ())):
+                    self._filled.add(attributes.get("name"))
+            if attributes.get("class_name") == "Sheet":
+                sheet = value["id"]
+            if "tree" in attributes:
+                self._index(json.loads(attributes["tree"]), sheet)
+            if value.get("tag") == "input":
+                self._inputs[value["fixed"].get("aria-label")] = sheet, value["id"]
+            self._index(list(value.values()), sheet)
+
+    def _event(self, name, entries):
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        self._send("PATCH-DOC", {"events": [sent]})
+
+    def _send(self, kind, content):
+        for part in ({"msgid": str(next(self._serial)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    async def _read(self):
+        async with asyncio.timeout(PATIENCE):
+            header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+            buffers = {}
+            for _ in range(header.get("num_buffers", 0)):
+                key = json.loads(await self._socket.read_message())["id"]
+                buffers[key] = await self._socket.read_message()
+        if header["msgtype"] == "ERROR":
+            raise RuntimeError(content["text"])
+        return content, buffers

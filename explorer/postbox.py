@@ -1,8 +1,8 @@
 """Runs functions on the event loop, at moments when the page may be changed."""
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -12,29 +12,34 @@ from bokeh.document import Document
 class Postbox:
     """Panel drops what changes after a browser has fetched the page and before it has drawn it.
 
-    So a function that comes up in that gap waits for its end. Each runs inside `updating`.
+    So functions that come up in that gap wait for its end. All that wait run in one `updating`.
     """
 
     def __init__(
         self, document: Document, updating: Callable[[], AbstractContextManager[None]]
     ) -> None:
         self._document, self._updating = document, updating
-        self._is_drawn = False
-        self._waiting: list[Callable[[], None]] = []
-        pn.state.onload(partial(self.post, self._drawn))
+        self._is_drawn = self._is_scheduled = False
+        self._waiting: deque[Callable[[], None]] = deque()
+        pn.state.onload(self._drawn)
 
     def post(self, function: Callable[[], None]) -> None:
-        self._document.add_next_tick_callback(partial(self._run, function))
-
-    def _run(self, function: Callable[[], None]) -> None:
-        context: Any = self._document.session_context
-        if function == self._drawn or self._is_drawn or not context.session.connection_count:
-            with self._updating():
-                function()
-        else:
-            self._waiting.append(function)
+        self._waiting.append(function)
+        self._schedule()
 
     def _drawn(self) -> None:
         self._is_drawn = True
-        while self._waiting:
-            self._waiting.pop(0)()
+        self._schedule()
+
+    def _schedule(self) -> None:
+        if not self._is_scheduled:
+            self._is_scheduled = True
+            self._document.add_next_tick_callback(self._run)
+
+    def _run(self) -> None:
+        self._is_scheduled = False
+        context: Any = self._document.session_context
+        if self._is_drawn or not context.session.connection_count:
+            with self._updating():
+                while self._waiting:
+                    self._waiting.popleft()()

@@ -46,6 +46,7 @@ class Runner:
         self._current: _Job | None = None
         self._waiting: _Job | None = None
         self._threads = 0
+        self._said = ""
         self._closed = False
 
     def submit(
@@ -78,7 +79,7 @@ class Runner:
             job = self._current = self._waiting
             self._waiting = None
             self._threads += 1
-            job.timer = self._loop.call_later(PATIENCE, self._later, self._tick, job)
+            job.timer = self._loop.call_later(PATIENCE, self._tick, job)
             threading.Thread(target=self._run, args=(job,), daemon=True).start()
 
     def _run(self, job: _Job) -> None:
@@ -108,12 +109,15 @@ class Runner:
     def _report(self, job: _Job, callback: Callable[[Any], None], value: Any) -> None:
         if job is self._current:
             callback(value)
+            if job.ticket.is_quiet:
+                self._say("")
 
     def _tick(self, job: _Job) -> None:
         if job is self._current:
             job.slow = True
-            self._progress(f"Computing {job.ticket.doing or 'the plots'}…")
-            job.timer = self._loop.call_later(PATIENCE, self._later, self._tick, job)
+            if not job.ticket.is_quiet:
+                self._say(f"Computing {job.ticket.doing or 'the plots'}…")
+            job.timer = self._loop.call_later(PATIENCE, self._tick, job)
             self._advance()
 
     def _finish(self, job: _Job) -> None:
@@ -122,4 +126,9 @@ class Runner:
             self._drop_current()
         self._advance()
         if self._current is None and self._waiting is None:
-            self._progress("")
+            self._say("")
+
+    def _say(self, doing: str) -> None:
+        if doing != self._said:
+            self._said = doing
+            self._later(self._progress, doing)

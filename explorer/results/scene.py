@@ -75,11 +75,12 @@ def curve(y: Floats, start: float, step: float) -> Columns:
 
 
 def level(y: float) -> Columns:
-    return {"y": np.array([y])}
+    """A list, which travels inside the message where an array takes two frames of its own."""
+    return {"y": [float(y)]}
 
 
 def band(span: Span) -> Columns:
-    return {"x0": np.array(span[:1]), "x1": np.array(span[1:])}
+    return {"x0": [float(span[0])], "x1": [float(span[1])]}
 
 
 def image(values: Array, x: Span, y: Span) -> Columns:

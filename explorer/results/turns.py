@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 #: Seconds of processor time after which a computation counts as long.
 SHORT = 0.25
@@ -29,8 +29,10 @@ class Ticket:
     doing: str = ""
     cancelled: bool = False
     is_long: bool = False
+    #: Whether what is left is a small addition, not worth a progress bar.
+    is_quiet: bool = False
     place: int = 0
-    resumed: float = 0
+    turn: threading.Event = field(default_factory=threading.Event)
 
 
 class _Queue:
@@ -38,30 +40,27 @@ class _Queue:
         self.waiting: list[Ticket] = []
         self.places = itertools.count()
         self._running: Ticket | None = None
-        self._changed = threading.Condition()
+        self._since = 0.0
+        self._lock = threading.RLock()
 
     def take_turn(self, ticket: Ticket) -> None:
         """Return when it is this ticket's turn, which is at once if it still ranks first."""
-        with self._changed:
+        ticket.turn.clear()
+        with self._lock:
             self.waiting.append(ticket)
-            if self._running is ticket:
-                self._running = None
-                if not self._is_next(ticket):
-                    self._changed.notify_all()
-            while not self._is_next(ticket):
-                self._changed.wait(_LONG_STEP / 2)
-            self.waiting.remove(ticket)
-            self._running, ticket.resumed = ticket, time.monotonic()
+            self.leave(ticket)
+        while not ticket.turn.wait(_LONG_STEP):
+            self.leave(None)
 
-    def leave(self, ticket: Ticket) -> None:
-        with self._changed:
-            if self._running is ticket:
-                self._running = None
-                self._changed.notify_all()
-
-    def _is_next(self, ticket: Ticket) -> bool:
-        is_free = self._running is None or time.monotonic() - self._running.resumed > _LONG_STEP
-        return is_free and ticket is min(self.waiting, key=lambda t: (t.is_long, t.place))
+    def leave(self, ticket: Ticket | None) -> None:
+        """End the ticket's turn if it has one, and start the first in line if nobody has."""
+        with self._lock:
+            if self._running in (ticket, None) or time.monotonic() - self._since > _LONG_STEP:
+                first = min(self.waiting, key=lambda t: (t.is_long, t.place), default=None)
+                self._running, self._since = first, time.monotonic()
+                if first is not None:
+                    self.waiting.remove(first)
+                    first.turn.set()
 
 
 _queue = _Queue()
@@ -89,6 +88,7 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
     if (ticket := _current.get()) is None:
         return
     ticket.doing = doing or ticket.doing
+    ticket.is_quiet |= can_wait
     ticket.is_long |= can_wait or time.thread_time() > SHORT
     if ticket.is_long:
         ticket.place = next(_queue.places)

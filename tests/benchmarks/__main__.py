@@ -1,9 +1,9 @@
-"""Prints the benchmark tables: python -m tests.benchmarks [library] [page] [classroom] [sound]."""
+"""Prints the benchmark tables: python -m tests.benchmarks [NAME ...]."""
 
 import importlib
 import sys
 
-NAMES = ("library", "page", "classroom", "sound")
+NAMES = ("library", "page", "sound", "classroom", "memory")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown benchmark {', '.join(sorted(unknown))}. Choose from {', '.join(NAMES)}.")

@@ -1,4 +1,4 @@
-"""Thirty visitors on one server process, and the memory that closed tabs leave behind."""
+"""The 95th percentile of the waits of thirty visitors who each move a slider every two seconds."""
 
 import asyncio
 import random
@@ -6,18 +6,15 @@ import time
 from fractions import Fraction
 
 import numpy as np
-import psutil
 
 import numerics as gabor
 from tests.benchmarks.client import Client
 from tests.benchmarks.table import Row, amount
-from tests.harness import Server
+from tests.harness import FROM_CHECKOUT, Server
 
-VISITORS, MOVES, PAUSE, TABS = 30, 15, 2, 200
+VISITORS, MOVES, PAUSE = 30, 15, 2
 # Just inside the cap on one request's work.
 HEAVIEST = f"weights={','.join(['1/2,-1/3'] * 8)}&alpha=0.99&L=100&K=1000000"
-# Bokeh frees a session at most this many seconds after its tab has closed.
-CLEAN_UP = 45
 MARKER = "decay.current"
 
 
@@ -73,27 +70,13 @@ def distance(weight, alpha, beta, L):
     return gabor.dual_decay(window, gabor.Grid.nearest(alpha, beta, 900), int(L))[-1]
 
 
-async def memory_after(server, tabs):
-    for place in range(tabs):
-        tab = ("duals", "frameset", "inside", "iterations", "sound")[place % 5]
-        (await Client().open(f"{server.url}?tab={tab}")).close()
-        await asyncio.sleep(0.3)
-    await asyncio.sleep(CLEAN_UP)
-    return psutil.Process(server.process.pid).memory_info().rss
-
-
 def run():
-    with Server() as server:
-        alone = asyncio.run(lesson(server.url, 1, 0))
-        for seed, company in ((1, ""), (2, " and one heaviest request after another")):
-            slowest = asyncio.run(lesson(server.url, VISITORS, seed, heavy=bool(company)))
-            figures = amount(slowest, "s"), amount(alone, "s"), f"{slowest / alone:.1f}×"
-            work = f"95th percentile, {VISITORS} visitors{company}"
-            yield Row(work, "one visitor", *figures, "< 1 s", bool(slowest < 1))
-        assert server.failures() == [], server.log()
-    with Server() as server:
-        # The first tabs load what every later one shares.
-        before, after = (asyncio.run(memory_after(server, tabs)) for tabs in (TABS // 4, TABS))
-        work, beside = f"memory after {TABS} more closed tabs", f"after the first {TABS // 4}"
-        yield Row.at_most(work, beside, after, before, 1.1, "bytes")
-        assert server.failures() == [], server.log()
+    for processes in (1, 2):
+        with Server([*FROM_CHECKOUT, "--processes", processes]) as server:
+            alone = asyncio.run(lesson(server.url, 1, 0))
+            for seed, company in ((1, ""), (2, " and the heaviest requests")):
+                slowest = asyncio.run(lesson(server.url, VISITORS, seed, heavy=bool(company)))
+                figures = amount(slowest, "s"), amount(alone, "s"), f"{slowest / alone:.1f}×"
+                work = f"`--processes {processes}`, {VISITORS} visitors{company}"
+                yield Row(work, "one visitor", *figures, "< 1 s", bool(slowest < 1))
+            assert server.failures() == [], server.log()

@@ -39,8 +39,8 @@ def test_quick_work_finishes_and_only_the_newest_request_waits(monkeypatch):
         for value in range(100):
             page.submit(lambda value=value: [value])
         go_on.set()
-        await page.until(lambda: page.progress == [""])
-        assert page.shown == ["first", 99]
+        await page.until(lambda: 99 in page.shown)
+        assert (page.shown, page.progress) == (["first", 99], [])
 
     run(scenario)
 

@@ -1,6 +1,7 @@
 """Links and settings files. Those in stored/ were saved by a release, and are never edited."""
 
 import json
+import re
 from dataclasses import replace
 from fractions import Fraction as F
 from pathlib import Path
@@ -69,3 +70,11 @@ def test_numbers_and_lists_written_by_hand_are_read_exactly():
 def test_other_files_are_refused_with_a_way_out(data):
     with pytest.raises(EntryError, match="Choose a file saved with Export"):
         from_json(data)
+
+
+def test_the_manual_lists_every_setting_with_its_default():
+    manual = (STORED.parents[2] / "docs" / "formats.md").read_text("utf-8")
+    links = manual[: manual.index("## Settings files")]
+    listed = dict(re.findall(r"(?m)^\| `(\w+)` \| `?([^`|]*)`? ?\|", links))
+    assert listed == json.loads(to_json(Settings()))["settings"]
+    assert from_json(re.search(r"```json\n(.*)", manual)[1].encode()).problems == ()

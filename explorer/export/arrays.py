@@ -9,7 +9,7 @@ import numpy as np
 from scipy.io import savemat
 
 from explorer.export.snapshot import VERSION
-from explorer.results.duals import error_curve
+from explorer.results.decay import error_curve
 from explorer.results.stages import attempt
 from explorer.results.system import system_of
 from explorer.results.turns import checkpoint

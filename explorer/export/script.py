@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from explorer.export.snapshot import VERSION
-from explorer.results.duals import error_curve
+from explorer.results.decay import error_curve
 from explorer.results.stages import attempt
 from explorer.results.system import system_of
 from explorer.state.settings import Settings

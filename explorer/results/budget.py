@@ -3,12 +3,11 @@
 Work is estimated before anything is allocated, in the library's units of about a nanosecond.
 """
 
-from collections.abc import Callable
-
 import numerics
 from explorer.results.stages import attempt
 from numerics import GaborError, Grid, Lattice, LimitError, Window
 from numerics.blocks import Blocks
+from numerics.checks import largest_fitting
 from numerics.dual.ladder import ladder_work
 
 #: For the bounds, both duals and the defect together.
@@ -25,9 +24,7 @@ def check_system(window: Window, grid: Grid, L: int, rule: str) -> None:
     advice = "a simpler αβ such as 2/3, or fewer weights"
     lattice = grid.lattice
     if system_fits(window, grid, 0, rule):
-        advice = (
-            f"L = {largest(L, lambda smaller: system_fits(window, grid, smaller, rule))} or less"
-        )
+        advice = f"L = {largest_fitting(L, lambda smaller: system_fits(window, grid, smaller, rule))} or less"
     else:
         for K in (2**power for power in reversed(range(6, grid.K.bit_length() - 1))):
             smaller = attempt(Grid.nearest, lattice.alpha, lattice.beta, K)
@@ -43,14 +40,16 @@ def check_system(window: Window, grid: Grid, L: int, rule: str) -> None:
 def affordable_L(window: Window, grid: Grid, rule: str, wanted: int) -> int:
     """How far the error curve can go, up to `wanted`; −1 if not even L = 0 fits."""
     lowest = numerics.compact_dual(window, grid.lattice, 0, rule)
-    return largest(wanted, lambda L: ladder_work(lowest, grid.a, L) + 4 * grid.K * L <= PLOT_WORK)
+    return largest_fitting(
+        wanted, lambda L: ladder_work(lowest, grid.a, L) + 4 * grid.K * L <= PLOT_WORK
+    )
 
 
 def affordable_reach(window: Window, lattice: Lattice, rule: str) -> int:
     """The largest L that may stand in for γ° in the error curve on ℝ."""
     lowest = numerics.compact_dual(window, lattice, 0, rule)
     combs = 2 * max(lattice.density.numerator, 32)
-    return largest(1000, lambda L: ladder_work(lowest, combs, L) <= PLOT_WORK)
+    return largest_fitting(1000, lambda L: ladder_work(lowest, combs, L) <= PLOT_WORK)
 
 
 def longest_period(grid: Grid) -> int:
@@ -60,15 +59,6 @@ def longest_period(grid: Grid) -> int:
 def transform_fits(grid: Grid) -> bool:
     count = grid.K // grid.a * grid.M
     return count <= MOST_COEFFICIENTS and count * _blocks(grid).p <= SYSTEM_WORK
-
-
-def largest(most: int, fits: Callable[[int], bool]) -> int:
-    """The largest n in 0..most that fits, or −1, if all smaller ones fit too."""
-    low, high = -1, most
-    while low < high:
-        middle = high if high == most else (low + high + 1) // 2
-        low, high = (middle, high) if fits(middle) else (low, middle - 1)
-    return low
 
 
 def _blocks(grid: Grid) -> Blocks:

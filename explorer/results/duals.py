@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 import numerics
-from explorer.results import budget
+from explorer.results import budget, decay
 from explorer.results.scene import (
     Columns,
     Drawing,
@@ -21,34 +20,27 @@ from explorer.results.scene import (
     points,
     spectrogram,
 )
-from explorer.results.stages import attempt, is_cached, stage
+from explorer.results.stages import attempt, stage
 from explorer.results.synthesis import SIGNALS
-from explorer.results.system import System, canonical, sampled_window, system_of
-from explorer.results.turns import checkpoint, is_crowded
-from explorer.state.settings import MAX_L, Settings
+from explorer.results.system import (
+    NO_COMPACT,
+    NO_DUAL,
+    System,
+    canonical,
+    sampled_window,
+    system_of,
+)
+from explorer.results.turns import checkpoint
+from explorer.state.settings import Settings
 from numerics import GaborError, Grid, LimitError, Samples, Window
 from numerics.checks import EPS, Complexes, Floats
 
-#: The error curve runs to the first of these that holds L, so most moves of L leave it alone.
-CURVE_ENDS = (40, 100, 250, MAX_L)
 DUAL_NAMES = {"compact": "γ_L", "canonical": "γ°", "cut": "cut γ°"}
-_NO_COMPACT = "There is no γ_L here; the message above says why."
-_NO_DUAL = "There is no dual here; the message above says why."
 # Curves are drawn out to where they fall to this share of their peak.
 _VISIBLE = 2e-3
 
 
 def compute(settings: Settings) -> Iterator[Scene]:
-    """The curve on ℝ is half the work, so on a busy server it follows in a second scene."""
-    scene = _scene(settings)
-    system = system_of(settings.design)
-    if is_crowded() and not is_cached(_both_curves, *_curve_key(system)):
-        yield scene
-        checkpoint(can_wait=True)
-    yield replace(scene, drawings={**scene.drawings, "decay": _decay(system, with_line=True)})
-
-
-def _scene(settings: Settings) -> Scene:
     system = system_of(settings.design)
     wrapped = settings.axis == "period" or (
         system.canonical is not None and system.canonical_on_line() is None
@@ -61,27 +53,10 @@ def _scene(settings: Settings) -> Scene:
         if settings.axis == "period"
         else _window(system.window),
         **_duals(system, None if wrapped else reach),
-        "decay": _decay(system, with_line=False),
         **_signal(system, settings.signal),
     }
-    return Scene(drawings, system.problems)
-
-
-def smallest_L(settings: Settings) -> int:
-    system = system_of(settings.design)
-    window, grid, rule = system.window, system.grid, settings.rule
-    most = max(budget.affordable_L(window, grid, rule, MAX_L), 0)
-    checkpoint("the smallest L")
-    return numerics.smallest_L(window, grid, float(settings.tolerance), section=rule, max_L=most)
-
-
-def error_curve(system: System) -> Floats:
-    """‖P_K S(γ_L − γ°)‖₂ for L = 0, 1, ..., as far as the plot goes."""
-    return _error_curve(system.window, system.grid, system.design.rule, _curve_end(system.design.L))
-
-
-def _curve_end(L: int) -> int:
-    return next(end for end in CURVE_ENDS if end >= L)
+    for drawing in decay.drawings(system):
+        yield Scene({**drawings, "decay": drawing}, system.problems)
 
 
 def centred(vector: Floats) -> Samples:
@@ -149,14 +124,14 @@ def _duals(system: System, reach: float | None) -> dict[str, Drawing]:
         last = min(math.ceil(reach / grid.step), budget.MOST_COEFFICIENTS // 2)
         shown = {key: samples.between(-last, last) for key, samples in _on_line(system).items()}
     if not shown:
-        return {"duals": Drawing(finding=_NO_DUAL), "difference": Drawing(finding=_NO_DUAL)}
+        return {"duals": Drawing(finding=NO_DUAL), "difference": Drawing(finding=NO_DUAL)}
 
     layers = {key: as_function(samples, grid) for key, samples in shown.items()}
     shading = {"support": band(compact.support)} if compact else {}
     finding = "One period of ℂ^K, with any wrap-around." if wrapped else ""
     duals = Drawing(layers | shading, (-reach, reach), linear_span(*layers.values()), finding)
     if len(shown) < 2:
-        return {"duals": duals, "difference": Drawing(finding=_NO_DUAL if compact else _NO_COMPACT)}
+        return {"duals": duals, "difference": Drawing(finding=NO_DUAL if compact else NO_COMPACT)}
 
     gap = np.abs(shown["compact"].values - shown["canonical"].values)
     # The floor of the norm, spread over the samples that carry γ°.
@@ -171,77 +146,6 @@ def _duals(system: System, reach: float | None) -> dict[str, Drawing]:
         f"Largest difference {figure(gap.max() / math.sqrt(grid.step))}.",
     )
     return {"duals": duals, "difference": difference}
-
-
-@stage("the error curve")
-def _error_curve(window: Window, grid: Grid, rule: str, end: int) -> Floats:
-    most = budget.affordable_L(window, grid, rule, end)
-    if most < 0:
-        raise LimitError("The curve is more work than one request may take. Use a smaller K.")
-    return numerics.dual_decay(window, grid, most, section=rule)
-
-
-def _curve_key(system: System) -> tuple[Window, Grid, str, int, float]:
-    return system.window, system.grid, system.design.rule, _curve_end(system.design.L), system.floor
-
-
-def _decay(system: System, *, with_line: bool) -> Drawing:
-    design, distance = system.design, system.distance
-    errors = attempt(error_curve, system)
-    if isinstance(errors, GaborError):
-        return Drawing(finding=_NO_COMPACT if distance is None else str(errors))
-    curves = (_both_curves if with_line else _periodic_curve)(*_curve_key(system))
-    if distance is None:
-        return curves
-    marker = _marker(design.L, max(distance, system.floor / 100))
-    return replace(curves, layers={**curves.layers, "current": marker})
-
-
-@stage()
-def _marker(L: int, distance: float) -> Columns:
-    return points([L], [distance])
-
-
-@stage()
-def _periodic_curve(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
-    errors = _error_curve(window, grid, rule, end)
-    Ls, lowest = np.arange(len(errors)), floor / 100
-    # Rounding in a γ_L this large is past the defect that a dual may have.
-    bounds = sampled_window(window, grid)[1]
-    huge = EPS * math.sqrt(bounds.B) * errors > numerics.limits.MAX_DEFECT
-    if huge.all():
-        return Drawing(finding=f"No γ_L up to L = {Ls[-1]} is a dual in double precision.")
-    everything = points(Ls, np.maximum(errors, lowest))
-    layers = {
-        key: points(Ls[chosen], everything["y"][chosen])
-        for key, chosen in (("periodic", ~huge), ("huge", huge))
-    }
-    span = log_span(floor, everything)
-    findings = ["There is no decay to fit a rate to."]
-    if fit := numerics.decay_rate(errors, floor):
-        ends = np.array([fit.Ls[0], fit.Ls[-1]])
-        layers["fit"] = points(ends, fit.scale * np.exp(-fit.rate * ends))
-        findings = [f"Fitted rate ρ = {fit.rate:.3g}."]
-    if len(errors) <= end:
-        findings.append(f"The work cap ends the curve at L = {len(errors) - 1}.")
-    return Drawing(
-        layers | {"floor": level(floor)}, (-0.03 * end, 1.03 * end), span, " ".join(findings)
-    )
-
-
-@stage("the error curve on ℝ")
-def _both_curves(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
-    drawing = _periodic_curve(window, grid, rule, end, floor)
-    if not drawing.layers:
-        return drawing
-    last = len(_error_curve(window, grid, rule, end)) - 1
-    reach = budget.affordable_reach(window, grid.lattice, rule)
-    try:
-        errors = numerics.dual_decay_on_line(window, grid.lattice, last, section=rule, reach=reach)
-    except GaborError:
-        return replace(drawing, finding=f"{drawing.finding} γ° on ℝ is out of reach.")
-    line = points(np.arange(last + 1), np.maximum(errors, floor / 100))
-    return replace(drawing, layers={**drawing.layers, "line": line})
 
 
 @stage("the transform")
@@ -279,7 +183,7 @@ def _signal(system: System, name: str) -> dict[str, Drawing]:
             layers[key], size = _reconstruction_error(system.window, system.grid, name, gamma)
         sizes.append(f"{DUAL_NAMES[key]} {figure(size)}")
     if not layers:
-        return {**drawings, "error": Drawing(finding=_NO_DUAL)}
+        return {**drawings, "error": Drawing(finding=NO_DUAL)}
     error = Drawing(
         layers | {"floor": level(floor)},
         drawings["signal"].x,

@@ -20,10 +20,10 @@ from explorer.results.scene import (
     points,
 )
 from explorer.results.stages import attempt, stage
-from explorer.results.system import System, system_of
+from explorer.results.system import NO_COMPACT, System, system_of
 from explorer.state.settings import Settings
 from numerics import CompactDual, GaborError, Lattice, LimitError, Window
-from numerics.checks import EPS
+from numerics.checks import EPS, largest_fitting
 
 #: The pre-Gramian is coloured down to 10 to minus this, of its largest entry.
 DECADES = 16
@@ -82,7 +82,7 @@ def _around(indices: range, most: int) -> range:
 
 def _row(system: System, x: Fraction, dual: CompactDual | None) -> Drawing:
     if dual is None or system.compact is None:
-        return Drawing(finding="There is no γ_L here; the message above says why.")
+        return Drawing(finding=NO_COMPACT)
     comb = float(x) + float(dual.lattice.alpha) * np.array(numerics.section_indices(dual, x)[0])
     values = attempt(dual, comb)
     if isinstance(values, GaborError):
@@ -105,7 +105,7 @@ def _singular_values(window: Window, lattice: Lattice, x: Fraction, rule: str, e
         rows, columns = map(len, numerics.section_indices(dual, x))
         return rows * columns * (len(spread(top)) * columns // 2 + 500) <= budget.PLOT_WORK
 
-    top = budget.largest(end, fits)
+    top = largest_fitting(end, fits)
     if top < 0:
         raise LimitError(
             "The section is too large to decompose. Use a smaller αβ or fewer weights."

@@ -28,7 +28,7 @@ from explorer.results.scene import (
 )
 from explorer.results.stages import stage
 from explorer.results.synthesis import SOUND_RATE, built_in_sound
-from explorer.results.system import System, check_density, system_of
+from explorer.results.system import NO_DUAL, System, check_density, system_of
 from explorer.results.turns import checkpoint
 from explorer.state.entry import quoted
 from explorer.state.settings import Settings
@@ -257,7 +257,7 @@ def _residuals(
 ) -> Drawing:
     """The level of each residual over short stretches, against the level of the whole sound."""
     if not residuals:
-        return Drawing(finding="There is no dual here; the message above says why.")
+        return Drawing(finding=NO_DUAL)
     rate, loudness = analysis.recording.rate, math.sqrt(np.mean(analysis.signal**2)) or 1.0
     lowest = 20 * math.log10(EPS / 10)
     layers, findings = {}, []

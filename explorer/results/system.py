@@ -15,6 +15,9 @@ from explorer.state.settings import MAX_DENSITY, Design
 from numerics import FrameBounds, GaborError, Grid, LimitError, Samples, Window
 from numerics.checks import Floats
 
+#: For an empty plot, under the system's `problems`.
+NO_COMPACT = "There is no γ_L here; the message above says why."
+NO_DUAL = "There is no dual here; the message above says why."
 _POORLY_CONDITIONED = 1e10
 
 

@@ -4,7 +4,6 @@ Threads that all do small NumPy steps spend most of their time handing each othe
 so they run one at a time: short computations in the order they came, long ones in between.
 """
 
-import itertools
 import threading
 import time
 from collections.abc import Iterator
@@ -16,6 +15,8 @@ from dataclasses import dataclass, field
 SHORT = 0.25
 # A step this long is inside a large array operation, which frees the lock: others may start.
 _LONG_STEP = 0.1
+# A long computation waits for short ones that come up to this many seconds after it.
+_HANDICAP = 3
 
 
 class Superseded(Exception):
@@ -31,14 +32,14 @@ class Ticket:
     is_long: bool = False
     #: Whether what is left is a small addition, not worth a progress bar.
     is_quiet: bool = False
-    place: int = 0
+    #: The earliest goes first.
+    due: float = 0
     turn: threading.Event = field(default_factory=threading.Event)
 
 
 class _Queue:
     def __init__(self) -> None:
         self.waiting: list[Ticket] = []
-        self.places = itertools.count()
         self._running: Ticket | None = None
         self._since = 0.0
         self._lock = threading.RLock()
@@ -56,7 +57,7 @@ class _Queue:
         """End the ticket's turn if it has one, and start the first in line if nobody has."""
         with self._lock:
             if self._running in (ticket, None) or time.monotonic() - self._since > _LONG_STEP:
-                first = min(self.waiting, key=lambda t: (t.is_long, t.place), default=None)
+                first = min(self.waiting, key=lambda t: t.due, default=None)
                 self._running, self._since = first, time.monotonic()
                 if first is not None:
                     self.waiting.remove(first)
@@ -71,7 +72,7 @@ _current: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
 def running(ticket: Ticket) -> Iterator[None]:
     """For the whole of a new thread: its checkpoints then belong to the ticket."""
     token = _current.set(ticket)
-    ticket.place = next(_queue.places)
+    ticket.due = time.monotonic()
     try:
         _queue.take_turn(ticket)
         yield
@@ -91,12 +92,13 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
     ticket.is_quiet |= can_wait
     ticket.is_long |= can_wait or time.thread_time() > SHORT
     if ticket.is_long:
-        ticket.place = next(_queue.places)
+        ticket.due = time.monotonic() + _HANDICAP
     if not ticket.cancelled:
         _queue.take_turn(ticket)
     if ticket.cancelled:
         raise Superseded
 
 
-def is_crowded() -> bool:
-    return bool(_queue.waiting)
+def backlog() -> int:
+    """How many short computations are waiting."""
+    return sum(not ticket.is_long for ticket in list(_queue.waiting))

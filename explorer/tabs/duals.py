@@ -18,7 +18,7 @@ from explorer.plots import (
     Layer,
     Plot,
 )
-from explorer.results import duals
+from explorer.results import decay, duals
 from explorer.results.scene import DECIBEL_RANGE, Scene
 from explorer.session import Request, Session
 from explorer.state.families import FAMILIES
@@ -116,4 +116,4 @@ class DualsTab(Tab):
                 notice = f"L = {L} is the smallest with ‖γ_L − γ°‖ ≤ {tolerance}."
                 self.session.go(replace(self.session.settings, L=L), notice)
 
-        self.session.errand(lambda: duals.smallest_L(asked), found)
+        self.session.errand(lambda: decay.smallest_L(asked), found)

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from explorer.results import frame_map
+from explorer.results import decay, frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import MOST_POINTS, curve, pooled
+from explorer.results.stages import cache
 from explorer.state.entry import EntryError, parse_number
 from explorer.state.settings import Settings
 from numerics import LimitError
@@ -137,3 +138,16 @@ def test_too_much_work_in_all_is_refused_with_a_value_that_works():
     name, value = re.search(r"Use (\w) = (\d+)", str(refusal.value)).groups()
     settings = replace(settings_of(f"{link}&K=2^21"), **{name: int(value)})
     assert readouts_for(settings, None) is not None
+
+
+@pytest.mark.parametrize(("waiting", "first"), [(1, {"periodic", "fit"}), (5, set())])
+def test_on_a_busy_server_the_distance_curves_follow_the_rest(monkeypatch, waiting, first):
+    monkeypatch.setattr(decay, "backlog", lambda: waiting)
+    cache.clear()
+    shot = snapshot("")
+    draft, final = (found.drawings for found in shot.scenes(shot.request))
+    curves = {"periodic", "fit", "line"}
+    assert set(filter(draft["decay"].has, curves)) == first
+    assert set(filter(final["decay"].has, curves)) == curves
+    assert draft["decay"].layers["current"]["y"] == pytest.approx([4.0102e-9], rel=1e-4)
+    assert draft["duals"] is final["duals"]

@@ -1,9 +1,11 @@
 """Starts the server, for the command and for notebooks."""
 
+import asyncio
 import ipaddress
 import socket
 import threading
 from collections.abc import Sequence
+from concurrent.futures import Future
 from typing import Any
 
 import panel as pn
@@ -48,10 +50,21 @@ def free_port() -> int:
 
 def serve_in_background() -> str:
     """Start a server on a thread that ends with the process, and return its address."""
-    port, loop = free_port(), IOLoop(make_current=False)
-    # Panel's own server thread would keep a kernel from shutting down.
-    pn.serve(**server_options(port, LOOPBACK), loop=loop, start=False).start()
-    threading.Thread(target=loop.start, daemon=True).start()
+    port, listening = free_port(), Future[None]()
+
+    # Not on the caller's event loop, which in a kernel stands still while a cell runs, and not on
+    # Panel's own server thread, which would keep the kernel from shutting down.
+    async def serve() -> None:
+        try:
+            pn.serve(**server_options(port, LOOPBACK), loop=IOLoop.current(), start=False).start()
+        except Exception as error:
+            listening.set_exception(error)
+        else:
+            listening.set_result(None)
+            await asyncio.Event().wait()
+
+    threading.Thread(target=lambda: asyncio.run(serve()), daemon=True).start()
+    listening.result()
     return f"http://localhost:{port}/"
 
 

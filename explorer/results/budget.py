@@ -24,7 +24,8 @@ def check_system(window: Window, grid: Grid, L: int, rule: str) -> None:
     advice = "a simpler αβ such as 2/3, or fewer weights"
     lattice = grid.lattice
     if system_fits(window, grid, 0, rule):
-        advice = f"L = {largest_fitting(L, lambda smaller: system_fits(window, grid, smaller, rule))} or less"
+        most = largest_fitting(L, lambda smaller: system_fits(window, grid, smaller, rule))
+        advice = f"L = {most} or less"
     else:
         for K in (2**power for power in reversed(range(6, grid.K.bit_length() - 1))):
             smaller = attempt(Grid.nearest, lattice.alpha, lattice.beta, K)

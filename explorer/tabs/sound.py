@@ -81,6 +81,9 @@ class SoundTab(Tab):
         for plot in self.live.values():
             plot.figure.x_range = residual.figure.x_range
         sonogram.view.on_zoom(lambda view: session.zoom("sound", view))
+        # Resetting a linked plot reports the old ranges as if they were a zoom.
+        for plot in (residual, self.live["recording"]):
+            plot.view.on_reset(lambda: session.zoom("sound", None))
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:

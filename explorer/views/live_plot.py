@@ -54,7 +54,7 @@ class LivePlot:
             toolbar_location="right",
             toolbar_inner=True,
             sizing_mode="stretch_both",
-            min_border_left=66,
+            min_border_left=74,
             min_border_right=8,
             min_border_top=6,
         )
@@ -88,7 +88,7 @@ class LivePlot:
         if (thickness := _PRESENTATION_WIDTH if large else 1.0) == self._thickness:
             return
         self._thickness = thickness
-        self.figure.min_border_left = 92 if large else 66
+        self.figure.min_border_left = 100 if large else 74
         for layer, renderer in self._renderers.values():
             self._thicken(layer, renderer)
 
@@ -166,7 +166,10 @@ class View:
             callback(None if at_home else view)
 
         self._figure.on_event(RangesUpdate, zoomed)
-        self._figure.on_event(Reset, lambda event: callback(None))
+        self.on_reset(lambda: callback(None))
+
+    def on_reset(self, callback: Callable[[], None]) -> None:
+        self._figure.on_event(Reset, lambda event: callback())
 
 
 def _plain_renderer(source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:

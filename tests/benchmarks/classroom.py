@@ -19,7 +19,7 @@ MARKER = "decay.current"
 
 
 async def student(client, weight, rng):
-    """Each move's waiting time, and the design with the distance that was drawn for it."""
+    """For each move: the wait, whether the curve came too, the design and the distance drawn."""
     design, moves = {"alpha": "2/3", "beta": "1", "L": "20"}, []
     await asyncio.sleep(rng.uniform(0, PAUSE))
     for _ in range(MOVES):
@@ -32,7 +32,8 @@ async def student(client, weight, rng):
         client.enter(name, design[name])
         drawn = await client.receive(MARKER)
         waited = time.perf_counter() - start
-        moves.append((waited, (weight, *map(Fraction, design.values())), drawn["y"][0]))
+        asked = weight, *map(Fraction, design.values())
+        moves.append((waited, client.is_filled["decay.periodic"], asked, drawn["y"][0]))
         await asyncio.sleep(PAUSE - waited)
     return moves
 
@@ -45,7 +46,7 @@ async def hog(client):
 
 
 async def lesson(url, visitors, seed, heavy=False):
-    """The 95th percentile of the waiting times, once every answer has been checked."""
+    """The waits' 95th percentile and the share of postponed curves, with every answer checked."""
     # Every visitor has a window of their own, so the cache helps little and a mix-up would show.
     weights = [Fraction(200 + VISITORS * seed + place, 1000) for place in range(visitors)]
     clients = [await Client().open(f"{url}?weights=-1,1,1/3,{w}", MARKER) for w in weights]
@@ -60,9 +61,10 @@ async def lesson(url, visitors, seed, heavy=False):
         busy.result()
     for client in clients:
         client.close()
-    for _, design, drawn in moves:
+    for *_, design, drawn in moves:
         np.testing.assert_allclose(drawn, distance(*design), rtol=1e-6, atol=1e-13)
-    return np.percentile([waited for waited, *_ in moves], 95)
+    waits, whole, *_ = zip(*moves, strict=True)
+    return np.percentile(waits, 95), 1 - np.mean(whole)
 
 
 def distance(weight, alpha, beta, L):
@@ -73,10 +75,11 @@ def distance(weight, alpha, beta, L):
 def run():
     for processes in (1, 2):
         with Server([*FROM_CHECKOUT, "--processes", processes]) as server:
-            alone = asyncio.run(lesson(server.url, 1, 0))
+            alone, _ = asyncio.run(lesson(server.url, 1, 0))
             for seed, company in ((1, ""), (2, " and the heaviest requests")):
-                slowest = asyncio.run(lesson(server.url, VISITORS, seed, heavy=bool(company)))
-                figures = amount(slowest, "s"), amount(alone, "s"), f"{slowest / alone:.1f}×"
+                slowest, late = asyncio.run(lesson(server.url, VISITORS, seed, heavy=bool(company)))
+                result = f"{slowest / alone:.1f}×; {late:.0%} of curves postponed"
+                figures = amount(slowest, "s"), amount(alone, "s"), result
                 work = f"`--processes {processes}`, {VISITORS} visitors{company}"
                 yield Row(work, "one visitor", *figures, "< 1 s", bool(slowest < 1))
             assert server.failures() == [], server.log()

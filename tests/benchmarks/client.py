@@ -27,10 +27,10 @@ class Client:
         await self._read()
         self._send("PULL-DOC-REQ", {})
         content, _ = await self._read()
-        self._sources, self._inputs, self._filled = {}, {}, set()
+        self._sources, self._inputs, self.is_filled = {}, {}, {}
         self._index(content["doc"], None)
         self._event("document_ready", [])
-        if wait_for and wait_for not in self._filled:
+        if wait_for and not self.is_filled[wait_for]:
             await self.receive(wait_for)
         return self
 
@@ -48,17 +48,19 @@ class Client:
         """The columns of the next change to that data source."""
         while True:
             content, buffers = await self._read()
-            for event in content.get("events", ()):
-                if (
-                    event["kind"] == "ColumnDataChanged"
-                    and event["model"]["id"] == self._sources[source]
-                ):
-                    return {
-                        name: np.frombuffer(buffers[column["array"]["data"]["id"]])
-                        if column
-                        else []
-                        for name, column in event["data"]["entries"]
-                    }
+            changed = {
+                self._sources.get(event["model"]["id"]): dict(event["data"]["entries"])
+                for event in content.get("events", ())
+                if event["kind"] == "ColumnDataChanged"
+            }
+            for name, columns in changed.items():
+                self.is_filled[name] = any(columns.values())
+            if source in changed:
+                return {
+                    name: np.frombuffer(buffers[column["array"]["data"]["id"]])
+                    for name, column in changed[source].items()
+                    if column
+                }
 
     def _index(self, value, sheet):
         """Note the data sources by name, and each slider's sheet and node."""
@@ -68,9 +70,8 @@ class Client:
         elif isinstance(value, dict):
             attributes = value.get("attributes", {})
             if value.get("name") == "ColumnDataSource":
-                self._sources[attributes.get("name")] = value["id"]
-                if any(column for _, column in attributes["data"].get("entries", ())):
-                    self._filled.add(attributes.get("name"))
+                name = self._sources[value["id"]] = attributes.get("name")
+                self.is_filled[name] = any(dict(attributes["data"].get("entries", ())).values())
             if attributes.get("class_name") == "Sheet":
                 sheet = value["id"]
             if "tree" in attributes:

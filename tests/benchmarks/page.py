@@ -7,7 +7,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.table import Row
+from tests.benchmarks.table import Row, amount
 from tests.harness import PAINTED, App, Server, launch
 
 LOADS, PRESSES = 7, 15
@@ -21,6 +21,11 @@ STOPWATCH = """name => {
     for (const view of Bokeh.index.all_views())
         if (view.model.type == "Figure")
             view.repainted.connect(() => { stamps.paint = performance.now() })
+}"""
+# Unlike the box spline, a totally positive window leaves the map without holes.
+TP_CELLS = """least => {
+    const count = (name) => Bokeh.documents[0].get_model_by_name(name).data.status.length
+    return count("map.holes") == 0 && count("map.cells") >= least
 }"""
 SETTLED = "() => stamps.paint > stamps.data && performance.now() - stamps.paint > 400"
 
@@ -52,6 +57,20 @@ def key_presses(browser, url, source, slider):
     return statistics.median(times)
 
 
+def first_map(browser, url):
+    """From a new window to the map's first picture of it, and to its sharpest."""
+    app = App(browser, f"{url}?tab=frameset&family=eb&weights=0")
+    app.sees("A hole may be")
+    start = time.perf_counter()
+    app.choose("Family", "Totally positive")
+    times = []
+    for cells in (1, 2000):
+        app.page.wait_for_function(TP_CELLS, arg=cells, polling=20)
+        times.append(time.perf_counter() - start)
+    app.context.close()
+    return times
+
+
 def run():
     command = [sys.executable, "-m", "panel", "serve", Path(__file__).with_name("bare_page.py")]
     with Server() as ours, Server(command, path="/bare_page") as bare, sync_playwright() as driver:
@@ -65,3 +84,6 @@ def run():
         for slider in ("L", "alpha", "weight 1"):
             ours_time = key_presses(browser, *pages[0], slider)
             yield Row.at_most(f"key press on {slider}", "bare page", ours_time, baseline, 1.5)
+        coarse, sharp = first_map(browser, ours.url)
+        figures = amount(coarse, "s"), amount(sharp, "s"), f"{coarse / sharp:.2f}×"
+        yield Row("first picture of the map", "its sharpest", *figures, "< 1.2 s", coarse < 1.2)

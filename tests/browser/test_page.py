@@ -1,6 +1,7 @@
 """Help, looks, the keyboard, and the ways to start the app."""
 
 import sys
+import urllib.request
 
 import pytest
 from playwright.sync_api import expect
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 import explorer
 from explorer.resources import read_toml
 from tests.browser.expected import shows
-from tests.harness import App, Server
+from tests.harness import PATIENCE, App, Server
 
 PLOT = "Bokeh.documents[0].get_model_by_name('window')"
 
@@ -87,8 +88,11 @@ def test_several_processes_serve_a_link(browser, installed):
 
 
 def test_the_notebook_call_gives_a_frame_with_the_running_app(browser):
-    frame = explorer.show("http://elsewhere/?v=1&L=10")._repr_html_()
+    shown = explorer.show("http://elsewhere/?v=1&L=10")
+    # It must answer while the caller is blocked, as a kernel is during a cell.
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    assert direct.open(shown.url, timeout=PATIENCE).status == 200
     page = browser.new_page()
-    page.set_content(frame)
+    page.set_content(shown._repr_html_())
     expect(page.frame_locator("iframe").get_by_text("5.1e-5")).to_be_visible()
     page.close()

@@ -130,7 +130,11 @@ def test_a_long_upload_is_reduced_and_zooming_brings_detail_back(visit):
     app = visit("tab=sound")
     app.upload("Upload a signal", "long.wav", file.getvalue())
     app.sees("2097152 samples at 44100 Hz, an excerpt of 60 s")
+    # A round trip later, any stray report of the old ranges has had its effect.
+    app.choose("Coefficients", "Threshold")
+    app.sees("Coefficients: threshold")
     whole = app.data("sonogram.image")
+    assert_allclose(whole["dw"], 2**21 / 44100, rtol=0.01)
     assert len(whole["image"]) <= 400 * 900
     app.drag(app.pixel("sonogram", 10, 8000), app.pixel("sonogram", 12, 1000))
     app.eventually(lambda: assert_allclose(app.data("sonogram.image")["dw"], 2, atol=0.3))

@@ -15,6 +15,7 @@ from panel.util import edit_readonly
 from threadpoolctl import threadpool_limits
 
 from explorer.export import EXPORTS, Snapshot
+from explorer.memory import release_soon
 from explorer.postbox import Postbox
 from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Readouts, Scene
@@ -182,6 +183,7 @@ class Explorer:
         self._errands.close()
         for tab in self._tabs.values():
             tab.close()
+        release_soon()
 
 
 def _outcomes(request: Request) -> Iterator[_Outcome]:

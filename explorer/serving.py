@@ -29,6 +29,9 @@ def server_options(port: int, address: str, origins: Sequence[str] = ()) -> dict
         "port": port,
         "address": address,
         "websocket_origin": [*(f"{name.lower()}:{port}" for name in sorted(names)), *origins],
+        # A closed tab holds its memory, and may go on computing, until its session is found unused.
+        "check_unused_sessions_milliseconds": 2000,
+        "unused_session_lifetime_milliseconds": 10_000,
         "location": False,
         "verbose": False,
         "show": False,

@@ -10,7 +10,7 @@ from tests.harness import ROOT
 #: From the lowest to the highest. A part may import its own row and those before it.
 LAYERS = [
     {"numerics"},
-    {"resources", "containers", "audio", "uploads"},
+    {"resources", "memory", "containers", "audio", "uploads"},
     {"state"},
     {"results"},
     {"runner", "plots", "session"},

@@ -40,6 +40,8 @@ def readouts_of(system: System, *, for_sound: bool = False) -> Readouts:
     notes = [_moved_by_grid(system, with_K=not for_sound)]
     if for_sound:
         notes.append("For a sound, its length and the time scale set a, M and K.")
+    if compact:
+        notes.append(FAMILIES[system.design.family].caution(grid.lattice.beta))
     if distance is not None and distance <= system.floor:
         notes.append("The distance is at the rounding floor; the true one is smaller.")
     if compact and (length := compact.support[1] - compact.support[0]) > grid.period:

@@ -31,6 +31,8 @@ class Family:
     slider_step: float
     #: (weights, largest β on the map) -> marks.
     proved: Callable[[Sequence[Fraction], float], Proved]
+    #: β -> why γ_L may be less exact than the rounding floor suggests, or nothing.
+    caution: Callable[[Fraction], str] = lambda beta: ""
 
 
 def _proved_for_tp(weights: Sequence[Fraction], top: float) -> Proved:
@@ -45,6 +47,15 @@ def _proved_for_splines(weights: Sequence[Fraction], top: float) -> Proved:
         f"α {'≥' if N > 1 else '>'} {N}{', and integer β ≥ 2' if integers else ''}.",
         frame=[[(0, 1 / N), (N, 1 / N)], [(1, 1 / N), (1, 1)]],
         no_frame=[[(N, 0), (N, 1 / N)], *([(0, k), (1 / k, k)] for k in integers)],
+    )
+
+
+def _caution_for_splines(beta: Fraction) -> str:
+    if round(beta) < 2 or abs(beta - round(beta)) > Fraction(1, 5):
+        return ""
+    return (
+        f"Near β = {round(beta)} the section is ill-conditioned, so γ_L may be right to only 8 "
+        "digits. It is still a dual."
     )
 
 
@@ -70,5 +81,6 @@ FAMILIES = {
         reach=6,
         slider_step=0.05,
         proved=_proved_for_splines,
+        caution=_caution_for_splines,
     ),
 }

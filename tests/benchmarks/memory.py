@@ -11,7 +11,7 @@ from tests.harness import Server
 
 TABS, WARM_UP = 200, 50
 # Bokeh frees a session at most this many seconds after its tab has closed.
-CLEAN_UP = 45
+CLEAN_UP = 30
 
 
 async def memory_after(server, count):

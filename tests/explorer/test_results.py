@@ -151,3 +151,11 @@ def test_on_a_busy_server_the_distance_curves_follow_the_rest(monkeypatch, waiti
     assert set(filter(final["decay"].has, curves)) == curves
     assert draft["decay"].layers["current"]["y"] == pytest.approx([4.0102e-9], rel=1e-4)
     assert draft["duals"] is final["duals"]
+
+
+@pytest.mark.parametrize(
+    ("link", "warned"), [("family=eb&beta=1.9", True), ("family=eb", False), ("beta=1.9", False)]
+)
+def test_the_page_warns_where_a_splines_dual_has_fewer_digits(link, warned):
+    notes = readouts_for(settings_of(f"{link}&alpha=1/4&L=2"), None).notes
+    assert any("only 8 digits" in note for note in notes) == warned

@@ -17,7 +17,7 @@ import numpy as np
 ROOT = Path(__file__).parents[1]
 FROM_CHECKOUT = (sys.executable, "-m", "explorer", "--no-browser")
 #: Seconds to wait for the page; it is generous because it is not a measure of speed.
-PATIENCE = 30
+PATIENCE = 60
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 #: True once every figure is painted and the page's loading cover is gone.
 PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
@@ -183,8 +183,17 @@ class App:
             figure,
         )
 
-    def drag(self, start, end, steps=8):
-        self.page.mouse.move(*start)
-        self.page.mouse.down()
-        self.page.mouse.move(*end, steps=steps)
-        self.page.mouse.up()
+    def zoom(self, figure, corner, opposite):
+        """Drag a box. On a busy machine Bokeh can take the drag for a long press, so repeat it."""
+        before = self.x_range(figure)
+
+        def drag():
+            if self.x_range(figure) == before:
+                start, end = self.pixel(figure, *corner), self.pixel(figure, *opposite)
+                self.page.mouse.move(*start)
+                self.page.mouse.down()
+                self.page.mouse.move(*end, steps=4)
+                self.page.mouse.up()
+            assert self.x_range(figure) != before
+
+        self.eventually(drag)

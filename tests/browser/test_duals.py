@@ -73,7 +73,7 @@ def test_a_click_and_the_search_set_L(visit):
 def test_plots_follow_a_drag_keep_their_zoom_and_end_on_the_last_value(visit):
     app = visit()
     shows(app)
-    app.drag(app.pixel("duals", -5, 3), app.pixel("duals", 5, -2))
+    app.zoom("duals", (-5, 3), (5, -2))
     zoomed = app.x_range("duals")
     np.testing.assert_allclose(zoomed, [-5, 5], atol=0.5)
 

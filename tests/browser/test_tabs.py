@@ -57,7 +57,7 @@ def test_the_map_reads_out_refines_and_moves_the_explorer(visit):
         )
     )
     redundancy = 1 / float(Fraction(hovered[1]) * Fraction(hovered[2]))
-    app.drag(app.pixel("map", 0.3, 1.5), app.pixel("map", 0.7, 0.5))
+    app.zoom("map", (0.3, 1.5), (0.7, 0.5))
     app.eventually(lambda: assert_array_less(widest_cell(), 0.02))
     assert_allclose(app.x_range("map"), [0.3, 0.7], atol=0.01)
 
@@ -136,7 +136,7 @@ def test_a_long_upload_is_reduced_and_zooming_brings_detail_back(visit):
     whole = app.data("sonogram.image")
     assert_allclose(whole["dw"], 2**21 / 44100, rtol=0.01)
     assert len(whole["image"]) <= 400 * 900
-    app.drag(app.pixel("sonogram", 10, 8000), app.pixel("sonogram", 12, 1000))
+    app.zoom("sonogram", (10, 8000), (12, 1000))
     app.eventually(lambda: assert_allclose(app.data("sonogram.image")["dw"], 2, atol=0.3))
     assert_allclose(app.x_range("residual"), [10, 12], atol=0.2)
     app.type("Start", "55")

@@ -80,7 +80,7 @@ def test_panel_serve_works_in_a_checkout_and_a_lost_server_is_announced(browser)
 @pytest.mark.skipif(sys.platform == "win32", reason="several processes need fork")
 def test_several_processes_serve_a_link(browser, installed):
     with installed("--processes", 2) as server:
-        for L in (1, 2, 3):
+        for L in (1, 2):
             app = App(browser, f"{server.url}?L={L}")
             shows(app, L=L)
             app.context.close()

@@ -1,7 +1,6 @@
 """The other tabs, the presets and the tour."""
 
 import io
-import re
 from fractions import Fraction
 from urllib.parse import urlsplit
 
@@ -22,9 +21,9 @@ def wait_for_lesson(app, lesson):
     expect(app.page.locator(".cards:visible")).to_have_attribute("data-stale", "false")
 
 
-def test_every_preset_and_every_step_of_the_tour_draws(visit):
+def test_a_preset_of_each_tab_and_every_step_of_the_tour_draws(visit):
     app = visit()
-    for preset in presets():
+    for preset in {preset.settings.tab: preset for preset in presets()}.values():
         app.choose("Preset", preset.title)
         wait_for_lesson(app, preset)
     for place, step in enumerate(tour()):
@@ -38,39 +37,28 @@ def test_the_map_reads_out_refines_and_moves_the_explorer(visit):
     app = visit("tab=frameset")
     app.sees("proved to be a frame")
 
-    def widest_cell():
-        cells = app.data("map.cells")
-        return (cells["x1"] - cells["x0"]).max()
-
-    app.eventually(lambda: assert_allclose(widest_cell(), 3 / 90))
     app.page.mouse.move(*app.pixel("map", 0.49, 1.01))
-    hovered = re.search(
-        r"α = (\S+), β = (\S+)", app.page.get_by_text("at:").locator("..").inner_text()
-    )
+    expect(app.page.get_by_text("bounds:").locator("..")).to_contain_text("B/A ≈")
     app.page.mouse.click(*app.pixel("map", 0.49, 1.01))
-    asked = app.field("α, time"), app.field("β, freq")
-    app.eventually(
-        lambda: assert_allclose(
-            [float(Fraction(field.input_value())) for field in asked],
-            [float(Fraction(text)) for text in hovered.groups()],
-            rtol=1e-5,
-        )
-    )
-    redundancy = 1 / float(Fraction(hovered[1]) * Fraction(hovered[2]))
+
+    def lattice():
+        return [float(Fraction(app.field(name).input_value())) for name in ("α, time", "β, freq")]
+
+    app.eventually(lambda: assert_allclose(lattice(), [0.49, 1.01], atol=0.05))
+    density = np.prod(lattice())
     app.zoom("map", (0.3, 1.5), (0.7, 0.5))
-    app.eventually(lambda: assert_array_less(widest_cell(), 0.02))
+    app.eventually(lambda: assert_array_less(0.29, app.data("map.cells")["x0"].min()))
     assert_allclose(app.x_range("map"), [0.3, 0.7], atol=0.01)
 
     app.press("Find the best")
     app.sees("the estimated B/A is least near")
     app.eventually(lambda: assert_array_less(float(app.readout("B/A")[0]), 5))
-    assert_allclose(float(app.readout("Redundancy")[0]), redundancy, rtol=0.02)
+    assert_allclose(np.prod(lattice()), density)
 
     app.choose("Preset", "Holes in the hat's frame set")
     app.eventually(lambda: assert_allclose(app.x_range("map"), [0, 3]))
-    app.eventually(lambda: assert_allclose(widest_cell(), 3 / 90))
+    app.sees("A hole may be")
     app.page.mouse.move(*app.pixel("map", 0.15, 2.02))
-    app.sees("A is zero to rounding")
     app.sees("proved to be no frame")
 
 

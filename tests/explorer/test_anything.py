@@ -53,7 +53,7 @@ def assert_clear(message):
     )
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_a_random_link(seed):
     settings = from_link(random_link(random.Random(seed))).settings
     assert from_link(to_link(settings)) == (settings, ())

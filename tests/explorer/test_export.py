@@ -8,6 +8,7 @@ import pytest
 from scipy.io import loadmat
 
 from explorer.export import EXPORTS
+from explorer.results import frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import figure
 from explorer.state.storage import from_link
@@ -82,7 +83,8 @@ def test_the_script_rebuilds_the_numbers_on_screen(link, tmp_path):
 
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("tab", TABS)
-def test_every_tab_becomes_a_vector_figure_and_a_page(tab):
+def test_every_tab_becomes_a_vector_figure_and_a_page(tab, monkeypatch):
+    monkeypatch.setattr(frame_map, "PASSES", (6,))
     link = f"tab={tab}&L=2&duration=0.2&pin=tp:-1,1:2/3:1:3:900:paper"
     svg = exported(link, ".svg")
     groups = [group.get("id", "") for group in ElementTree.fromstring(svg).iter()]

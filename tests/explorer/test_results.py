@@ -73,7 +73,8 @@ def test_singular_values_under_rounding_are_called_so():
     assert "under rounding level" in drawing.finding
 
 
-def test_the_map_keeps_below_the_critical_curve_and_off_proved_frames():
+def test_the_map_keeps_below_the_critical_curve_and_off_proved_frames(monkeypatch):
+    monkeypatch.setattr(frame_map, "PASSES", (18,))
     layers = snapshot("tab=frameset&family=eb&weights=0,0").final_scene().drawings["map"].layers
     for cells in (layers["cells"], layers["holes"]):
         assert (np.add(cells["x0"], cells["x1"]) / 2 * cells["y1"]).max() <= 1 + 1e-9
@@ -82,9 +83,10 @@ def test_the_map_keeps_below_the_critical_curve_and_off_proved_frames():
     assert ((x0 <= 0.2) & (x1 > 0.2) & (y0 <= 2.001) & (y1 > 2.001)).any()
 
 
-def test_a_click_leads_to_the_lattice_whose_bounds_were_shown():
+def test_a_click_leads_to_the_lattice_whose_bounds_were_shown(monkeypatch):
+    monkeypatch.setattr(frame_map, "PASSES", (6, 18))
     cells = snapshot("tab=frameset").final_scene().drawings["map"].layers["cells"]
-    for place in range(0, len(cells["x0"]), 97):
+    for place in range(0, len(cells["x0"]), 7):
         middle = ((cells[f"{axis}0"][place] + cells[f"{axis}1"][place]) / 2 for axis in "xy")
         lattice = frame_map.lattice_at(Settings(), None, *middle)
         shown = map(parse_number, re.findall(r"= ([^,]+)", cells["lattice"][place]))

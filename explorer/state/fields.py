@@ -45,7 +45,7 @@ class Choice(Kind):
     labels: Mapping[str, str]
 
     def read(self, text: str) -> str:
-        return text
+        return text.strip().lower()
 
     def check(self, name: str, value: str) -> None:
         if value not in self.labels:

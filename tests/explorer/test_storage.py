@@ -57,8 +57,10 @@ def test_a_file_saved_again_by_an_editor_opens(encoding):
 
 
 def test_numbers_and_lists_written_by_hand_are_read_exactly():
-    content = json.loads(to_json(Settings())) | {"settings": {"weights": [-1, 0.1], "L": 3}}
-    expected = replace(Settings(), weights=(-1, F(1, 10)), L=3)
+    content = json.loads(to_json(Settings())) | {
+        "settings": {"weights": [-1, 0.1], "L": 3, "tab": " Inside"}
+    }
+    expected = replace(Settings(), weights=(-1, F(1, 10)), L=3, tab="inside")
     assert from_json(json.dumps(content).encode()) == (expected, ())
 
 

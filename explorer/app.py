@@ -189,13 +189,12 @@ class Explorer:
 def _outcomes(request: Request) -> Iterator[_Outcome]:
     settings, scenes = request.settings, TABS[request.settings.tab].scenes
     pinned = request.pinned_scene(scenes)
+    beside = readouts_for(settings.pin, pinned)
     try:
         for scene in scenes(request):
-            figures = readouts_for(settings.design, scene), readouts_for(settings.pin, pinned)
-            yield _Outcome(settings, *figures, scene, pinned)
+            yield _Outcome(settings, readouts_for(settings.design, scene), beside, scene, pinned)
     except ValueError as refusal:
-        figures = readouts_for(settings.design, None), readouts_for(settings.pin, pinned)
-        yield _Outcome(settings, *figures, refusal=str(refusal))
+        yield _Outcome(settings, readouts_for(settings.design, None), beside, refusal=str(refusal))
 
 
 def create_page() -> pmui.Page:

@@ -7,7 +7,6 @@ import pkgutil
 import re
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -29,9 +28,8 @@ from numerics import (
     limits,
 )
 from tests import oracle
+from tests.harness import ROOT
 from tests.numerics.cases import EPS, relative_error
-
-ROOT = Path(__file__).parent.parent
 
 
 def examples_in_pages():

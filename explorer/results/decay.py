@@ -11,6 +11,7 @@ from explorer.results import budget
 from explorer.results.scene import (
     Columns,
     Drawing,
+    L_span,
     level,
     log_span,
     points,
@@ -90,7 +91,7 @@ def _marker(L: int, distance: float) -> Columns:
 
 def _postponed_curve(window: Window, grid: Grid, rule: str, end: int, floor: float) -> Drawing:
     finding = "The server is busy; the curve follows."
-    return Drawing({"floor": level(floor)}, (-0.03 * end, 1.03 * end), (floor / 100, 100), finding)
+    return Drawing({"floor": level(floor)}, L_span(end), (floor / 100, 100), finding)
 
 
 @stage()
@@ -115,9 +116,7 @@ def _periodic_curve(window: Window, grid: Grid, rule: str, end: int, floor: floa
         findings = [f"Fitted rate ρ = {fit.rate:.3g}."]
     if len(errors) <= end:
         findings.append(f"The work cap ends the curve at L = {len(errors) - 1}.")
-    return Drawing(
-        layers | {"floor": level(floor)}, (-0.03 * end, 1.03 * end), span, " ".join(findings)
-    )
+    return Drawing(layers | {"floor": level(floor)}, L_span(end), span, " ".join(findings))
 
 
 @stage("the error curve on ℝ")

@@ -31,7 +31,7 @@ from explorer.results.system import (
     system_of,
 )
 from explorer.results.turns import checkpoint
-from explorer.state.settings import Settings
+from explorer.state.settings import Design, Settings
 from numerics import GaborError, Grid, LimitError, Samples, Window
 from numerics.checks import EPS, Complexes, Floats
 
@@ -45,14 +45,11 @@ def compute(settings: Settings) -> Iterator[Scene]:
     wrapped = settings.axis == "period" or (
         system.canonical is not None and system.canonical_on_line() is None
     )
-    # Curves that are compared share their axes, so each must reach as far as the other.
-    compared = attempt(system_of, settings.pin) if settings.pin else None
-    reach = max(_reach(s) for s in (system, compared) if isinstance(s, System))
     drawings = {
         "window": _periodised_window(system)
         if settings.axis == "period"
         else _window(system.window),
-        **_duals(system, None if wrapped else reach),
+        **_duals(system, None if wrapped else _shared_reach(system, settings.pin)),
         **_signal(system, settings.signal),
     }
     for drawing in decay.drawings(system):
@@ -108,6 +105,12 @@ def _reach(system: System) -> float:
     ends = [-system.compact.samples.first, system.compact.samples.last] if system.compact else []
     visible = map(visible_reach, _on_line(system).values())
     return 1.15 * max([*ends, *visible], default=1) * float(system.grid.step)
+
+
+def _shared_reach(system: System, pin: Design | None) -> float:
+    """Curves that are compared share their axes, so each must reach as far as the other."""
+    compared = attempt(system_of, pin) if pin else None
+    return max(_reach(s) for s in (system, compared) if isinstance(s, System))
 
 
 def _duals(system: System, reach: float | None) -> dict[str, Drawing]:

@@ -9,6 +9,7 @@ from explorer.results import budget
 from explorer.results.duals import as_function
 from explorer.results.scene import (
     Drawing,
+    L_span,
     Scene,
     curve,
     decibels,
@@ -125,7 +126,7 @@ def _singular_values(window: Window, lattice: Lattice, x: Fraction, rule: str, e
         finding = f"For {lost.sum()} of these {len(Ls)} L the smallest is under rounding level."
     if top < end:
         finding += f" The work cap ends the plot at L = {top}."
-    return Drawing(layers, (-0.03 * end, 1.03 * end), log_span(floor, layers["largest"]), finding)
+    return Drawing(layers, L_span(end), log_span(floor, layers["largest"]), finding)
 
 
 @stage("the Zak transform")

@@ -121,6 +121,11 @@ def linear_span(*layers: Columns) -> Span:
     return low - margin, high + margin
 
 
+def L_span(end: int) -> Span:
+    """An x range for L = 0..end, with a margin."""
+    return -0.03 * end, 1.03 * end
+
+
 def log_span(floor: float, *layers: Columns) -> Span:
     """A y range from under the rounding floor to over these layers."""
     return floor / 100, 10 * max([1e3 * floor, *(float(layer["y"].max()) for layer in layers)])

@@ -20,7 +20,7 @@ from explorer.tabs.base import Tab
 from explorer.views.card import Card
 from explorer.views.controls import Control, button
 from explorer.views.elements import element, style
-from explorer.views.live_plot import View
+from explorer.views.live_plot import PRESENTATION_WIDTH, View
 from explorer.views.sheet import Node
 from numerics import Lattice
 
@@ -126,7 +126,7 @@ class FrameSetTab(Tab):
 
     def show(self, settings: Settings) -> None:
         for glyph, width in self._widths.items():
-            glyph.line_width = width * (1.9 if settings.mode == "present" else 1)
+            glyph.line_width = width * (PRESENTATION_WIDTH if settings.mode == "present" else 1)
 
     def draw(self, scene: Scene, pinned: Scene | None) -> None:
         drawing = scene.drawings[_MAP.key]

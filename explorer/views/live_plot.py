@@ -26,7 +26,7 @@ from explorer.plots import PIN_OPACITY, Layer, Plot
 from explorer.results.scene import Columns, Drawing, Span
 
 _COLUMNS = {"level": ("y",), "band": ("x0", "x1"), "image": ("image", "x", "y", "dw", "dh")}
-_PRESENTATION_WIDTH = 1.9
+PRESENTATION_WIDTH = 1.9
 # Bokeh's own puts ten labels on an axis of any height.
 _LOG_TICKS = """
 const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), span = high - low
@@ -85,7 +85,7 @@ class LivePlot:
         self.view.frame(*drawing.spans_with(pinned if self.plot.pinned_layers() else None))
 
     def present(self, large: bool) -> None:
-        if (thickness := _PRESENTATION_WIDTH if large else 1.0) == self._thickness:
+        if (thickness := PRESENTATION_WIDTH if large else 1.0) == self._thickness:
             return
         self._thickness = thickness
         self.figure.min_border_left = 100 if large else 74

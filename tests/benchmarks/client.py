@@ -9,7 +9,7 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-PATIENCE = 60
+from tests.harness import PATIENCE
 
 
 class Client:

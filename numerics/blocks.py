@@ -66,8 +66,9 @@ class Blocks:
     @cached_property
     def _runs(self) -> Integers:
         """Which run of c consecutive samples each (k, l, t) holds."""
-        row, column, t = np.ogrid[: self.p, : self.q, : self.d]
-        return (row * self.q - column * self.p + t * (self.p * self.q)) % (self.K // self.c)
+        p, q = self.p, self.q
+        starts = q * np.arange(p)[:, None] - p * np.arange(q)
+        return (starts[:, :, None] + p * q * np.arange(self.d)) % (self.K // self.c)
 
     def forward(self, array: Array) -> Array:
         """The Fourier transform from t to s."""

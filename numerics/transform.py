@@ -147,7 +147,7 @@ def _unfold(folded: Array, gamma: Array, a: int, length: int | None) -> Array:
 def _places(layout: Blocks) -> Integers:
     """The run of w that holds each entry (window column, signal column, t) of G*F."""
     q = layout.q
-    window, signal, t = np.ogrid[:q, :q, : layout.d]
+    window, signal, t = np.indices((q, q, layout.d), sparse=True)
     return (window - signal + q * t) % (q * layout.d) * q + (-signal * layout.p) % q
 
 

@@ -11,7 +11,14 @@ from explorer.results import budget, rates
 from explorer.results.curves import whole_decades
 from explorer.results.scene import Columns, Drawing, L_span, level, log_span, points
 from explorer.results.stages import attempt, is_cached, stage
-from explorer.results.system import System, floor_of, line_window, sampled_window, system_of
+from explorer.results.system import (
+    System,
+    canonical,
+    floor_of,
+    line_window,
+    sampled_window,
+    system_of,
+)
 from explorer.runtime.turns import backlog, checkpoint
 from explorer.state.settings import PAGE_MAX_L, Settings
 from numerics import GaborError, Grid, LimitError, NoDualError, Window
@@ -55,7 +62,7 @@ def _error_curve(window: Window, grid: Grid, rule: str, end: int) -> Floats:
     most = _affordable_L(window, grid, rule, end)
     if most < 0:
         raise LimitError("The curve is more work than one request may take. Use a smaller K.")
-    return numerics.dual_decay(window, grid, most, section=rule)
+    return numerics.dual_decay(window, grid, most, section=rule, canonical=canonical(window, grid))
 
 
 def _affordable_L(window: Window, grid: Grid, rule: str, end: int) -> int:

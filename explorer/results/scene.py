@@ -77,9 +77,11 @@ def curve(y: Floats, start: float, step: float, most: int = MOST_POINTS) -> Colu
     index = np.arange(len(y))
     if len(y) > most:
         size = -(-2 * len(y) // most)
-        stretches = np.pad(y, (0, -len(y) % size), "edge").reshape(-1, size)
+        stretches = np.append(y, np.full(-len(y) % size, y[-1])).reshape(-1, size)
         extremes = np.array([stretches.argmin(axis=1), stretches.argmax(axis=1)])
-        index = np.unique(extremes + size * np.arange(len(stretches)))
+        is_kept = np.zeros(len(y), bool)
+        is_kept[extremes + size * np.arange(len(stretches))] = True
+        index = index[is_kept]
     return points(start + step * index, y[index])
 
 

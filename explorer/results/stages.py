@@ -16,6 +16,7 @@ from numerics import GaborError
 CACHE_BYTES = 192 * 2**20
 # What a key, with its window and grid, and the bookkeeping take beside the value.
 _ENTRY_BYTES = 8192
+_PLAIN = (float, int, str, type(None))
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -110,7 +111,7 @@ def attempt(
 
 
 def _freeze_and_measure(value: Any) -> int:
-    if isinstance(value, float | int | str):
+    if isinstance(value, _PLAIN):
         return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
         value.flags.writeable = False

@@ -212,6 +212,7 @@ def canonical(window: Window, grid: Grid) -> Floats:
     return numerics.canonical_dual(sampled_window(window, grid)[0], grid.a, grid.M)
 
 
+@stage()
 def floor_of(window: Window, grid: Grid) -> float:
     return numerics.rounding_floor(canonical(window, grid), sampled_window(window, grid)[1])
 

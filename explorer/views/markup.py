@@ -2,8 +2,10 @@
 
 import html
 import re
+from functools import lru_cache
 
 
+@lru_cache(maxsize=256)
 def rich(text: str) -> str:
     """Escape the text, and set γ_L, P_K, ℂ^K and the like with real sub- and superscripts."""
     safe = re.sub(r"(?<=[γPCSZ])_(γ°|γk|[LKgkα])(?![A-Za-z])", r"<sub>\1</sub>", html.escape(text))

@@ -191,7 +191,9 @@ class Plot:
     def named_layers(self, drawing: Drawing) -> list[Layer]:
         """Those that the legend of this drawing lists."""
         named = (
-            replace(layer, label=drawing.labels.get(layer.key, layer.label))
+            replace(layer, label=drawing.labels[layer.key])
+            if layer.key in drawing.labels
+            else layer
             for layer in self.layers
         )
         return [layer for layer in named if layer.label and drawing.has(layer.key)]

@@ -5,12 +5,15 @@ Each row of that triangle is an orthonormal combination of those rows, so a solu
 of the triangles has the same norm as the solution it unfolds to.
 """
 
+from functools import cache
+
 import numpy as np
 
 from numerics.checks import Floats, Integers
 
 # A column with less than this share outside the span of those before it depends on them.
 _DEPENDENT = 1e-14
+_SMALL = 8
 
 
 def absorb(
@@ -27,14 +30,14 @@ def absorb(
     stack[:, :size, :size] = carry
     stack[:, size:] = block[:, :, : columns + size]
     if size == 0 or carry[:, -1, -1].all():
-        Q, R = np.linalg.qr(stack)
+        Q, R = _factor(stack)
         unfold = Q[:, :, columns:]
     else:
         # As a pivot, an empty row would fill with rounding noise, and the noise would act as a
         # row that P does not have. At the bottom it stays exactly empty.
         system = np.arange(count)[:, None]
         order = np.argsort(~stack.any(axis=2), axis=1, kind="stable")
-        Q, R = np.linalg.qr(stack[system, order])
+        Q, R = _factor(stack[system, order])
         unfold = np.empty((*stack.shape[:2], size))
         unfold[system, order] = Q[:, :, columns:]
     if watch_rank:
@@ -42,6 +45,24 @@ def absorb(
         lost = (sizes.diagonal(axis1=1, axis2=2) <= _DEPENDENT * sizes.max(axis=1)).any(axis=1)
         R[lost] = unfold[lost] = np.nan
     return R[:, columns:, columns:], unfold
+
+
+def _factor(stack: Floats) -> tuple[Floats, Floats]:
+    """Q and R. A small Q comes faster from reflecting an identity along with the matrix."""
+    count, height, width = stack.shape
+    if not width <= height <= _SMALL:
+        return np.linalg.qr(stack)
+    identity, upper = _patterns(height, width)
+    both = np.empty((count, height, width + height))
+    both[:, :, :width], both[:, :, width:] = stack, identity
+    transposed = np.linalg.qr(both, mode="raw")[0]
+    Q, R = transposed[:, width:, :width], transposed[:, :width, :width].swapaxes(1, 2)
+    return Q.copy(), R * upper
+
+
+@cache
+def _patterns(height: int, width: int) -> tuple[Floats, Floats]:
+    return np.eye(height), np.triu(np.ones((width, width)))
 
 
 def meet(

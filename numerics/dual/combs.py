@@ -3,12 +3,15 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from numerics.checks import Array, Floats, Integers
 from numerics.windows import Section, SplineBasis
+
+_MOST_KEPT = 2**14
 
 
 class Combs(NamedTuple):
@@ -96,9 +99,16 @@ class Side:
         dense = np.zeros((*rows.shape, int(np.diff(columns).max(initial=1)) + band - 1))
         first = np.ravel_multi_index((comb, block, slot), rows.shape) * dense.shape[-1]
         first += lead.astype(np.int64) - np.array(columns)[block]
-        entries = self._basis.rows(gaps, self.sign > 0)
+        rows_at = _kept_rows if len(gaps) * band <= _MOST_KEPT else _kept_rows.__wrapped__
+        entries = rows_at(self._basis, gaps.tobytes(), self.sign > 0)
         dense.reshape(-1)[first[:, None] + np.arange(band)] = entries[repeat]
         return dense, rows, used
+
+
+@lru_cache(maxsize=8)
+def _kept_rows(basis: SplineBasis, gaps: bytes, from_end: bool) -> Floats:
+    """Every stretch of a grid's combs has the same gaps, in γ_L and in the ladder alike."""
+    return basis.rows(np.frombuffer(gaps), from_end)
 
 
 def meeting_columns(basis: SplineBasis) -> range:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Floats, finite_array, whole_number
+from numerics.checks import Floats, finite_array, finite_vector, whole_number
 from numerics.dual.combs import Combs
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.ladder import Ladder, all_singular, highest_rung
@@ -33,7 +33,14 @@ class DecayFit(NamedTuple):
         return 0.95 * predicted <= self.rate <= 1.05 * predicted
 
 
-def dual_decay(window: Window, grid: Grid, max_L: int, *, section: str = "paper") -> Floats:
+def dual_decay(
+    window: Window,
+    grid: Grid,
+    max_L: int,
+    *,
+    section: str = "paper",
+    canonical: ArrayLike | None = None,
+) -> Floats:
     """The error curve ‖P_K S(γ_L − γ°)‖₂ for L = 0..max_L.
 
     Parameters
@@ -42,6 +49,8 @@ def dual_decay(window: Window, grid: Grid, max_L: int, *, section: str = "paper"
     max_L : int
     section : "paper" or "ltfat"
         As in `compact_dual`.
+    canonical : array of shape (K,), optional
+        γ°, if it is at hand.
 
     Returns
     -------
@@ -57,7 +66,14 @@ def dual_decay(window: Window, grid: Grid, max_L: int, *, section: str = "paper"
     >>> print(*(f"{error:.0e}" for error in errors[::10]))
     7e-01 5e-05 4e-09
     """
-    errors = _curve(window, grid, max_L, section)
+    if canonical is not None:
+        canonical = finite_vector("canonical", canonical, real=True)
+        if len(canonical) != grid.K:
+            raise GaborError(
+                f"canonical has {len(canonical)} samples and the grid has K = {grid.K}. "
+                "Use this grid's γ°, or leave the argument out."
+            )
+    errors = _curve(window, grid, max_L, section, canonical)
     if np.isinf(errors).all():
         raise all_singular(grid.lattice, max_L)
     return errors
@@ -88,10 +104,11 @@ def smallest_L(
         raise GaborError(f"tolerance = {tolerance!r} is not a positive number. Use 1e-8, say.")
     max_L = min(max_L, _longest_curve(compact_dual(window, grid.lattice, 0, section), grid))
     g = discretize(window, grid)
-    floor = rounding_floor(canonical_dual(g, grid.a, grid.M), frame_bounds(g, grid.a, grid.M))
+    canonical = canonical_dual(g, grid.a, grid.M)
+    floor = rounding_floor(canonical, frame_bounds(g, grid.a, grid.M))
     searched, limit = 0, min(32, max_L)
     while True:
-        errors = _curve(window, grid, limit, section)
+        errors = _curve(window, grid, limit, section, canonical)
         for L in range(searched, limit + 1):
             if errors[L] <= tolerance and _is_dual(window, grid, L, section):
                 return L
@@ -186,17 +203,20 @@ def _checked_curve(errors: ArrayLike) -> Floats:
     return finite_array("errors", errors, ndim=1, real=True, allow_inf=True)
 
 
-def _curve(window: Window, grid: Grid, max_L: int, section: str) -> Floats:
+def _curve(
+    window: Window, grid: Grid, max_L: int, section: str, canonical: Floats | None
+) -> Floats:
     lowest = compact_dual(window, grid.lattice, 0, section)
     given = f"{grid.lattice} with a = {grid.a} and K = {grid.K}"
     max_L = whole_number("max_L", max_L, 0, _longest_curve(lowest, grid), given=given)
     ladder = Ladder(lowest, Combs.regular(grid.a), grid.M)
     root_step = math.sqrt(grid.step)
-    canonical = canonical_dual(discretize(window, grid), grid.a, grid.M) / root_step
+    if canonical is None:
+        canonical = canonical_dual(discretize(window, grid), grid.a, grid.M)
     errors = []
     for Ls in ladder.batches(max_L, grid.K):
         duals, singular = ladder.duals(Ls)
-        distances = np.linalg.norm(duals.periodised(grid.K) - canonical, axis=1)
+        distances = np.linalg.norm(duals.periodised(grid.K) - canonical / root_step, axis=1)
         errors.append(np.where(singular, np.inf, distances))
     return root_step * np.concatenate(errors)
 

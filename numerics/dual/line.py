@@ -22,8 +22,8 @@ _POINTS = 32
 # With αβ = p/q, one rule with p repeats per α suits every L. Past this p, each L gets its own.
 _MOST_REPEATS = 2048
 _TICKS = 2**20
-# γ_L and its limit share a steady sweep, so its error cancels in their difference.
-_STEADY = 1e-9
+# γ_L and its limit share a steady sweep, so its error only changes their distance by this share.
+_STEADY = 1e-6
 _legendre_rule = cache(np.polynomial.legendre.leggauss)
 
 

@@ -20,17 +20,20 @@ class Sweeps:
     def __init__(
         self, sides: list[Side], count: int, shift: int, size: int, tolerance: float
     ) -> None:
-        self._count, self._size, self._tolerance = count, size, tolerance
+        self._count, self._tolerance = count, tolerance
         self._watch_rank = sides[0].watch_rank
         #: How many cells each side has at L = 0.
         self.cells_at_zero = np.array([side.inner - side.edge for side in sides])
         cells, at_edge, combs, slots = zip(*(_cell_of(side, count) for side in sides), strict=True)
         self._cell, self._edge_cell = np.concatenate(cells), np.concatenate(at_edge)
-        self._points = np.array([combs[0], count + combs[1]]), size + np.array(slots)
+        height = size + self._cell.shape[1]
+        #: Where each side's points lie among the rows of all systems' unfolded weights.
+        self._points = height * np.array([combs[0], count + combs[1]]) + size + np.array(slots)
         #: The comb whose innermost cell has the rows of this comb's next cell out.
-        self._outer = np.r_[(np.arange(count) + shift) % count, (np.arange(count) - shift) % count]
-        self._outer[count:] += count
-        self._inner = np.argsort(self._outer)
+        comb = np.arange(count)
+        self._outer = np.concatenate([(comb + shift) % count, (comb - shift) % count + count])
+        #: Where among those rows each system finds the weights for its next cell out.
+        self._onward = height * np.argsort(self._outer)[:, None] + np.arange(size)
 
         self._triangles = [np.zeros((2 * count, size, size))]
         self._unfolders: list[Floats] = []
@@ -59,9 +62,9 @@ class Sweeps:
         """
         states, values = [weights[:, :, None]], [np.zeros((2, 0, 1))]
         while len(states) <= cells and (len(states) % 4 or (abs(states[-1]) > negligible).any()):
-            unfolded = self._unfolders[-1] @ states[-1]
-            values.append(unfolded[self._points])
-            states.append(unfolded[self._inner, : self._size])
+            cell, state = self._unfold_cell(len(self._unfolders), states[-1])
+            values.append(cell)
+            states.append(state)
         return np.concatenate(values, axis=1)[:, :, 0], np.concatenate(states, axis=2)
 
     def unfold(self, weights: Floats, Ls: Integers, negligible: float) -> tuple[Floats, Integers]:
@@ -82,16 +85,20 @@ class Sweeps:
                 carried[systems, :, columns] = weights[systems, :, columns]
             if depth < shallowest and depth % 4 == 0 and not (abs(carried) > negligible).any():
                 break
-            unfolded = self._unfolders[min(depth, last) - 1] @ carried
-            cells.append(unfolded[self._points])
-            carried = unfolded[self._inner, : self._size]
-        return np.concatenate(cells, axis=1), (top - depths) * self._points[0].shape[1]
+            cell, carried = self._unfold_cell(min(depth, last), carried)
+            cells.append(cell)
+        return np.concatenate(cells, axis=1), (top - depths) * self._points.shape[1]
+
+    def _unfold_cell(self, depth: int, weights: Floats) -> tuple[Floats, Floats]:
+        """One cell's values, and the weights for the next cell out."""
+        rows = (self._unfolders[depth - 1] @ weights).reshape(-1, weights.shape[2])
+        return rows.take(self._points, axis=0), rows.take(self._onward, axis=0)
 
     def _extend(self) -> None:
         """Absorb one more cell. Once that changes nothing, the step stands for all later ones."""
         old = self._triangles[-1]
         cell = self._cell if self._unfolders else self._edge_cell
-        new, unfolder = absorb(old[self._outer], cell, 1, watch_rank=self._watch_rank)
+        new, unfolder = absorb(old.take(self._outer, axis=0), cell, 1, watch_rank=self._watch_rank)
         if len(self._unfolders) % 2:
             # Entry by entry, since a row far below rounding may still be growing.
             sizes = np.abs(new)

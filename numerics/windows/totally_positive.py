@@ -148,32 +148,31 @@ class TotallyPositive(Window):
     def spline_basis(self, lattice: Lattice) -> SplineBasis:
         """Differences Σ c_k g(x − k/β) of the window are an EB-spline with λ = −1/(βδ)."""
         rates = -1 / (float(lattice.beta) * np.sort(self.delta))
-        N, n = len(rates), int((rates > 0).sum())
-        # One factor of c per weight, reversed and scaled to sum 1.
-        factors = [
-            np.array([1, -math.exp(-abs(rate))] if rate > 0 else [-math.exp(rate), 1])
-            / -math.expm1(-abs(rate))
-            for rate in rates.tolist()
-        ]
-        spline = _unit_spline(*rates.tolist())
-        takes_mean = N == 1 and self._at_zero < 1
-        jumps = (takes_mean or (N, n) == (1, 0), takes_mean or (N, n) == (1, 1))
-
-        def rows(gaps: Floats, from_end: bool) -> Floats:
-            values = spline.pieces(1 - gaps)[:, ::-1] if from_end else spline.pieces(gaps)
-            if not takes_mean:
-                return values
-            far_end = spline.pieces(np.array([0.0 if from_end else 1.0]))
-            on_jump = gaps[:, None] == 0
-            return np.hstack([np.where(on_jump, values / 2, values), on_jump * far_end / 2])
-
-        return SplineBasis(Fraction(N), n, reduce(np.convolve, factors), n - N, jumps, rows)
+        return _spline_basis(tuple(rates.tolist()), len(rates) == 1 and self._at_zero < 1)
 
 
 @lru_cache(maxsize=8)
-def _unit_spline(*rates: float) -> UnitSpline:
+def _spline_basis(rates: tuple[float, ...], takes_mean: bool) -> SplineBasis:
     """Kept, since γ_L, both error curves and the predicted rate all start from it."""
-    return UnitSpline(np.array(rates))
+    N, n = len(rates), sum(rate > 0 for rate in rates)
+    # One factor of c per weight, reversed and scaled to sum 1.
+    factors = [
+        np.array([1, -math.exp(-abs(rate))] if rate > 0 else [-math.exp(rate), 1])
+        / -math.expm1(-abs(rate))
+        for rate in rates
+    ]
+    spline = UnitSpline(np.array(rates))
+    jumps = (takes_mean or (N, n) == (1, 0), takes_mean or (N, n) == (1, 1))
+
+    def rows(gaps: Floats, from_end: bool) -> Floats:
+        values = spline.pieces(1 - gaps)[:, ::-1] if from_end else spline.pieces(gaps)
+        if not takes_mean:
+            return values
+        far_end = spline.pieces(np.array([0.0 if from_end else 1.0]))
+        on_jump = gaps[:, None] == 0
+        return np.hstack([np.where(on_jump, values / 2, values), on_jump * far_end / 2])
+
+    return SplineBasis(Fraction(N), n, reduce(np.convolve, factors), n - N, jumps, rows)
 
 
 class _ClosedExponential(TotallyPositive):

@@ -1,6 +1,6 @@
 """The library beside the paper's printed algorithm, LTFAT, and itself at ten times the size.
 
-A window keeps its tables, so every call builds its own. The library caches nothing else.
+Every call builds its own window, and starts without the spline tables of the call before.
 """
 
 import math
@@ -25,6 +25,7 @@ from numerics import (
     formulas,
     predicted_rate,
 )
+from numerics.windows import totally_positive
 from tests.benchmarks.table import Row, amount
 
 try:
@@ -81,6 +82,7 @@ def seconds(*calls, rounds=41):
     times = [[] for _ in calls]
     for _ in range(rounds + 1):
         for call, record in zip(calls, times, strict=True):
+            totally_positive._spline_basis.cache_clear()
             start = time.process_time()
             call()
             record.append(time.process_time() - start)

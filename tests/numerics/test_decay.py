@@ -70,6 +70,22 @@ def test_the_distance_on_the_line_is_the_integral(window, lattice):
     np.testing.assert_allclose(dual_decay_on_line(window, lattice, 3), sums, rtol=2e-3)
 
 
+@pytest.mark.parametrize("window", WINDOWS, ids=repr)
+def test_the_line_loses_nothing_by_ending_its_sweep_early(window, monkeypatch):
+    lattice = Lattice(Fraction(4, 5), 1)
+    early = dual_decay_on_line(window, lattice, 40)
+    monkeypatch.setattr("numerics.dual.line._STEADY", 0)
+    np.testing.assert_allclose(early, dual_decay_on_line(window, lattice, 40), 1e-4, 1e-13)
+
+
+def test_a_canonical_dual_at_hand_is_what_the_curve_is_measured_from():
+    gamma_3 = discretize(compact_dual(PAPER_WINDOW, PAPER_GRID.lattice, 3), PAPER_GRID)
+    errors = dual_decay(PAPER_WINDOW, PAPER_GRID, 5, canonical=gamma_3)
+    assert np.flatnonzero(errors < 1e-13).tolist() == [3]
+    with pytest.raises(GaborError, match="canonical has 899 samples and the grid has K = 900"):
+        dual_decay(PAPER_WINDOW, PAPER_GRID, 5, canonical=gamma_3[1:])
+
+
 def test_the_line_refuses_a_reference_that_has_not_settled():
     with pytest.raises(GaborError, match="has not settled by L = 12"):
         dual_decay_on_line(TotallyPositive([-5, 5]), Lattice(1, 0.95), 5, reach=12)

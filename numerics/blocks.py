@@ -11,6 +11,7 @@ from numerics.checks import Array, Integers
 from numerics.errors import LimitError
 from numerics.lattice import check_sizes
 from numerics.limits import MAX_WORK
+from numerics.pauses import pause
 
 # Up to this p, loops over the block entries beat a LAPACK or BLAS call per block.
 SMALL_BLOCK = 4
@@ -72,10 +73,12 @@ class Blocks:
 
     def forward(self, array: Array) -> Array:
         """The Fourier transform from t to s."""
+        pause()
         return fft.rfft(array, axis=2) if self.real else fft.fft(array, axis=2)
 
     def backward(self, array: Array) -> Array:
         """The Fourier transform from s to t."""
+        pause()
         return fft.irfft(array, self.d, axis=2) if self.real else fft.ifft(array, axis=2)
 
     def split(self, f: Array) -> Array:

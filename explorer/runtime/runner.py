@@ -91,7 +91,7 @@ class Runner:
 
     def _drop_current(self) -> None:
         if self._current is not None:
-            self._current.ticket.cancelled = True
+            self._current.ticket.cancel()
             if self._current.timer is not None:
                 self._current.timer.cancel()
             self._current = None

@@ -11,8 +11,12 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from numerics.pauses import at_pauses
+
 #: Seconds of processor time after which a computation counts as long.
 SHORT = 0.25
+# Inside one call of the library, a long computation gives way after this much processor time.
+_SLICE = 0.02
 # A step this long is inside a large array operation, which frees the lock: others may start.
 _LONG_STEP = 0.1
 # A long computation waits for short ones that come up to this many seconds after it.
@@ -34,7 +38,14 @@ class Ticket:
     is_quiet: bool = False
     #: The earliest goes first.
     due: float = 0
+    #: Its processor time at the last checkpoint.
+    spent: float = 0
     turn: threading.Event = field(default_factory=threading.Event)
+
+    def cancel(self) -> None:
+        """Stop the computation at its next checkpoint, or at once if it is waiting at one."""
+        self.cancelled = True
+        _queue.withdraw(self)
 
 
 class _Queue:
@@ -48,10 +59,19 @@ class _Queue:
         """Return when it is this ticket's turn, which is at once if it still ranks first."""
         ticket.turn.clear()
         with self._lock:
+            if ticket.cancelled:
+                return
             self.waiting.append(ticket)
             self.leave(ticket)
         while not ticket.turn.wait(_LONG_STEP):
             self.leave(None)
+
+    def withdraw(self, ticket: Ticket) -> None:
+        """Wake the ticket's thread without giving it a turn."""
+        with self._lock:
+            if ticket in self.waiting:
+                self.waiting.remove(ticket)
+                ticket.turn.set()
 
     def leave(self, ticket: Ticket | None) -> None:
         """End the ticket's turn if it has one, and start the first in line if nobody has."""
@@ -73,9 +93,15 @@ def running(ticket: Ticket) -> Iterator[None]:
     """For the whole of a new thread: its checkpoints then belong to the ticket."""
     token = _current.set(ticket)
     ticket.due = time.monotonic()
+
+    def pause() -> None:
+        if ticket.cancelled or time.thread_time() > max(SHORT, ticket.spent + _SLICE):
+            checkpoint()
+
     try:
         _queue.take_turn(ticket)
-        yield
+        with at_pauses(pause):
+            yield
     finally:
         _queue.leave(ticket)
         _current.reset(token)
@@ -90,11 +116,11 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
         return
     ticket.doing = doing or ticket.doing
     ticket.is_quiet |= can_wait
-    ticket.is_long |= can_wait or time.thread_time() > SHORT
+    ticket.spent = time.thread_time()
+    ticket.is_long |= can_wait or ticket.spent > SHORT
     if ticket.is_long:
         ticket.due = time.monotonic() + _HANDICAP
-    if not ticket.cancelled:
-        _queue.take_turn(ticket)
+    _queue.take_turn(ticket)
     if ticket.cancelled:
         raise Superseded
 

@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from numerics.checks import Floats, Integers
+from numerics.pauses import pause
 
 # A column with less than this share outside the span of those before it depends on them.
 _DEPENDENT = 1e-14
@@ -25,6 +26,7 @@ def absorb(
     the old triangle's rows followed by those of `block`. With `watch_rank`, a system in which
     an eliminated column depends on earlier ones gets NaN for both.
     """
+    pause()
     count, size, _ = carry.shape
     stack = np.zeros((count, size + block.shape[1], columns + size))
     stack[:, :size, :size] = carry
@@ -73,6 +75,7 @@ def meet(
     Returns the weights on the rows of `left`, `middle` and `right`, and for each system the
     smallest share of a column that is independent of the columns before it.
     """
+    pause()
     count, size, _ = left.shape
     height, width = middle.shape[1:]
     matrix = np.zeros((width, height + 2 * size, count))

@@ -12,6 +12,7 @@ from numerics.checks import EPS, Floats, Integers, whole_number
 from numerics.errors import GaborError, LimitError, NoFrameError
 from numerics.frames import canonical_dual
 from numerics.limits import MAX_DEFECT, MAX_K, MAX_WORK
+from numerics.pauses import pause
 from numerics.sampling import Samples
 from numerics.unwrapped import NEARLY_SETTLED
 
@@ -159,6 +160,7 @@ def _solve_bands(bands: Floats, phases: Integers, wanted: Floats) -> Floats:
     inside = np.add.outer(np.arange(size), np.arange(len(bands))) < size
     solutions, step = np.empty((count, size)), max(_BATCH // inside.size, 1)
     for i in range(0, count, step):
+        pause()
         # The systems stand in a row along one diagonal, and nothing couples them.
         lower = (bands.T[phases[i : i + step]] * inside).reshape(-1, len(bands)).T
         factor = linalg.cholesky_banded(lower, overwrite_ab=True, lower=True, check_finite=False)

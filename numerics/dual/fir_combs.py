@@ -18,6 +18,7 @@ from numerics.checks import EPS, Floats, Integers, whole_number
 from numerics.dual.fir_canonical import covering_window, cut_canonical_dual
 from numerics.errors import LimitError
 from numerics.limits import MAX_VALUES, MAX_WORK
+from numerics.pauses import pause
 from numerics.sampling import Samples
 
 #: The largest defect of a window that is returned as a finite dual.
@@ -128,6 +129,7 @@ class Conditions:
         view = np.ndarray((M, rows, hops), float, padded, 0, steps)
         size = max(_BATCH // ((rows + nested * hops) * hops), 1)
         for i in range(0, len(starts), size):
+            pause()
             part = slice(i, i + size)
             yield part, view[offsets[part]], 1.0 * (zero_row[part, None] == np.arange(rows))
 

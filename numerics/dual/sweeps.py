@@ -8,6 +8,7 @@ import numpy as np
 from numerics.checks import Floats, Integers
 from numerics.dual.banded import absorb
 from numerics.dual.combs import Side
+from numerics.pauses import pause
 
 
 class Sweeps:
@@ -91,6 +92,7 @@ class Sweeps:
 
     def _unfold_cell(self, depth: int, weights: Floats) -> tuple[Floats, Floats]:
         """One cell's values, and the weights for the next cell out."""
+        pause()
         rows = (self._unfolders[depth - 1] @ weights).reshape(-1, weights.shape[2])
         return rows.take(self._points, axis=0), rows.take(self._onward, axis=0)
 

@@ -116,9 +116,9 @@ def _freeze_and_measure(value: Any) -> int:
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
         return max(value.nbytes, getattr(value.base, "nbytes", 0)) + 128
-    if isinstance(value, tuple | list):
+    if isinstance(value, (tuple, list)):
         return sys.getsizeof(value) + sum(map(_freeze_and_measure, value))
-    if isinstance(value, dict | Mapping):
+    if isinstance(value, (dict, Mapping)):
         return sys.getsizeof(value) + sum(map(_freeze_and_measure, value.values()))
     if dataclasses.is_dataclass(value):
         return _freeze_and_measure(vars(value))

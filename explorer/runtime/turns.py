@@ -92,10 +92,14 @@ _current: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
 def running(ticket: Ticket) -> Iterator[None]:
     """For the whole of a new thread: its checkpoints then belong to the ticket."""
     token = _current.set(ticket)
-    ticket.due = time.monotonic()
+    ticket.due = began = time.monotonic()
 
     def pause() -> None:
-        if ticket.cancelled or time.thread_time() > max(SHORT, ticket.spent + _SLICE):
+        # The wall clock is read first, since that is cheaper.
+        if ticket.cancelled or (
+            time.monotonic() - began > SHORT
+            and time.thread_time() > max(SHORT, ticket.spent + _SLICE)
+        ):
             checkpoint()
 
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from explorer.state.entry import EntryError, quoted
@@ -65,6 +65,7 @@ def replace_tour(steps: Sequence[Lesson]) -> None:
     _own_tour[:] = steps
 
 
+@lru_cache(maxsize=64)
 def preset_for(settings: Settings) -> Lesson | None:
     """The preset whose text describes these settings, if any."""
     fitting = [preset for preset in presets() if preset.holds(settings)]

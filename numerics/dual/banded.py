@@ -31,7 +31,7 @@ def absorb(
     stack = np.zeros((count, size + block.shape[1], columns + size))
     stack[:, :size, :size] = carry
     stack[:, size:] = block[:, :, : columns + size]
-    if size == 0 or carry[:, -1, -1].all():
+    if size == 0 or np.count_nonzero(carry[:, -1, -1]) == count:
         Q, R = _factor(stack)
         unfold = Q[:, :, columns:]
     else:

@@ -170,7 +170,9 @@ def decay_rate(errors: ArrayLike, floor: float) -> DecayFit | None:
     Ls = Ls[len(Ls) // 4 :]
     if len(Ls) < 2:
         return None
-    slope, intercept = np.polyfit(Ls, np.log(values[Ls]), 1)
+    logs, offsets = np.log(values[Ls]), Ls - Ls.mean()
+    slope = offsets @ (logs - logs[0]) / (offsets @ offsets)
+    intercept = logs.mean() - slope * Ls.mean()
     # A level curve has a slope of rounding, with either sign.
     if slope > -1e-12:
         return None

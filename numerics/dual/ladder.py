@@ -108,10 +108,12 @@ class Ladder:
         end = before + centre.shape[1]
         values[:, before:end] = centre[which]
         for side, half in enumerate([values[:, :before][:, ::-1], values[:, end:]]):
-            for i, steady_points in enumerate(gained.tolist()):
-                own = outer[side, starts[side, i] :, i]
-                half[i, :steady_points] = shared[side, :steady_points]
-                half[i, steady_points : steady_points + len(own)] = own
+            rows = zip(half, outer[side].T, starts[side].tolist(), gained.tolist(), strict=True)
+            for row, unfolded, start, steady_points in rows:
+                own = unfolded[start:]
+                if steady_points:
+                    row[:steady_points] = shared[side, :steady_points]
+                row[steady_points : steady_points + len(own)] = own
         return Samples(values, self._first - before), singular[which]
 
     def _meet(self, Ls: Integers) -> tuple[Floats, Floats, Array, float]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.fft import next_fast_len
@@ -89,26 +89,7 @@ class Grid:
         Grid(alpha=Fraction(2, 3), a=20, M=30, K=900)
         """
         asked = Lattice(alpha, beta)
-        K = whole_number("K", K, 1, MAX_K)
-        density = float(asked.density)
-        standard = _standard_hop(asked, K)
-        a, M, length = _grid_candidates(asked, K, 16)
-        moved_beta = np.abs(np.log(a / M / density))
-        moved_K = np.abs(length / K - 1)
-        dilation = np.abs(np.log(a / standard))
-        excess = np.maximum(moved_K - _K_SLACK, 0) + np.maximum(
-            dilation - math.log(_DILATION_SLACK) - 1e-12, 0
-        )
-        cost = moved_beta + 0.01 * moved_K + 0.001 * dilation + (excess > 0) * (0.05 + excess)
-        cost[(moved_beta < 1e-14) & (length == K) & (excess == 0)] -= 1
-        cost[length > MAX_K] = np.inf
-        best = int(np.argmin(cost)) if cost.size else None
-        if best is None or moved_beta[best] > math.log(2) or not moved_K[best] <= 3:
-            raise GaborError(
-                f"No grid near K = {K} has αβ near {show(asked.density)}: it needs a/M = αβ with "
-                "a and M dividing K. Use K = 900 or more, with αβ between 0.01 and 2."
-            )
-        return cls(asked.alpha, int(a[best]), int(M[best]), int(length[best]))
+        return cls(asked.alpha, *_nearest_sizes(asked, whole_number("K", K, 1, MAX_K)))
 
     @classmethod
     def faithful(
@@ -176,6 +157,30 @@ class Grid:
         quick = next_fast_len(int(padded[best] // block[best]), real=True) * int(block[best])
         K = quick if quick <= MAX_K else int(padded[best])
         return cls(lattice.alpha, int(a[best]), int(M[best]), K)
+
+
+@lru_cache(maxsize=256)
+def _nearest_sizes(asked: Lattice, K: int) -> tuple[int, int, int]:
+    """Kept, since one lattice is tried with many windows."""
+    density = float(asked.density)
+    standard = _standard_hop(asked, K)
+    a, M, length = _grid_candidates(asked, K, 16)
+    moved_beta = np.abs(np.log(a / M / density))
+    moved_K = np.abs(length / K - 1)
+    dilation = np.abs(np.log(a / standard))
+    excess = np.maximum(moved_K - _K_SLACK, 0) + np.maximum(
+        dilation - math.log(_DILATION_SLACK) - 1e-12, 0
+    )
+    cost = moved_beta + 0.01 * moved_K + 0.001 * dilation + (excess > 0) * (0.05 + excess)
+    cost[(moved_beta < 1e-14) & (length == K) & (excess == 0)] -= 1
+    cost[length > MAX_K] = np.inf
+    best = int(np.argmin(cost)) if cost.size else None
+    if best is None or moved_beta[best] > math.log(2) or not moved_K[best] <= 3:
+        raise GaborError(
+            f"No grid near K = {K} has αβ near {show(asked.density)}: it needs a/M = αβ with "
+            "a and M dividing K. Use K = 900 or more, with αβ between 0.01 and 2."
+        )
+    return int(a[best]), int(M[best]), int(length[best])
 
 
 def _standard_hop(lattice: Lattice, K: int) -> float:

@@ -181,4 +181,4 @@ def _difference(one: Samples, other: Samples) -> Samples:
 
 def _norms(rows: Samples, weights: Floats) -> Floats:
     shares = weights[np.arange(rows.first, rows.last + 1) % len(weights)]
-    return np.sqrt(np.einsum("li,li,i->l", rows.values, rows.values, shares))
+    return np.sqrt(np.square(rows.values) @ shares)

@@ -38,7 +38,7 @@ def test_a_change_of_L_recomputes_only_what_depends_on_it(monkeypatch):
             counted = lambda *a, n=name, f=function, **k: calls.append(n) or f(*a, **k)  # noqa: E731
             monkeypatch.setattr(numerics, name, counted)
     after = scene("L=21").drawings
-    assert set(calls) == {"sample", "duality_defect", "idgt_real", "rounding_floor"}
+    assert set(calls) == {"sample", "duality_defect", "idgt_real"}
     # A layer that is the same object is not sent to the browser again.
     unchanged = ["window.g", "spectrogram.image", "decay.periodic", "error.canonical"]
     for plot, layer in (name.split(".") for name in unchanged):

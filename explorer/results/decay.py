@@ -48,6 +48,12 @@ def smallest_L(settings: Settings) -> int:
     return numerics.smallest_L(window, grid, float(settings.tolerance), section=rule, max_L=most)
 
 
+def seems_met_before(system: System, L: int, tolerance: float) -> bool:
+    """Whether the curve is under the tolerance at a smaller L, which the search did not trust."""
+    errors = attempt(_error_curve, system.window, system.grid, system.design.rule, curve_end(L))
+    return not isinstance(errors, GaborError) and bool((errors[:L] <= tolerance).any())
+
+
 def error_curve(system: System) -> Floats:
     """‖P_K S(γ_L − γ°)‖₂ for L = 0, 1, ..., as far as the plot goes; inf where γ_L is singular."""
     return _error_curve(*_curve_key(system))

@@ -70,6 +70,11 @@ def search(settings: Settings) -> tuple[int, str]:
         L, measure = cutting.smallest_L(system, tolerance), "a reconstruction error"
     else:
         L, measure = decay.smallest_L(settings), "‖γ_L − γ°‖"
+        if decay.seems_met_before(system, L, tolerance):
+            return L, (
+                f"L = {L} is the smallest found with {measure} ≤ {tolerance:g}. The curve "
+                "gets there sooner, but only where γ_L has lost too many digits to be trusted."
+            )
     return L, f"L = {L} is the smallest with {measure} ≤ {tolerance:g}."
 
 

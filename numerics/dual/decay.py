@@ -1,16 +1,17 @@
 """How fast γ_L approaches the canonical dual γ°."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Floats, finite_array, finite_vector, whole_number
+from numerics.checks import EPS, Floats, finite_array, finite_vector, whole_number
 from numerics.dual.combs import Combs
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.ladder import Ladder, all_singular, highest_rung
-from numerics.errors import GaborError, NoDualError
+from numerics.errors import GaborError, LimitError, NoDualError
 from numerics.frames import FrameBounds, canonical_dual, frame_bounds, relative_floor
 from numerics.lattice import Grid
 from numerics.limits import MAX_L, MAX_WORK
@@ -19,6 +20,8 @@ from numerics.windows import Window
 
 # A distance within this many floors is taken for rounding.
 _NOISE = 30
+# If this many L meet a tolerance only within their rounding, a larger one will be no surer.
+_MOST_DOUBTS = 8
 
 
 class DecayFit(NamedTuple):
@@ -91,7 +94,8 @@ def smallest_L(
     section : "paper" or "ltfat"
         As in `compact_dual`.
     max_L : int
-        Where the search gives up. It passes over any L whose section is singular.
+        Where the search gives up. It passes over any L whose section is singular, and over one
+        whose lost digits could hide a larger distance if a slightly larger L leaves no doubt.
 
     Examples
     --------
@@ -106,13 +110,20 @@ def smallest_L(
     g = discretize(window, grid)
     canonical = canonical_dual(g, grid.a, grid.M)
     floor = rounding_floor(canonical, frame_bounds(g, grid.a, grid.M))
-    searched, limit = 0, min(32, max_L)
+    searched, limit, doubtful = 0, min(32, max_L), []
     while True:
         errors = _curve(window, grid, limit, section, canonical)
         for L in range(searched, limit + 1):
-            if errors[L] <= tolerance and _is_dual(window, grid, L, section):
+            if errors[L] > tolerance or (doubt := _rounding_of(window, grid, L, section)) is None:
+                continue
+            if doubt <= max(tolerance - errors[L], _NOISE * floor):
                 return L
+            doubtful.append(L)
+            if len(doubtful) == _MOST_DOUBTS:
+                return doubtful[0]
         at_floor = errors[-8:].max() <= floor
+        if doubtful and (at_floor or limit == max_L):
+            return doubtful[0]
         if limit == max_L and np.isinf(errors).all():
             raise all_singular(grid.lattice, max_L)
         if at_floor or limit == max_L:
@@ -227,9 +238,13 @@ def _longest_curve(lowest: CompactDual, grid: Grid) -> int:
     return min(highest_rung(lowest, grid.a), MAX_WORK // (5 * grid.K))
 
 
-def _is_dual(window: Window, grid: Grid, L: int, section: str) -> bool:
+def _rounding_of(window: Window, grid: Grid, L: int, section: str) -> float | None:
+    """About how far the computed γ_L lies from the exact one, or None if it is no dual."""
     try:
-        discretize(compact_dual(window, grid.lattice, L, section), grid)
+        dual = compact_dual(window, grid.lattice, L, section)
+        error = EPS * float(np.linalg.norm(discretize(dual, grid)))
+        with suppress(LimitError):  # The estimate can be more work than γ_L itself.
+            error *= dual.condition_on(grid)
     except NoDualError:
-        return False
-    return True
+        return None
+    return error

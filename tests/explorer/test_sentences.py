@@ -101,6 +101,18 @@ def test_a_singular_L_is_marked_and_the_curve_and_the_search_go_on():
     assert duals.search(settings_of(f"{link}&tolerance=1e-6"))[0] == 32
 
 
+def test_the_search_says_why_it_passes_over_an_L_that_the_curve_puts_under_the_tolerance():
+    # The distance at L = 31 is no larger than the rounding in that γ_L.
+    link = "family=eb&weights=-4.45&alpha=0.18&beta=3.01&L=38&K=1560"
+    drawn = scene(link).drawings["decay"].layers["periodic"]
+    (distance,) = drawn["y"][drawn["x"] == 31]
+    L, sentence = duals.search(settings_of(f"{link}&tolerance={1.1 * distance:.2e}"))
+    assert L == 32
+    assert "lost too many digits" in sentence
+    plain = duals.search(settings_of("tolerance=1e-6"))
+    assert plain == (15, "L = 15 is the smallest with ‖γ_L − γ°‖ ≤ 1e-06.")
+
+
 def test_a_sample_on_a_jump_is_explained_and_kept_out_of_the_figures_on_the_line():
     link = "weights=1&alpha=1/2&beta=1&L=0"
     found = scene(link)

@@ -1,4 +1,4 @@
-// The browser's half of explorer/views/bridge.py.
+// The browser's half of explorer/views/page/bridge.py.
 // Safari refuses more than a hundred address changes in ten seconds.
 const ADDRESS_DELAY_MS = 150
 

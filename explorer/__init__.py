@@ -2,9 +2,9 @@
 
 import sys
 
-from explorer.released import MovedModules
-from explorer.serving.notebook import show
+from explorer.notebook.embed import show
+from explorer.released import MOVED, MovedModules
 
-sys.meta_path.append(MovedModules())
+sys.meta_path.append(MovedModules(MOVED))
 
 __all__ = ["show"]

@@ -1,5 +1,5 @@
 """`python -m explorer` is the `gabor-explorer` command."""
 
-from explorer.cli import main
+from explorer.command.cli import main
 
 main()

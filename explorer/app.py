@@ -13,9 +13,9 @@ from bokeh.io import curdoc
 from explorer.export import EXPORTS, EXPORTS_BY_KIND, Export, Snapshot
 from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Readouts, Scene
-from explorer.results.sound import SoundLab
+from explorer.results.sound.lab import SoundLab
+from explorer.runtime.loop_callbacks import LoopCallbacks
 from explorer.runtime.memory import release_soon
-from explorer.runtime.postbox import Postbox
 from explorer.runtime.runner import Errands, Runner
 from explorer.serving.internals import use_own_files
 from explorer.session import Request, Session
@@ -24,12 +24,12 @@ from explorer.state.lessons import opened, replace_tour
 from explorer.state.settings import Settings
 from explorer.state.storage import Loaded
 from explorer.tabs import TABS, Tab
-from explorer.views.banner import Banner
-from explorer.views.frame import Frame, set_template
-from explorer.views.header import Header
-from explorer.views.ranking import Ranking
+from explorer.views.controls.ranking import Ranking
+from explorer.views.page.banner import Banner
+from explorer.views.page.frame import Frame, set_template
+from explorer.views.page.header import Header
+from explorer.views.page.sidebar import Sidebar
 from explorer.views.sheet import Sheet
-from explorer.views.sidebar import Sidebar
 from numerics import GaborError
 
 
@@ -49,7 +49,7 @@ class Explorer:
 
     def __init__(self, document: Document, loaded: Loaded, lab: SoundLab | None = None) -> None:
         self._document = document
-        self._post = Postbox(document, self._updating).post
+        self._post = LoopCallbacks(document, self._updating).post
         self._drawing = Runner(self._post, lambda doing: self._banner.show_progress("plots", doing))
         self._errands = Errands(
             self._post, lambda doing: self._banner.show_progress("errand", doing)

@@ -1,44 +1,71 @@
-"""Import paths and names that a release offered, and where they lead now."""
+"""The import paths that a release offered, and where they lead now."""
 
-import importlib
-import sys
-from collections.abc import Callable
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
-from types import ModuleType
-from typing import Any
+from numerics.released import MovedModules, renamed
 
 MOVED = {
     "explorer.audio": "explorer.uploads.audio",
-    "explorer.containers": "explorer.uploads.inspection",
+    "explorer.cli": "explorer.command.cli",
+    "explorer.containers": "explorer.uploads.audio.inspection",
     "explorer.memory": "explorer.runtime.memory",
-    "explorer.notebook": "explorer.serving.notebook",
     "explorer.plots": "explorer.views.plots",
-    "explorer.postbox": "explorer.runtime.postbox",
+    "explorer.postbox": "explorer.runtime.loop_callbacks",
     "explorer.resources": "explorer.state.resources",
-    "explorer.results.turns": "explorer.runtime.turns",
+    "explorer.results.atom_stage": "explorer.results.atoms.domain",
+    "explorer.results.cutting": "explorer.results.duals.cut_error",
+    "explorer.results.decay": "explorer.results.duals.decay",
+    "explorer.results.frame_map": "explorer.results.frameset.scene",
+    "explorer.results.map_cells": "explorer.results.frameset.cells",
+    "explorer.results.map_marks": "explorer.results.frameset.marks",
+    "explorer.results.map_plane": "explorer.results.frameset.plane",
+    "explorer.results.opening": "explorer.results.sound.upload",
+    "explorer.results.rates": "explorer.results.duals.rates",
+    "explorer.results.reconstruction": "explorer.results.duals.reconstruction",
+    "explorer.results.sound_duals": "explorer.results.sound.duals",
+    "explorer.results.sound_edits": "explorer.results.sound.edits",
+    "explorer.results.sound_figures": "explorer.results.sound.measures",
+    "explorer.results.sound_grid": "explorer.results.sound.grid",
+    "explorer.results.sound_latency": "explorer.results.sound.latency",
+    "explorer.results.sound_plots": "explorer.results.sound.plots",
+    "explorer.results.stages": "explorer.results.cache",
+    "explorer.results.synthesis": "explorer.results.signals",
+    "explorer.results.turns": "explorer.runtime.scheduler",
+    "explorer.results.zak": "explorer.results.inside.zak",
     "explorer.runner": "explorer.runtime.runner",
+    "explorer.runtime.postbox": "explorer.runtime.loop_callbacks",
+    "explorer.runtime.turns": "explorer.runtime.scheduler",
+    "explorer.serving.foreground": "explorer.command.foreground",
+    "explorer.serving.headless": "explorer.command.headless",
+    "explorer.serving.notebook": "explorer.notebook.embed",
+    "explorer.serving.start": "explorer.command.start",
     "explorer.tabs.frame_set": "explorer.tabs.frameset",
+    "explorer.uploads.cells": "explorer.uploads.table.cells",
+    "explorer.uploads.census": "explorer.uploads.audio.packet_index",
+    "explorer.uploads.compressed": "explorer.uploads.audio.compressed",
+    "explorer.uploads.dialect": "explorer.uploads.table.dialect",
+    "explorer.uploads.formats": "explorer.uploads.audio.formats",
+    "explorer.uploads.header": "explorer.uploads.table.header",
+    "explorer.uploads.inspection": "explorer.uploads.audio.inspection",
+    "explorer.uploads.layout": "explorer.uploads.table.layout",
+    "explorer.uploads.packets": "explorer.uploads.audio.packets",
+    "explorer.uploads.pcm": "explorer.uploads.audio.pcm",
+    "explorer.uploads.sideways": "explorer.uploads.table.by_row",
+    "explorer.uploads.text": "explorer.uploads.table.text",
+    "explorer.uploads.track": "explorer.uploads.audio.track",
+    "explorer.views.banner": "explorer.views.page.banner",
+    "explorer.views.bridge": "explorer.views.page.bridge",
+    "explorer.views.card": "explorer.views.plots.card",
+    "explorer.views.file_button": "explorer.views.controls.file_button",
+    "explorer.views.frame": "explorer.views.page.frame",
+    "explorer.views.glyphs": "explorer.views.plots.glyphs",
+    "explorer.views.header": "explorer.views.page.header",
+    "explorer.views.help_dialog": "explorer.views.page.help_dialog",
+    "explorer.views.legend": "explorer.views.plots.legend",
+    "explorer.views.live_plot": "explorer.views.plots.live_plot",
+    "explorer.views.ranking": "explorer.views.controls.ranking",
+    "explorer.views.sidebar": "explorer.views.page.sidebar",
+    "explorer.views.sound_tools": "explorer.views.controls.sound",
+    "explorer.views.upload_tools": "explorer.views.controls.upload",
+    "explorer.views.weights": "explorer.views.controls.weights",
 }
 
-
-class MovedModules(MetaPathFinder, Loader):
-    """Makes an old path give the very module at the new one, and only when it is asked for."""
-
-    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None
-
-    def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
-
-
-def renamed(module: str, **homes: str) -> Callable[[str], Any]:
-    """A module's `__getattr__`. Each old name is given its new one, as "name" or "module.name"."""
-
-    def find(name: str) -> Any:
-        if name not in homes:
-            raise AttributeError(f"module {module!r} has no attribute {name!r}")
-        home, _, new = homes[name].rpartition(".")
-        return getattr(importlib.import_module(home or module), new)
-
-    return find
+__all__ = ["MOVED", "MovedModules", "renamed"]

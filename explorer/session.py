@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from explorer.results.scene import Scene, Span
-from explorer.results.sound import SoundLab
+from explorer.results.sound.lab import SoundLab
 from explorer.runtime.runner import Errands
 from explorer.state.entry import EntryError
 from explorer.state.history import History, with_looks

@@ -7,9 +7,17 @@
 True
 """
 
-from numerics import examples, formulas, limits
+import sys
+from typing import TYPE_CHECKING
+
+from numerics import examples, formulas, limits, released
 from numerics.bank import FilterBank, Stream
+from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
+from numerics.bank.design.latency import LatencyCurve, latency_curve, latency_dual
+from numerics.bank.design.least_norm import fir_dual
+from numerics.bank.design.shortest import shortest_dual
 from numerics.bank.measures import Lobes, lobes
+from numerics.bank.transform import Coefficients, dgt_finite, idgt_finite
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.decay import (
     DecayFit,
@@ -19,16 +27,30 @@ from numerics.dual.decay import (
     rounding_floor,
     smallest_L,
 )
-from numerics.dual.fir import fir_dual
-from numerics.dual.fir_canonical import cut_canonical_dual, cut_tails
-from numerics.dual.fir_latency import LatencyCurve, latency_curve, latency_dual
-from numerics.dual.fir_shortest import shortest_dual
 from numerics.dual.line import dual_decay_on_line
+from numerics.dual.pregramian import (
+    NormBound,
+    norm_bound,
+    pre_gramian,
+    section_indices,
+    section_singular_values,
+)
 from numerics.dual.rate import RatePrediction, predicted_rate, rate_prediction
 from numerics.errors import FrameHoleError, GaborError, LimitError, NoDualError, NoFrameError
-from numerics.finite import Coefficients, dgt_finite, idgt_finite
-from numerics.frame_set import LatticeBounds, best_lattice, lattice_bounds, simplest_lattice
-from numerics.frames import (
+from numerics.frame_set.estimates import (
+    LatticeBounds,
+    best_lattice,
+    lattice_bounds,
+    simplest_lattice,
+)
+from numerics.frame_set.zak_transform import (
+    CriticalVerdict,
+    critical_verdict,
+    zak,
+    zak_zero_intervals,
+    zak_zeros,
+)
+from numerics.frames.frame_operator import (
     FrameBounds,
     canonical_dual,
     canonical_tight,
@@ -36,18 +58,11 @@ from numerics.frames import (
     frame_bounds,
     relative_floor,
 )
-from numerics.iterations import iterate_dual, iteration_errors, predicted_errors
+from numerics.frames.iterations import iterate_dual, iteration_errors, predicted_errors
+from numerics.frames.transform import dgt, dgt_real, idgt, idgt_real
+from numerics.frames.unwrapped import canonical_samples
 from numerics.lattice import Grid, Lattice
-from numerics.pregramian import (
-    NormBound,
-    norm_bound,
-    pre_gramian,
-    section_indices,
-    section_singular_values,
-)
 from numerics.sampling import Function, Samples, discretize, sample
-from numerics.transform import dgt, dgt_real, idgt, idgt_real
-from numerics.unwrapped import canonical_samples
 from numerics.windows import (
     Classic,
     ExponentialBSpline,
@@ -57,15 +72,13 @@ from numerics.windows import (
     Verdict,
     Window,
 )
-from numerics.zak_transform import (
-    CriticalVerdict,
-    critical_verdict,
-    zak,
-    zak_zero_intervals,
-    zak_zeros,
-)
 
 __version__ = "0.2.0"
+
+sys.meta_path.append(released.MovedModules(released.MOVED))
+# Hidden from type checkers, which would otherwise accept any name.
+if not TYPE_CHECKING:
+    __getattr__ = released.renamed(__name__)
 
 __all__ = [
     "Classic",

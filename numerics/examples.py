@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from numerics.blocks import Blocks, as_stack, from_stack
 from numerics.checks import Floats
+from numerics.frames.blocks import Blocks, as_stack, from_stack
 from numerics.sampling import periodise
 
 K, a, M = 600, 20, 50

@@ -3,7 +3,7 @@
 import re
 import shlex
 
-from explorer.cli import main
+from explorer.command.cli import main
 from tests.harness import ROOT
 
 

@@ -18,7 +18,8 @@ LAYERS = [
     {"views"},
     {"tabs", "export"},
     {"app"},
-    {"serving", "main", "cli", "__init__", "__main__"},
+    {"serving", "main"},
+    {"command", "notebook", "__init__", "__main__"},
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 INTERFACE = {"panel", "bokeh", "param"}
@@ -51,5 +52,5 @@ def test_imports_point_downward(path):
             assert level(module) <= own, module
         elif own == LEVEL["numerics"]:
             assert module[0] in {"numpy", "scipy", *sys.stdlib_module_names}
-        elif own < LEVEL["internals"] and path.stem != "postbox":
+        elif own < LEVEL["internals"] and path.stem != "loop_callbacks":
             assert module[0] not in INTERFACE

@@ -9,11 +9,11 @@ import numpy as np
 from scipy.io import savemat
 
 from explorer.export.snapshot import VERSION
-from explorer.results import cutting
-from explorer.results.decay import curve_end, error_curve
-from explorer.results.stages import attempt
+from explorer.results.cache import attempt
+from explorer.results.duals import cut_error
+from explorer.results.duals.decay import curve_end, error_curve
 from explorer.results.system import system_of
-from explorer.runtime.turns import checkpoint
+from explorer.runtime.scheduler import checkpoint
 from explorer.state.settings import Settings
 from explorer.state.storage import to_link
 from numerics import GaborError, canonical_tight
@@ -68,7 +68,7 @@ def _contents(settings: Settings) -> tuple[dict[str, Array], dict[str, Any]]:
     }
     if system.only_cuts and system.cut() is not None:
         vectors["gamma_cut"] = system.duals()["cut"]
-        vectors["cut_error_by_L"] = cutting.error_curve(system, curve_end(settings.L))
+        vectors["cut_error_by_L"] = cut_error.error_curve(system, curve_end(settings.L))
     if settings.tight == "yes" and system.canonical is not None:
         vectors["g_tight"] = canonical_tight(system.g, grid.a, grid.M)
     parameters = {

@@ -6,14 +6,14 @@ from bokeh.resources import Resources
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Scene
-from explorer.results.sound import SoundScene
+from explorer.results.sound.lab import SoundScene
 from explorer.state.resources import read_text
 from explorer.state.storage import to_link
-from explorer.views.legend import legend
-from explorer.views.live_plot import LivePlot
+from explorer.views.controls.sound import table_html
 from explorer.views.markup import rich
-from explorer.views.plots import Plot
-from explorer.views.sound_tools import table_html
+from explorer.views.plots.legend import legend
+from explorer.views.plots.live_plot import LivePlot
+from explorer.views.plots.spec import Plot
 from numerics import GaborError
 
 

@@ -24,8 +24,8 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
 from explorer.results.scene import Columns, Drawing
-from explorer.runtime.turns import checkpoint
-from explorer.views.plots import HATCH_OPACITY, Layer, Paint, Plot
+from explorer.runtime.scheduler import checkpoint
+from explorer.views.plots.spec import HATCH_OPACITY, Layer, Paint, Plot
 
 
 class _Sheet(NamedTuple):

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from explorer.export.snapshot import VERSION
-from explorer.results.decay import error_curve
-from explorer.results.stages import attempt
+from explorer.results.cache import attempt
+from explorer.results.duals.decay import error_curve
 from explorer.results.system import system_of
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from explorer.results.scene import Scene
 from explorer.session import Request
 from explorer.state.settings import Settings
-from explorer.views.plots import Plot
+from explorer.views.plots.spec import Plot
 
 #: Of every exported file's layout.
 VERSION = 1

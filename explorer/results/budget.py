@@ -4,11 +4,11 @@ Work is estimated before anything is allocated, in the library's units of about 
 """
 
 import numerics
-from explorer.results.stages import attempt, stage
+from explorer.results.cache import attempt, stage
 from numerics import GaborError, Grid, Lattice, LimitError, Window
-from numerics.blocks import Blocks
 from numerics.checks import largest_fitting
 from numerics.dual.ladder import ladder_work
+from numerics.frames.blocks import Blocks
 
 #: For the bounds, both duals and the defect together.
 SYSTEM_WORK = 6 * 10**9

@@ -7,6 +7,7 @@ import numpy as np
 
 import numerics
 from explorer.results import budget
+from explorer.results.cache import stage
 from explorer.results.curves import (
     as_function,
     beside,
@@ -29,13 +30,12 @@ from explorer.results.scene import (
     points,
     readable,
 )
-from explorer.results.stages import stage
 from explorer.results.system import sampled_window, system_of
 from explorer.state.settings import Settings, labels
 from numerics import FrameBounds, Grid, LimitError, Window, examples
-from numerics.blocks import Blocks
 from numerics.checks import EPS, Floats
-from numerics.frames import relative_floor
+from numerics.frames.blocks import Blocks
+from numerics.frames.frame_operator import relative_floor
 
 _EXAMPLES = {"gaussian": examples.gaussian, "monster": examples.monster_stand_in}
 _EXAMPLE_GRID = Grid(examples.a, examples.a, examples.M, examples.K)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numerics
 from explorer.results import budget
-from explorer.results.stages import stage
+from explorer.results.cache import stage
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_K, Design

@@ -4,10 +4,10 @@ import math
 from fractions import Fraction
 
 from explorer.results import budget
-from explorer.results.cutting import cut_error
+from explorer.results.cache import attempt, stage
+from explorer.results.duals.cut_error import cut_error
 from explorer.results.lattices import distinct
 from explorer.results.scene import Readouts, Scene, readable
-from explorer.results.stages import attempt, stage
 from explorer.results.system import System, system_of
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES

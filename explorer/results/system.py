@@ -8,8 +8,8 @@ import numpy as np
 
 import numerics
 from explorer.results import budget, lattices
+from explorer.results.cache import attempt, stage
 from explorer.results.scene import readable
-from explorer.results.stages import attempt, stage
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_DENSITY, Design

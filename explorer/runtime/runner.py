@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from explorer.runtime.turns import Superseded, Ticket, checkpoint, running
+from explorer.runtime.scheduler import Superseded, Ticket, checkpoint, running
 from numerics import GaborError
 
 #: Work that takes longer shows progress, and is dropped for a newer request.

@@ -9,7 +9,6 @@ from explorer.state.entry import EntryError, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Box, Choice, Count, Kind, Number, Place, Weights
 from explorer.state.resources import help_tables
-from explorer.state.sound import DUALS, EDITS
 from explorer.state.tabs import TAB_NAMES
 from numerics import Window
 
@@ -30,6 +29,20 @@ _SIGNALS = {
 _PLOTS = {"": "All plots"} | {key: plot["title"] for key, plot in help_tables()["plots"].items()}
 _YES_OR_NO = Choice({"no": "No", "yes": "Yes"})
 _BUILDERS = {"window": "g itself", "cut": "Cut γ°", "compact": "γ_L", "canonical": "γ°"}
+EDITS = {
+    "none": "Leave alone",
+    "noise": "Add noise",
+    "threshold": "Threshold",
+    "quantise": "Quantise",
+    "erase": "Erase a box",
+}
+DUALS = {
+    "compact": "γ_L",
+    "canonical": "γ°",
+    "cut": "Cut γ°",
+    "shortest": "Shortest",
+    "latency": "By latency",
+}
 _SOURCES = {
     "current": "The current window",
     "gaussian": "The paper's Gaussian",

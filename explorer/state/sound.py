@@ -1,38 +1,22 @@
-"""The choices of the Sound tab, and how its hop and M stay in step with the lattice."""
+"""How the Sound tab's hop and M stay in step with the lattice."""
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from explorer.released import renamed
 from explorer.state.entry import EntryError
+from explorer.state.settings import Design, Settings
 
-if TYPE_CHECKING:
-    from explorer.state.settings import Design, Settings
-
-_Design = TypeVar("_Design", bound="Design")
-
-EDITS = {
-    "none": "Leave alone",
-    "noise": "Add noise",
-    "threshold": "Threshold",
-    "quantise": "Quantise",
-    "erase": "Erase a box",
-}
-DUALS = {
-    "compact": "γ_L",
-    "canonical": "γ°",
-    "cut": "Cut γ°",
-    "shortest": "Shortest",
-    "latency": "By latency",
-}
+_Design = TypeVar("_Design", bound=Design)
 
 
-def channels_for(hop: int, design: "Design") -> int:
+def channels_for(hop: int, design: Design) -> int:
     """The whole M nearest to that of the design's lattice, hop/(αβ)."""
     return max(round(hop / (design.alpha * design.beta)), 1)
 
 
-def in_step(before: "Settings", after: "Settings") -> "Settings":
+def in_step(before: Settings, after: Settings) -> Settings:
     """`after`, with αβ = hop/M again if a control has moved one side of that.
 
     β follows the hop, M and the Sound tab's α. M follows any other change of lattice.
@@ -57,3 +41,8 @@ def _where_allowed(design: _Design, **values: Any) -> _Design:
         return replace(design, **values)
     except EntryError:
         return design
+
+
+__getattr__ = renamed(
+    __name__, DUALS="explorer.state.settings.DUALS", EDITS="explorer.state.settings.EDITS"
+)

@@ -6,14 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import ClassVar
 
-from explorer.results import atoms
-from explorer.results.atom_stage import DEPTH
+from explorer.results.atoms import scene as results
+from explorer.results.atoms.domain import DEPTH
 from explorer.results.scene import Scene
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Dial, Field, Pick, fold
-from explorer.views.plots import FLOOR, IMAGE, ColourScale, Layer, Plot
+from explorer.views.controls.inputs import Control, Dial, Field, Pick, fold
+from explorer.views.plots.spec import FLOOR, IMAGE, ColourScale, Layer, Plot
 from explorer.views.sheet import Node
 
 _TIME = "time x"
@@ -21,7 +21,7 @@ _SIGNAL = Layer("signal", "line", label="signal", width=4, opacity=0.45)
 _MISSING = Layer("missing", "line", "difference", width=1.2)
 _COLOURS = {"window": "g", "best": "chosen"}
 _SUMS = tuple(
-    Layer(key, "line", _COLOURS.get(key, key), name, 1.6) for key, name in atoms.BUILDERS.items()
+    Layer(key, "line", _COLOURS.get(key, key), name, 1.6) for key, name in results.BUILDERS.items()
 )
 _DESIGN = "alpha beta family weights signal"
 #: The first few atoms do most of the work, so the slider takes them one at a time.
@@ -117,7 +117,7 @@ class AtomsTab(Tab):
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
-        yield atoms.compute(request.settings)
+        yield results.compute(request.settings)
 
     def build_tools(self) -> Sequence[Control | Node]:
         session = self.session

@@ -12,13 +12,13 @@ from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
 from explorer.state.lessons import Lesson, preset_for, tour_step
 from explorer.state.settings import Settings
-from explorer.views.card import Card
-from explorer.views.controls import Control, button
-from explorer.views.live_plot import LivePlot
-from explorer.views.plots import Plot
-from explorer.views.ranking import Ranking, control_names
+from explorer.views.controls.inputs import Control, button
+from explorer.views.controls.ranking import Ranking, control_names
+from explorer.views.page.sidebar import SHARED
+from explorer.views.plots.card import Card
+from explorer.views.plots.live_plot import LivePlot
+from explorer.views.plots.spec import Plot
 from explorer.views.sheet import Node, Sheet
-from explorer.views.sidebar import SHARED
 
 # As many plots as the back row can read at once.
 _PRESENTED = 2

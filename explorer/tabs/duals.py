@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from explorer.results import duals
+from explorer.results.duals import scene as results
 from explorer.results.scene import DECIBEL_RANGE, Scene
 from explorer.session import Request, Session
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_L, Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Field, Group, Toggle, button
-from explorer.views.plots import (
+from explorer.views.controls.inputs import Control, Field, Group, Toggle, button
+from explorer.views.plots.spec import (
     CANONICAL,
     CANONICAL_BENEATH,
     COMPACT,
@@ -101,7 +101,7 @@ class DualsTab(Tab):
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
-        return duals.compute(request.settings)
+        return results.compute(request.settings)
 
     def build_tools(self) -> Sequence[Control | Node]:
         return [
@@ -125,4 +125,4 @@ class DualsTab(Tab):
             if self.session.settings.design == asked.design:
                 self.session.go(replace(self.session.settings, L=L), notice)
 
-        self.session.errand(lambda: duals.search(asked), found, doing="Searching for L")
+        self.session.errand(lambda: results.search(asked), found, doing="Searching for L")

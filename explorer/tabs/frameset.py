@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from explorer.results import frame_map
-from explorer.results.map_cells import DECADES
-from explorer.results.map_plane import Plane
+from explorer.results.frameset import scene as results
+from explorer.results.frameset.cells import DECADES
+from explorer.results.frameset.plane import Plane
 from explorer.results.readouts import short
 from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Pick, button
-from explorer.views.plots import ColourScale, Layer, Plot
+from explorer.views.controls.inputs import Control, Pick, button
+from explorer.views.plots.spec import ColourScale, Layer, Plot
 from explorer.views.sheet import Node
 from numerics import Lattice
 
@@ -56,7 +56,7 @@ class FrameSetTab(Tab):
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
         # The pinned lattice is a mark on the live map, and needs no map of its own.
-        return iter(()) if request.pinned else frame_map.compute(request.settings, request.zoom)
+        return iter(()) if request.pinned else results.compute(request.settings, request.zoom)
 
     def build_tools(self) -> Sequence[Control | Node]:
         return [Pick(self.session, "axes"), button("best", self._find_best)]
@@ -75,7 +75,7 @@ class FrameSetTab(Tab):
     def _clicked(self, x: float, y: float) -> None:
         request = self.session.request()
         plane = Plane.of(request.settings, request.zoom)
-        if lattice := frame_map.lattice_at(self._drawing, plane, x, y):
+        if lattice := results.lattice_at(self._drawing, plane, x, y):
             self.session.change(alpha=lattice.alpha, beta=lattice.beta)
 
     def _find_best(self) -> None:
@@ -89,4 +89,4 @@ class FrameSetTab(Tab):
                 )
                 self.session.go(moved, notice)
 
-        self.session.errand(lambda: frame_map.best_lattice(asked), found)
+        self.session.errand(lambda: results.best_lattice(asked), found)

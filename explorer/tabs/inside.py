@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from explorer.results import inside
+from explorer.results.inside import scene as results
 from explorer.results.scene import Scene
 from explorer.session import Request
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Dial
-from explorer.views.plots import (
+from explorer.views.controls.inputs import Control, Dial
+from explorer.views.plots.spec import (
     CANONICAL_BENEATH,
     COMPACT,
     FLOOR,
@@ -41,7 +41,7 @@ class InsideTab(Tab):
                 Layer("section", "line", "mark", "section P_L(x)"),
                 Layer("column", "line", "compact", "k = 0, which gives γ_L"),
             ),
-            scale=ColourScale("viridis", -inside.DECADES, 0, "log₁₀(size ÷ largest)"),
+            scale=ColourScale("viridis", -results.DECADES, 0, "log₁₀(size ÷ largest)"),
         ),
         Plot(
             "row",
@@ -94,7 +94,7 @@ class InsideTab(Tab):
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
-        yield inside.compute(request.settings)
+        yield results.compute(request.settings)
 
     def build_tools(self) -> Sequence[Control | Node]:
         return [Dial(self.session, "x", (0, 1, 0.01))]

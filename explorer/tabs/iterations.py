@@ -9,8 +9,8 @@ from explorer.results.scene import Scene
 from explorer.session import Request, Session
 from explorer.state.settings import Settings, labels
 from explorer.tabs.base import Tab
-from explorer.views.controls import Control, Dial, Pick
-from explorer.views.plots import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
+from explorer.views.controls.inputs import Control, Dial, Pick
+from explorer.views.plots.spec import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
 from explorer.views.sheet import Node
 
 _SYSTEM = "alpha beta weights family K"

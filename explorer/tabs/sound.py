@@ -8,15 +8,17 @@ from functools import partial
 from typing import ClassVar
 
 from explorer.results.scene import DECIBEL_RANGE, Scene, Span, Zoom
-from explorer.results.sound import SoundLab, SoundScene
-from explorer.results.sound_grid import as_pinned
-from explorer.results.sound_latency import choice_at
+from explorer.results.sound.grid import as_pinned
+from explorer.results.sound.lab import SoundLab, SoundScene
+from explorer.results.sound.latency import choice_at
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
-from explorer.views.card import Card
-from explorer.views.controls import Control, Dial, Field, Group, Pick, button, fold
-from explorer.views.plots import (
+from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, button, fold
+from explorer.views.controls.sound import BankTable, DualPick, Size, TimeScale
+from explorer.views.controls.upload import UploadStatus, upload_tools
+from explorer.views.plots.card import Card
+from explorer.views.plots.spec import (
     CANONICAL_BENEATH,
     COMPACT,
     CUT,
@@ -27,8 +29,6 @@ from explorer.views.plots import (
     Plot,
 )
 from explorer.views.sheet import Node
-from explorer.views.sound_tools import BankTable, DualPick, Size, TimeScale
-from explorer.views.upload_tools import UploadStatus, upload_tools
 
 _TIME = "time (s)"
 _DUAL = "hear latency L"

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.state.entry import EntryError, quoted
-from explorer.uploads.audio import Recording, excerpt_length
+from explorer.uploads.audio.recording import Recording, excerpt_length
 from explorer.uploads.clock import Column, ImpliedRate, find_clocks, find_signal, implied_rate
 
 MAX_COLUMNS = 256

@@ -8,7 +8,7 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from explorer.state.entry import EntryError
-from explorer.uploads.audio import check_finite
+from explorer.uploads.audio.recording import check_finite
 from explorer.uploads.base import MAX_COLUMNS, ColumnFile
 
 _BROKEN = "The header of this .npy file is broken. Save the array again with numpy.save."

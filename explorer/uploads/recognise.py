@@ -3,13 +3,13 @@
 import re
 
 from explorer.state.entry import EntryError
-from explorer.uploads.audio import AudioFile, NotARecording, check_size
+from explorer.uploads.audio.formats import AUDIO_FORMATS, BARE_FRAMES, find_format
+from explorer.uploads.audio.recording import AudioFile, NotARecording, check_size
 from explorer.uploads.base import Upload
-from explorer.uploads.formats import AUDIO_FORMATS, BARE_FRAMES, find_format
 from explorer.uploads.npy import NpyFile
-from explorer.uploads.sideways import open_sideways
-from explorer.uploads.table import TableFile
-from explorer.uploads.text import text_encoding
+from explorer.uploads.table.by_column import TableFile
+from explorer.uploads.table.by_row import open_rows
+from explorer.uploads.table.text import text_encoding
 
 _ACCEPTED = f"Upload a recording ({AUDIO_FORMATS}), a NumPy .npy file, or numbers as CSV or text."
 _AS_CSV = "Save the sheet as CSV, and upload that."
@@ -46,7 +46,7 @@ def open_upload(data: bytes) -> Upload:
             if re.match(pattern, ends, re.DOTALL):
                 raise EntryError(message)
         if encoding := text_encoding(data):
-            return open_sideways(data, encoding) or TableFile(data, encoding)
+            return open_rows(data, encoding) or TableFile(data, encoding)
     try:
         return AudioFile(data)
     except NotARecording:

@@ -12,7 +12,7 @@ from numerics.dual.combs import Combs
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.ladder import Ladder, all_singular, highest_rung
 from numerics.errors import GaborError, LimitError, NoDualError
-from numerics.frames import FrameBounds, canonical_dual, frame_bounds, relative_floor
+from numerics.frames.frame_operator import FrameBounds, canonical_dual, frame_bounds, relative_floor
 from numerics.lattice import Grid
 from numerics.limits import MAX_L, MAX_WORK
 from numerics.sampling import discretize

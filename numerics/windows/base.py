@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from numerics.checks import Array, Complexes, Floats, Real, finite_array, positive_fraction
 from numerics.errors import GaborError, LimitError, NoDualError
+from numerics.frame_set.theorems import UNDECIDED, Verdict, compact_verdict, density_verdict
+from numerics.frame_set.theorems import ZAK_ZERO as ZAK_ZERO
 from numerics.lattice import Lattice
 from numerics.limits import MAX_VALUES, MAX_WEIGHTS
 from numerics.sampling import Function, not_a_function
-from numerics.theorems import UNDECIDED, Verdict, compact_verdict, density_verdict
-from numerics.theorems import ZAK_ZERO as ZAK_ZERO
 from numerics.windows.quadrature import fourier_integral
 from numerics.windows.sections import FiniteWindow
 from numerics.windows.sections import Section as Section

@@ -11,8 +11,8 @@ from scipy.special import exprel, i0e
 
 from numerics.checks import Complexes, Floats, Real, finite_array
 from numerics.errors import GaborError
+from numerics.frame_set.theorems import compact_verdict
 from numerics.lattice import Lattice
-from numerics.theorems import compact_verdict
 from numerics.windows.base import Verdict, Window, check_size
 
 #: g as a polynomial in c = cos(πx/length): {power: coefficient}. No term is negative.

@@ -11,8 +11,8 @@ from scipy.special import exprel
 
 from numerics.checks import Complexes, Floats, finite_array
 from numerics.errors import GaborError, NoDualError
+from numerics.frame_set.theorems import spline_verdict
 from numerics.lattice import Lattice
-from numerics.theorems import spline_verdict
 from numerics.windows.base import (
     Section,
     SplineBasis,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from numerics.checks import Floats
+from numerics.frame_set.theorems import Verdict, gaussian_verdict
 from numerics.lattice import Lattice
-from numerics.theorems import Verdict, gaussian_verdict
 from numerics.windows.bell import Bell
 
 

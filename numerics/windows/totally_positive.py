@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from numerics.checks import Complexes, Floats, finite_array
 from numerics.errors import GaborError
+from numerics.frame_set.theorems import totally_positive_verdict
 from numerics.lattice import Grid, Lattice
-from numerics.theorems import totally_positive_verdict
 from numerics.windows.base import (
     Section,
     SplineBasis,

@@ -7,7 +7,7 @@ import soundfile
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
-from explorer.results.opening import open_sound
+from explorer.results.sound.upload import open_sound
 from numerics import Samples
 from numerics.bank import FilterBank
 from tests.explorer.scenes import settings_of

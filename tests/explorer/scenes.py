@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.export import Snapshot
-from explorer.results.sound import SoundLab
+from explorer.results.sound.lab import SoundLab
 from explorer.session import Request
 from explorer.state.storage import from_link
 from explorer.tabs import TABS

@@ -9,9 +9,9 @@ from explorer.state.lessons import presets
 from explorer.state.settings import KINDS, Settings
 from explorer.state.storage import Loaded
 from explorer.tabs import TABS
-from explorer.views.card import Card
-from explorer.views.ranking import control_names
-from explorer.views.sidebar import SHARED, Sidebar
+from explorer.views.controls.ranking import control_names
+from explorer.views.page.sidebar import SHARED, Sidebar
+from explorer.views.plots.card import Card
 
 
 def opened(tab_class, settings):

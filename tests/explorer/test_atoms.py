@@ -7,12 +7,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import numerics
-from explorer.results import atoms
-from explorer.results.atom_stage import small_grid, unit_for
+from explorer.results.atoms import scene as atoms
+from explorer.results.atoms.domain import small_grid, unit_for
 from explorer.state.families import FAMILIES
 from explorer.state.settings import labels
 from numerics import Lattice, TotallyPositive
-from numerics.span import span_dual
+from numerics.frames.span import span_dual
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
 

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from explorer.state.entry import EntryError
 from explorer.uploads import open_upload
-from explorer.uploads.audio import MAX_BYTES, MAX_SAMPLES, read_audio, write_wav
-from explorer.uploads.inspection import audio_format, check_container
+from explorer.uploads.audio.inspection import audio_format, check_container
+from explorer.uploads.audio.recording import MAX_BYTES, MAX_SAMPLES, read_audio, write_wav
 
 VALUES = [0.0, 0.5, -0.5, -1.0, 0.25]
 PCM16 = struct.pack("<5h", 0, 16384, -16384, -32768, 8192)

@@ -14,7 +14,7 @@ import pytest
 import soundfile
 
 import numerics as gabor
-from explorer.cli import main
+from explorer.command.cli import main
 from explorer.export import EXPORTS_BY_KIND
 from tests.harness import ROOT
 
@@ -55,7 +55,7 @@ def test_a_link_in_any_form_gives_its_settings(link, capsysbinary):
 
 def test_a_fresh_command_writes_the_links_arrays_and_opens_nothing(folder):
     spy = (
-        "import sys; from explorer.cli import main;"
+        "import sys; from explorer.command.cli import main;"
         "sys.addaudithook(lambda event, _: event in ('socket.bind', 'webbrowser.open') and 1 / 0);"
         "main()"
     )

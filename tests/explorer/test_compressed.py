@@ -12,8 +12,10 @@ import soundfile
 from numpy.testing import assert_allclose, assert_array_equal
 
 from explorer.state.entry import EntryError
-from explorer.uploads import census, compressed, open_upload, packets
-from explorer.uploads.track import Unreadable
+from explorer.uploads import open_upload
+from explorer.uploads.audio import compressed, packets
+from explorer.uploads.audio import packet_index as census
+from explorer.uploads.audio.track import Unreadable
 from tests.harness import ROOT
 
 RATE = 16000
@@ -248,7 +250,7 @@ def test_only_listed_demuxers_are_used():
 
 def test_pyav_is_imported_only_for_compressed_files():
     program = (
-        "import sys; from explorer.uploads.audio import read_audio, write_wav;"
+        "import sys; from explorer.uploads.audio.recording import read_audio, write_wav;"
         "read_audio(write_wav([0], 8000)); sys.exit('av' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], cwd=ROOT).returncode == 0

@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from scipy.io import loadmat
 
 from explorer.export import EXPORTS_BY_KIND
-from explorer.results import frame_map
+from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import readable
 from explorer.state.storage import from_link

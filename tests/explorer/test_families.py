@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import numerics as gabor
 from explorer.export.arrays import to_npz
 from explorer.export.script import to_script
-from explorer.results import duals
+from explorer.results.duals import scene as duals
 from explorer.results.readouts import describe, readouts_for
 from explorer.state.families import FAMILIES, Family, Proved
 from explorer.state.settings import Settings

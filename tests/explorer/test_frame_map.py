@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 
-from explorer.results import frame_map
-from explorer.results.map_plane import Plane, at
+from explorer.results.frameset import scene as frame_map
+from explorer.results.frameset.plane import Plane, at
 from numerics import Lattice
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT

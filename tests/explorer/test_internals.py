@@ -32,7 +32,7 @@ from tornado.websocket import WebSocketHandler, WebSocketProtocol13, websocket_c
 
 from explorer.serving import internals
 from explorer.tabs import TABS
-from explorer.views.live_plot import LivePlot
+from explorer.views.plots.live_plot import LivePlot
 from tests.harness import PATIENCE, ROOT
 
 #: Each private name's owner, with the parameters of a method or None for an attribute.

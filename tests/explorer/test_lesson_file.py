@@ -12,7 +12,7 @@ from explorer.session import Session
 from explorer.state.lessons import as_step, opened, preset_for, replace_tour, tour
 from explorer.state.settings import Settings
 from explorer.state.storage import from_link
-from explorer.views.banner import Banner
+from explorer.views.page.banner import Banner
 from numerics import GaborError
 
 LESSON = """\

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from explorer.results.opening import open_sound, preview_of, rate_offer
+from explorer.results.sound.upload import open_sound, preview_of, rate_offer
 from explorer.state.settings import Settings
 
 X = np.round(np.random.default_rng(0).uniform(-1, 1, 200), 2)

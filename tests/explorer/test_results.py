@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from explorer.results import decay
+from explorer.results.cache import cache
+from explorer.results.duals import decay
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import MOST_POINTS, curve, pooled
-from explorer.results.stages import cache
 from explorer.state.entry import EntryError, parse_number
 from explorer.state.settings import Settings
 from numerics import LimitError

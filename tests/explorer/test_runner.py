@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from explorer.runtime import runner
-from explorer.runtime.turns import checkpoint
+from explorer.runtime.scheduler import checkpoint
 from numerics import GaborError
 
 

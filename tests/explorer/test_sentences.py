@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import numerics as gabor
-from explorer.results import duals
+from explorer.results.duals import scene as duals
 from explorer.results.readouts import readouts_for
-from explorer.results.synthesis import SIGNALS
+from explorer.results.signals import SIGNALS
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
 HAT = "family=eb&weights=0,0"

@@ -8,13 +8,14 @@ import soundfile
 from numpy.testing import assert_allclose
 from scipy.signal import ShortTimeFFT, get_window
 
-from explorer.results.opening import open_sound
-from explorer.results.sound import SoundLab
-from explorer.results.sound_edits import edit_coefficients
-from explorer.results.sound_latency import choice_at
+from explorer.results.sound.edits import edit_coefficients
+from explorer.results.sound.lab import SoundLab
+from explorer.results.sound.latency import choice_at
+from explorer.results.sound.upload import open_sound
 from explorer.state.families import FAMILIES
 from explorer.state.lessons import presets
-from explorer.state.sound import DUALS, in_step
+from explorer.state.settings import DUALS
+from explorer.state.sound import in_step
 from numerics import GaborError
 from tests.explorer.scenes import assert_drawable, scene, settings_of, snapshot
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import numerics
-from explorer.results.opening import open_sound
-from explorer.results.stages import ByteCache, cache
+from explorer.results.cache import ByteCache, cache
+from explorer.results.sound.upload import open_sound
 from tests.explorer.scenes import scene
 
 

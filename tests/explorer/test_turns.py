@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from explorer.runtime import turns
+from explorer.runtime import scheduler as turns
 from numerics import (
     Samples,
     canonical_dual,

@@ -8,9 +8,9 @@ from scipy.signal import get_window
 
 from numerics import Coefficients, GaborError, LimitError, Samples, dgt_finite, idgt_finite
 from numerics.bank import FilterBank, polyphase
+from numerics.bank.design.least_norm import fir_dual
+from numerics.bank.design.shortest import shortest_dual
 from numerics.bank.measures import lobes
-from numerics.dual.fir import fir_dual
-from numerics.dual.fir_shortest import shortest_dual
 from tests.numerics.cases import HAT
 
 KAISER = get_window(("kaiser", 8), 72)

@@ -23,11 +23,11 @@ from numerics import (
     sample,
 )
 from numerics.bank import FilterBank
+from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
+from numerics.bank.design.latency import latency_curve, latency_dual
+from numerics.bank.design.least_norm import fir_dual
+from numerics.bank.design.shortest import shortest_dual
 from numerics.bank.measures import defect, noise_gain
-from numerics.dual.fir import fir_dual
-from numerics.dual.fir_canonical import cut_canonical_dual, cut_tails
-from numerics.dual.fir_latency import latency_curve, latency_dual
-from numerics.dual.fir_shortest import shortest_dual
 from tests.numerics.cases import HAT, PAPER_WINDOW, WINDOWS
 from tests.test_docs import table
 

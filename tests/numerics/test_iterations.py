@@ -11,7 +11,7 @@ from numerics import (
     iteration_errors,
     predicted_errors,
 )
-from numerics.iterations import METHODS
+from numerics.frames.iterations import METHODS
 from tests.numerics.cases import analysis_matrix, random_vector, relative_error
 
 

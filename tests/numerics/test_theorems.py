@@ -17,7 +17,7 @@ from numerics import (
     TotallyPositive,
     lattice_bounds,
 )
-from numerics.theorems import UNDECIDED
+from numerics.frame_set.theorems import UNDECIDED
 from tests.numerics.cases import HAT
 from tests.sweep.on_line import scanned_bounds
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from explorer.results.atom_stage import signal_on, unit_for
+from explorer.results.atoms.domain import signal_on, unit_for
 from tests.sweep.audit import number
 
 

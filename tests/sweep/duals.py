@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import numerics
-from explorer.results.synthesis import SIGNALS
+from explorer.results.signals import SIGNALS
 from tests.sweep import dense
 from tests.sweep.audit import number
 from tests.sweep.dense import MOST_WORK, Dense

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from numerics.band_bounds import Profile
+from numerics.frame_set.band_bounds import Profile
 from tests.sweep import dense
 from tests.sweep.audit import NUMBER, number
 

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from explorer.results import frame_map
+from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Scene
 from explorer.state.families import FAMILIES

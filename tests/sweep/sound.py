@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from explorer.results.sound import SoundLab
-from explorer.results.sound_duals import NAMES
-from explorer.results.sound_grid import frames_of
+from explorer.results.sound.duals import NAMES
+from explorer.results.sound.grid import frames_of
+from explorer.results.sound.lab import SoundLab
 from tests.sweep import dense
 from tests.sweep.audit import NUMBER, number
 from tests.sweep.dense import EPS, between

@@ -1,0 +1,1 @@
+"""The `gabor-explorer` command."""

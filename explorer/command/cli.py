@@ -1,0 +1,99 @@
+"""The `gabor-explorer` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from explorer.serving.addresses import LOOPBACK, split_origin
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if not 0 <= options.port < 2**16:
+        parser.error(f"--port {options.port} is not a port. Use one from 0 to 65535.")
+    if options.processes < 1 or (options.processes > 1 and sys.platform == "win32"):
+        parser.error(f"--processes {options.processes} cannot be used here. Use 1.")
+    if (options.export is None) != (options.output is None):
+        parser.error("--export KIND and --output FILE go together. Give both.")
+
+    # Imported late, so that --help and a mistyped option answer at once.
+    import numerics
+
+    if options.version:
+        print(f"{parser.prog} {numerics.__version__}")
+        return
+
+    from explorer.command.start import starting_point
+
+    try:
+        start = starting_point(options.link, options.input, options.lesson)
+        if options.export is not None:
+            from explorer.command.headless import export
+
+            export(start, options.export, options.output)
+        else:
+            from explorer.command.foreground import serve
+
+            serve(
+                start,
+                options.port,
+                options.address,
+                options.allow_origin,
+                processes=options.processes,
+                opens_browser=not options.no_browser,
+            )
+    except numerics.GaborError as refusal:
+        sys.exit(f"{parser.prog}: {refusal}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gabor-explorer", description="Explore Gabor frames and their dual windows."
+    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+
+    add = parser.add_argument_group("what to show").add_argument
+    add("--link", default="", help="a link to the page, whole or only its query; quote it")
+    add("--input", type=Path, metavar="FILE", help="a recording or table, in place of an upload")
+    add("--lesson", type=Path, metavar="FILE", help="a tour of your own, in TOML")
+
+    add = parser.add_argument_group("write a file and exit, with no server").add_argument
+    add(
+        "--export",
+        type=str.lower,
+        metavar="KIND",
+        help="npz, csv, mat, script, wav, bank, bank-script, svg, pdf, png, html or settings",
+    )
+    add("--output", type=Path, metavar="FILE", help="the file to write; - for standard output")
+
+    add = parser.add_argument_group("serve the page").add_argument
+    add("--port", type=int, default=5006, metavar="N", help="default 5006; 0 takes a free one")
+    add(
+        "--address",
+        default=LOOPBACK,
+        metavar="A",
+        help=f"default {LOOPBACK}, this machine only; 0.0.0.0 lets a class in",
+    )
+    add("--no-browser", action="store_true", help="do not open the page")
+    add("--processes", type=int, default=1, metavar="N", help="for a class; not on Windows")
+    add(
+        "--allow-origin",
+        type=_origin,
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="another name that visitors reach this server by; may be repeated",
+    )
+    return parser
+
+
+def _origin(text: str) -> str:
+    try:
+        split_origin(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write HOST or HOST:PORT, not {text!r}") from None
+    return text

@@ -1,0 +1,97 @@
+"""A test signal, its spectrogram, and what each dual makes of it."""
+
+import numpy as np
+
+import numerics
+from explorer.results import budget
+from explorer.results.cache import attempt, stage
+from explorer.results.scene import Columns, Drawing, curve, level, log_span, readable, spectrogram
+from explorer.results.signals import SIGNALS
+from explorer.results.system import DUAL_NAMES, NO_DUAL, System, canonical, sampled_window
+from explorer.runtime.scheduler import checkpoint
+from numerics import GaborError, Grid, LimitError, Window
+from numerics.checks import EPS, Complexes, Floats
+from numerics.frames.frame_operator import relative_floor
+
+# An error this many times the rounding floor stands clear of it in the plot.
+_CLEAR = 100
+
+
+def drawings(system: System, name: str, most: int) -> dict[str, Drawing]:
+    window, grid = system.window, system.grid
+    found = attempt(_pictures, window, grid, name, most)
+    if isinstance(found, GaborError):
+        return {"spectrogram": Drawing(finding=str(found)), "error": Drawing(finding=str(found))}
+    layers, sizes = {}, {}
+    for key, gamma in sorted(system.duals().items(), key=lambda item: item[0] != "compact"):
+        if key == "canonical":
+            layers[key], sizes[key] = _canonical_error(window, grid, name, most)
+        else:
+            layers[key], sizes[key] = _error(window, grid, name, most, gamma)
+    if not layers:
+        return {**found, "error": Drawing(finding=NO_DUAL)}
+    floor = relative_floor(system.bounds)
+    listed = ", ".join(f"{DUAL_NAMES[key]} {readable(size)}" for key, size in sizes.items())
+    error = Drawing(
+        layers | {"floor": level(floor)},
+        found["signal"].x,
+        (EPS / 100, max(log_span(floor, *layers.values())[1], 10)),
+        f"Relative error: {listed}.",
+        caption=_caption({key: size > _CLEAR * floor for key, size in sizes.items()}),
+    )
+    return {**found, "error": error}
+
+
+def _caption(stands_out: dict[str, bool]) -> str:
+    """From whose error stands out from rounding."""
+    duals = "True duals leave only rounding."
+    if stands_out.get("compact"):
+        duals = "γ_L is a dual, but magnifies rounding."
+    if "cut" not in stands_out:
+        return duals
+    cut = "γ° cut to the support of γ_L" if "compact" in stands_out else "The cut γ°"
+    if stands_out["cut"]:
+        return f"{duals} {cut} is not a dual."
+    return f"{duals} Here the cut γ° is too near γ° for its error to show."
+
+
+@stage("the transform")
+def _analysis(window: Window, grid: Grid, name: str) -> tuple[Floats, Complexes]:
+    if not budget.transform_fits(grid):
+        raise LimitError("The transform is more work than one request may take. Use a smaller K.")
+    signal = SIGNALS[name](grid.K)
+    return signal, numerics.dgt_real(signal, sampled_window(window, grid)[0], grid.a, grid.M)
+
+
+@stage()
+def _pictures(window: Window, grid: Grid, name: str, most: int) -> dict[str, Drawing]:
+    magnitudes = np.abs(_analysis(window, grid, name)[1])
+    alpha, beta = float(grid.alpha), float(grid.lattice.beta)
+    picture = spectrogram(magnitudes, magnitudes.max(), (0, 0), (alpha, beta))
+    times = (-alpha / 2, float(grid.period) - alpha / 2)
+    frequencies = (-beta / 2, (len(magnitudes) - 0.5) * beta)
+    return {
+        "spectrogram": Drawing({"image": picture}, times, frequencies),
+        "signal": Drawing({"signal": _wave(grid, name, most)}, times, (-1.1, 1.1)),
+    }
+
+
+@stage()
+def _wave(grid: Grid, name: str, most: int) -> Columns:
+    """Apart from the window, so that a move of a weight does not send it again."""
+    return curve(SIGNALS[name](grid.K), 0, float(grid.step), most)
+
+
+@stage()
+def _canonical_error(window: Window, grid: Grid, name: str, most: int) -> tuple[Columns, float]:
+    return _error(window, grid, name, most, canonical(window, grid))
+
+
+def _error(
+    window: Window, grid: Grid, name: str, most: int, gamma: Floats
+) -> tuple[Columns, float]:
+    checkpoint("the reconstruction")
+    signal, c = _analysis(window, grid, name)
+    error = np.abs(numerics.idgt_real(c, gamma, grid.a, grid.M) - signal)
+    layer = curve(np.maximum(error, EPS / 100), 0, float(grid.step), most)
+    return layer, float(np.linalg.norm(error) / np.linalg.norm(signal))

@@ -1,0 +1,267 @@
+"""The numbers behind the Sound tab. Nothing here that holds a visitor's sound is shared."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from explorer.released import renamed
+from explorer.results.cache import attempt, stage
+from explorer.results.scene import Drawing, Scene, Span, Zoom, curve, linear_span, readable
+from explorer.results.signals import SOUND_RATE, built_in_sound
+from explorer.results.sound import plots
+from explorer.results.sound.duals import NAMES, Pairs, affordable_pairs, layer_of, pairs_of
+from explorer.results.sound.edits import Analysis, analysed, edited, erased_box
+from explorer.results.sound.grid import Sampling, as_pinned, frames_of, sampling_of
+from explorer.results.sound.latency import Latencies, curve_is_slow, latencies, latency_drawing
+from explorer.results.sound.measures import bank_table, sidebar_readouts
+from explorer.runtime.scheduler import checkpoint
+from explorer.state.entry import quoted
+from explorer.state.families import FAMILIES
+from explorer.state.settings import Settings
+from explorer.uploads import Upload
+from explorer.uploads.audio.recording import MAX_SAMPLES, Recording, write_wav
+from numerics import LimitError
+from numerics.checks import Floats
+
+_Value = TypeVar("_Value")
+_PLAYABLE_RATES = range(3000, 384001)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SoundScene(Scene):
+    sampling: Sampling
+    rate: int
+    #: By heading, the columns of the card "bank".
+    table: Mapping[str, Mapping[str, str]]
+    latencies: Latencies | None
+
+
+@dataclass(frozen=True, eq=False)
+class _Excerpt:
+    recording: Recording
+    #: The samples divided by `peak`, since a table may hold numbers of any size.
+    signal: Floats
+    peak: float
+    times: Span
+    #: The count of samples asked for, which sets the grid. A damaged file may give fewer.
+    asked: int
+
+
+class SoundLab:
+    """One visitor's sound. It keeps the latest result of each step and no more."""
+
+    def __init__(self, upload: Upload | None = None, name: str = "") -> None:
+        self.upload, self.name = upload, name
+        self._latest: dict[str, tuple[Any, Any]] = {}
+
+    def compute(self, settings: Settings, zoom: Zoom | None, *, slot: str = "") -> SoundScene:
+        """The last of `scenes`."""
+        *_, scene = self.scenes(settings, zoom, slot=slot)
+        return scene
+
+    def scenes(
+        self, settings: Settings, zoom: Zoom | None, *, slot: str = ""
+    ) -> Iterator[SoundScene]:
+        """`slot` keeps a pinned design's results from displacing those of the live one."""
+        excerpt = self._read(settings)
+        pairs, rate = self._affordable_pairs(settings), excerpt.recording.rate
+        pinned = None
+        if settings.pin and not slot:
+            swapped = replace(settings.with_design(settings.pin), pin=settings.design)
+            pinned = attempt(self.pairs, as_pinned(swapped))
+        table, words = bank_table(pairs, pinned, rate)
+        drawings = self._over_time(settings, zoom, excerpt, pairs, slot) | {"bank": words}
+        for with_curve in (False, True) if curve_is_slow(pairs) else (True,):
+            yield SoundScene(
+                drawings | {"latency": latency_drawing(pairs, rate, with_curve=with_curve)},
+                pairs.problems,
+                self._notes(settings, excerpt, pairs),
+                sidebar_readouts(settings, pairs),
+                sampling=pairs.sampling,
+                rate=rate,
+                table=table,
+                latencies=latencies(pairs) if with_curve else None,
+            )
+
+    def pairs(self, settings: Settings) -> Pairs:
+        _, length, rate = self._excerpt(settings)
+        return pairs_of(settings, sampling_of(settings, rate, length))
+
+    def rate(self, settings: Settings) -> int:
+        return self.upload.rate or settings.rate if self.upload else SOUND_RATE
+
+    def samples(self, settings: Settings, which: str) -> Floats:
+        """The "original", "result" or "residual" for the chosen dual, at the sound's own size."""
+        return self._relative(settings, which) * self._read(settings).peak
+
+    def wav(self, settings: Settings, which: str, *, to_play: bool = False) -> bytes:
+        """As `samples`. The three share one gain, which is 1 unless the original is too loud."""
+        samples, rate = self._relative(settings, which), self.rate(settings)
+        if to_play and rate not in _PLAYABLE_RATES:
+            raise LimitError(
+                f"Browsers cannot play {rate} samples a second. Export the sound as WAV, or use a "
+                f"rate from {_PLAYABLE_RATES[0]} to {_PLAYABLE_RATES[-1]} Hz."
+            )
+        return write_wav(samples * min(self._read(settings).peak, 1), rate)
+
+    def _relative(self, settings: Settings, which: str) -> Floats:
+        excerpt = self._read(settings)
+        if which == "original":
+            return excerpt.signal
+        pairs = self._affordable_pairs(settings)
+        result = self._results(settings, excerpt, pairs, "", [pairs.heard])[pairs.heard]
+        return result - excerpt.signal if which == "residual" else result
+
+    def _keep(self, step: str, key: object, make: Callable[[], _Value]) -> _Value:
+        latest = self._latest.get(step)
+        if latest is None or latest[0] != key:
+            self._latest.pop(step, None)
+            latest = self._latest[step] = key, make()
+        return latest[1]
+
+    @property
+    def _length(self) -> int:
+        return self.upload.length if self.upload else len(_built_in().samples)
+
+    def _excerpt(self, settings: Settings) -> tuple[int, int, int]:
+        """The first sample, the count and the rate."""
+        rate, total = self.rate(settings), self._length
+        first = round(settings.start * rate)
+        if first >= total:
+            raise LimitError(
+                f"The excerpt starts at {float(settings.start):g} s, but the sound ends at "
+                f"{total / rate:.6g} s. Use an earlier start, such as 0."
+            )
+        wanted = max(round(settings.duration * rate), 1) if settings.duration else total
+        return first, min(wanted, total - first, MAX_SAMPLES), rate
+
+    def _read(self, settings: Settings) -> _Excerpt:
+        first, count, rate = self._excerpt(settings)
+        column = min(settings.column, len(self.upload.columns) or 1) - 1 if self.upload else 0
+
+        def read() -> _Excerpt:
+            checkpoint("the excerpt")
+            if self.upload is None:
+                recording = Recording(_built_in().samples[first : first + count], rate, ())
+            else:
+                recording = self.upload.excerpt(first, count, column=column, rate=rate)
+            peak = float(np.abs(recording.samples).max()) or 1.0
+            times = first / rate, (first + len(recording.samples)) / rate
+            return _Excerpt(recording, recording.samples / peak, peak, times, count)
+
+        return self._keep("read", (first, count, rate, column), read)
+
+    def _affordable_pairs(self, settings: Settings) -> Pairs:
+        _, length, rate = self._excerpt(settings)
+        return affordable_pairs(settings, sampling_of(settings, rate, length), length)
+
+    def _analysis(self, excerpt: _Excerpt, pairs: Pairs, slot: str) -> Analysis:
+        return self._keep(
+            slot + "analysis",
+            (excerpt, pairs.sampling),
+            lambda: analysed(pairs, excerpt.signal, excerpt.recording.rate, excerpt.times[0]),
+        )
+
+    def _results(
+        self, settings: Settings, excerpt: _Excerpt, pairs: Pairs, slot: str, duals: Iterable[str]
+    ) -> dict[str, Floats]:
+        coefficients = cache(
+            lambda: edited(
+                self._analysis(excerpt, pairs, slot), settings, _frames(settings, excerpt)
+            )
+        )
+
+        def synthesise(dual: str) -> Floats:
+            checkpoint(f"the sound from {NAMES[dual]}")
+            return pairs.bank(dual).synthesise(coefficients(), len(excerpt.signal))
+
+        results = {}
+        for dual in duals:
+            key = _causes(settings, excerpt, pairs, dual)
+            results[dual] = self._keep(slot + layer_of(dual), key, partial(synthesise, dual))
+        return results
+
+    def _over_time(
+        self, settings: Settings, zoom: Zoom | None, excerpt: _Excerpt, pairs: Pairs, slot: str
+    ) -> dict[str, Drawing]:
+        results = self._results(settings, excerpt, pairs, slot, pairs.duals)
+        rate, times, length = excerpt.recording.rate, excerpt.times, len(excerpt.signal)
+        frequencies = (0.0, rate / 2)
+        view = (
+            (_overlap(zoom[0], times), _overlap(zoom[1], frequencies))
+            if zoom
+            else (times, frequencies)
+        )
+        first = min(int((view[0][0] - times[0]) * rate), length - 1)
+        part = slice(first, max(math.ceil((view[0][1] - times[0]) * rate), first) + 1)
+        wave = curve(excerpt.recording.samples[part], times[0] + first / rate, 1 / rate)
+
+        shown = original = self._analysis(excerpt, pairs, slot)
+        if erased_box(settings) and pairs.heard in results and not slot:
+            shown = self._keep(
+                "erased",
+                _causes(settings, excerpt, pairs, pairs.heard),
+                lambda: analysed(pairs, results[pairs.heard], rate, times[0]),
+            )
+        elif not slot:
+            self._latest.pop("erased", None)
+        image = self._keep(
+            slot + "picture", (shown, view), lambda: plots.picture(shown, original, *view)
+        )
+        return {
+            "recording": Drawing({"signal": wave}, times, linear_span(wave)),
+            "sonogram": plots.sonogram(
+                Drawing({"image": image}, times, frequencies), settings, original, shown
+            ),
+            "residual": plots.residuals(results, excerpt.signal, part, times),
+        }
+
+    def _notes(self, settings: Settings, excerpt: _Excerpt, pairs: Pairs) -> tuple[str, ...]:
+        rate, length, total = excerpt.recording.rate, len(excerpt.signal), self._length
+        name = quoted(self.name) if self.upload else "Built-in sound"
+        whole = f", an excerpt of {total / rate:.6g} s" if length < total else ""
+        notes = [f"{name}: {length} samples at {rate} Hz{whole}.", *excerpt.recording.notes]
+        if length == MAX_SAMPLES < total:
+            notes.append(f"An excerpt is at most {MAX_SAMPLES} samples; Start moves it.")
+        if excerpt.peak > 1:
+            notes.append(f"Sound is divided by the peak, {readable(excerpt.peak, 4)}.")
+        if pairs.heard not in pairs.duals:
+            return tuple(notes)
+        if pairs.heard != settings.hear:
+            notes.append("This window has no γ_L, so γ° is heard.")
+        elif FAMILIES[settings.family].why_no_compact and layer_of(pairs.heard) == "chosen":
+            notes.append("This window has a finite dual only because it is cut at rounding.")
+        return tuple(notes)
+
+
+def _causes(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:
+    """All that the sound from this dual depends on."""
+    section = settings.L, settings.rule
+    own = {"compact": section, "cut": section, "latency": settings.latency}.get(dual)
+    edit = settings.edit, settings.level, settings.box, _frames(settings, excerpt)
+    return excerpt, pairs.sampling, edit, dual, own
+
+
+def _frames(settings: Settings, excerpt: _Excerpt) -> int:
+    return frames_of(settings, excerpt.recording.rate, excerpt.asked)
+
+
+@stage()
+def _built_in() -> Recording:
+    return Recording(built_in_sound(), SOUND_RATE, ())
+
+
+def _overlap(zoom: Span, whole: Span) -> Span:
+    low, high = max(zoom[0], whole[0]), min(zoom[1], whole[1])
+    return (low, high) if low < high else whole
+
+
+__getattr__ = renamed(
+    __name__,
+    open_sound="explorer.results.sound.upload.open_sound",
+    edit_coefficients="explorer.results.sound.edits.edit_coefficients",
+)

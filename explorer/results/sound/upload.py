@@ -1,0 +1,83 @@
+"""Turns an uploaded file into the sound of the Sound tab, and says how it was understood."""
+
+import math
+from dataclasses import dataclass
+
+from explorer.results.sound.lab import SoundLab
+from explorer.runtime.scheduler import checkpoint
+from explorer.state.entry import EntryError, quoted
+from explorer.state.settings import KINDS, Settings
+from explorer.uploads import Upload, open_upload
+from explorer.uploads.base import ColumnFile
+from explorer.uploads.clock import ImpliedRate
+
+UPLOAD_IS_GONE = (
+    "The uploaded file is gone: a link or a reloaded page does not keep it. "
+    "This is the built-in sound. Upload the file again to go on."
+)
+_SHOWN_COLUMNS = 8
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The first samples of the columns around the chosen one, as text."""
+
+    summary: str
+    labels: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    #: An index into `labels`.
+    chosen: int
+
+
+def open_sound(name: str, content: bytes) -> tuple[SoundLab, int]:
+    """A lab for an uploaded file, and the column to start with: not one of times or indices."""
+    checkpoint("the file's layout")
+    try:
+        upload = open_upload(content)
+    except EntryError as refusal:
+        raise EntryError(f"{quoted(name)} was not loaded. {refusal}") from None
+    return SoundLab(upload, name), upload.survey.signal + 1 if isinstance(upload, ColumnFile) else 1
+
+
+def is_upload_gone(upload: Upload | None, settings: Settings) -> bool:
+    return settings.upload == "yes" and upload is None
+
+
+def preview_of(upload: Upload | None, column: int) -> Preview | None:
+    """For a table or an array; `column` counts from 1."""
+    if not isinstance(upload, ColumnFile):
+        return None
+    survey, count = upload.survey, len(upload.columns)
+    chosen = min(column, count) - 1
+    first = max(chosen + 1 - _SHOWN_COLUMNS, 0)
+    shown = slice(first, first + _SHOWN_COLUMNS)
+    label = quoted(upload.columns[chosen])
+    summary = "First samples" if upload.is_sideways else "First rows"
+    if count > _SHOWN_COLUMNS:
+        summary += f" ({_SHOWN_COLUMNS} of {count} signals)"
+    if chosen in survey.clocks:
+        summary += f", as read. {label} looks like a clock, not a signal."
+    else:
+        summary += f", as read. The signal is {label}."
+    rows = tuple(
+        tuple(f"{value:.15g}".replace("-", "−") if math.isfinite(value) else "?" for value in row)
+        for row in survey.first_rows[:, shown]
+    )
+    return Preview(summary, upload.columns[shown], rows, chosen - first)
+
+
+def rate_offer(upload: Upload | None, settings: Settings) -> tuple[int, str] | None:
+    """The rate that a column of times implies and the reason, unless it is in use."""
+    implied = upload.survey.rate if isinstance(upload, ColumnFile) else None
+    if implied is None or implied.hertz == settings.rate:
+        return None
+    try:
+        KINDS["rate"].check("rate", implied.hertz)
+    except EntryError:
+        return None
+    return implied.hertz, _reason(implied)
+
+
+def _reason(implied: ImpliedRate) -> str:
+    label = quoted(implied.label)
+    return f"as {label} implies" if implied.unit else f"if {label} is in seconds"

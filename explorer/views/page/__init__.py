@@ -1,0 +1,1 @@
+"""The regions of the page: header, banner, sidebar and help."""

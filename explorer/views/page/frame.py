@@ -1,0 +1,50 @@
+"""The page's frame: where the header, the banner, the controls and the plots go."""
+
+from bokeh.document import Document
+
+from explorer.state.lessons import tour_step
+from explorer.state.resources import help_text, read_text
+from explorer.state.settings import Settings
+from explorer.views.page.help_dialog import help_dialog
+from explorer.views.sheet import Node, Sheet
+
+
+class Frame:
+    """assets/frame.css and frame.js arrange these same elements for each kind of screen."""
+
+    def __init__(self, header: Node, banner: Node, sidebar: Node, tools: Node, plots: Node) -> None:
+        self._toolbox, self._stage = Node("div.toolbox", tools), Node("main.stage", plots)
+        words = help_text("controls", "all_controls")
+        all_controls = Node("button.button.all-controls", words["label"], title=words["help"])
+        dock = Node("div.dock", self._toolbox, sidebar, all_controls)
+        self._page = Node("div.page", header, banner, dock, self._stage)
+        self._help: Node | None = None
+        self.sheet = Sheet(self._page)
+
+    def add_tab(self, tools: Node, plots: Node) -> None:
+        self.sheet.add(self._toolbox, tools)
+        self.sheet.add(self._stage, plots)
+
+    def show(self, settings: Settings, visits: int, *, focused: bool) -> None:
+        step = tour_step(settings)
+        is_guided = step is not None and bool(step.plots) and step.settings.tab == settings.tab
+        self._page.set(
+            data_mode=settings.mode,
+            data_theme=settings.theme,
+            data_focus=str(focused).lower(),
+            data_tour=str(step is not None).lower(),
+            data_guided=str(is_guided and not focused).lower(),
+            # When this changes, the browser scrolls to the start and to what is marked.
+            data_scene=f"{visits} {settings.tab} {settings.tour} {settings.focus}",
+        )
+
+    def open_help(self) -> None:
+        if self._help is None:
+            self._help = help_dialog()
+            self.sheet.add(self._page, self._help)
+        self._help.set(modal=self._help.live.get("modal", 0) + 1)
+
+
+def set_template(document: Document, settings: Settings) -> None:
+    document.template = read_text("page.html")  # type: ignore[assignment]
+    document.template_variables["html_attrs"] = f"data-theme={settings.theme}"

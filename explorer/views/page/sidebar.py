@@ -1,0 +1,81 @@
+"""The controls that every tab shares, and the readouts under them."""
+
+from explorer.results.scene import Readouts
+from explorer.session import Session
+from explorer.state.lessons import preset_for, presets
+from explorer.state.resources import help_tables
+from explorer.state.settings import APPEARANCE, Settings
+from explorer.views.controls.inputs import (
+    Control,
+    Dial,
+    Pick,
+    labelled,
+    options_html,
+)
+from explorer.views.controls.weights import WindowControls
+from explorer.views.markup import rich
+from explorer.views.sheet import Node
+
+#: The sidebar's controls that act on plots, in the order in which they matter for most.
+SHARED = ("alpha", "beta", "L", "weights", "family", "signal", "K")
+_OWN = "Your own settings"
+_ASIDE = APPEARANCE | {"pin", "upload", "focus"}
+
+
+class _Presets(Control):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._by_title = {preset.title: preset for preset in presets()}
+        options = options_html({title: title for title in self._by_title})
+        own = f"<option value='' disabled>{_OWN}</option>"
+        self._select = Node("select", html=options + own, on=self._chosen)
+        self.view = labelled("preset", self._select)
+
+    def _chosen(self, title: str) -> None:
+        if title in self._by_title:
+            self.session.start_afresh(self._by_title[title].applied_to(self.session.settings))
+
+    def show(self, settings: Settings) -> None:
+        preset = preset_for(settings)
+        # A preset that has been changed must be open to choosing again.
+        untouched = preset is not None and not settings.differences(preset.settings) - _ASIDE
+        self._select.set(value=preset.title if preset and untouched else "")
+
+
+class Sidebar:
+    def __init__(self, session: Session) -> None:
+        self._controls = [
+            _Presets(session),
+            WindowControls(session),
+            Dial(session, "alpha", (0.05, 3, 0.01)),
+            Dial(session, "beta", (0.05, 4, 0.01)),
+            Dial(session, "L", (0, 40, 1)),
+            Dial(session, "K", (60, 4200, 60)),
+            Pick(session, "signal"),
+        ]
+        self._readouts = Node("div.results", data_control="readouts")
+        views = (control.view for control in self._controls)
+        self.view = Node("div.sidebar", *views, self._readouts)
+
+    def show(self, settings: Settings) -> None:
+        for control in self._controls:
+            control.show(settings)
+
+    def show_readouts(self, live: Readouts | None, pinned: Readouts | None, pin_text: str) -> None:
+        """Figures that could not be computed are dashes, never those of older settings."""
+        columns = [live, pinned] if pin_text else [live]
+        rows = ["<tr><th></th><th>Live</th><th>Pinned</th></tr>"] if pin_text else []
+        for key, words in help_tables()["readouts"].items():
+            if live and not any(column and key in column.values for column in columns):
+                continue
+            cells = "".join(
+                f"<td>{rich(column.values.get(key, '–')) if column else '–'}</td>"
+                for column in columns
+            )
+            title = words["help"].replace("'", "’")
+            rows.append(
+                f"<tr title='{title}'><th scope='row'>{rich(words['label'])}</th>{cells}</tr>"
+            )
+        notes = [*(live.notes if live else ()), *([pin_text] if pin_text else ())]
+        paragraphs = "".join(f"<p class='note'>{rich(note)}</p>" for note in notes)
+        self._readouts.set(html=f"<table class='readouts'>{''.join(rows)}</table>{paragraphs}")

@@ -1,0 +1,72 @@
+"""A plot with its title, caption, legend and finding."""
+
+from collections.abc import Callable
+from functools import partial
+
+from bokeh.models import Plot as BokehPlot
+
+from explorer.results.scene import Drawing
+from explorer.state.resources import help_text
+from explorer.views.controls.inputs import menu, opener
+from explorer.views.markup import rich
+from explorer.views.plots.legend import legend
+from explorer.views.plots.spec import Plot
+from explorer.views.sheet import Figure, Node
+
+_FORMATS = ("svg", "pdf", "png")
+
+
+class Card(Node):
+    """`plot` gives the words. Figures before the last are thin strips above it.
+
+    A card with a `body`, such as a table, shows that in place of figures.
+    """
+
+    def __init__(
+        self, plot: Plot, *figures: BokehPlot, area: str = "auto", body: Node | None = None
+    ) -> None:
+        self.plot, self._has_body = plot, body is not None
+        self.on_title: Callable[[], None] = lambda: None
+        self.on_save: Callable[[str], None] = lambda kind: None
+        self._title = Node(
+            "button.title",
+            title=help_text("controls", "focus")["help"],
+            on=lambda _: self.on_title(),
+        )
+        #: Stands for the card where that is not shown.
+        self.chip = Node("button.button", on=lambda _: self.on_title())
+        self._caption, self._legend = Node("p.caption"), Node("p.legend")
+        self._finding = Node("p.finding")
+        saves = [(kind.upper(), "", partial(self._save, kind)) for kind in _FORMATS]
+        saving = (
+            opener("save", f"save-{plot.key}", "download", "bare"),
+            menu(f"save-{plot.key}", saves),
+        )
+        super().__init__(
+            "section.card",
+            Node("div.heading", Node("h3", self._title), *(() if body else saving)),
+            self._caption,
+            self._legend,
+            Node("div.body", body) if body else Node("div.figures", *map(Figure, figures)),
+            self._finding,
+            style=f"--area: {area}",
+            aria_label=plot.title,
+            data_plot=plot.key,
+        )
+        self._word(Drawing())
+
+    def describe(self, drawing: Drawing) -> None:
+        self.set(data_empty=str(not (drawing.layers or self._has_body)).lower())
+        self._word(drawing)
+        self._legend.set(html=legend(self.plot, drawing))
+        self._finding.set(html=f"<span>{rich(drawing.finding)}</span>")
+
+    def _word(self, drawing: Drawing) -> None:
+        title = rich(drawing.title or self.plot.title)
+        caption = rich(drawing.caption or self.plot.caption)
+        self._title.set(html=title)
+        self.chip.set(html=f"<span>{title}</span>")
+        self._caption.set(html=f"{caption} {rich(self.plot.hint if drawing.layers else '')}")
+
+    def _save(self, kind: str) -> None:
+        self.on_save(kind)

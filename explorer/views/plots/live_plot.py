@@ -1,0 +1,213 @@
+"""A Bokeh plot that is built once; a redraw only writes to its data sources."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.events import RangesUpdate, Reset, SelectionGeometry, Tap
+from bokeh.models import (
+    BasicTicker,
+    BoxSelectTool,
+    BoxZoomTool,
+    ColumnDataSource,
+    CustomJS,
+    CustomJSTicker,
+    CustomJSTickFormatter,
+    DataRange1d,
+    HoverTool,
+    Scatter,
+)
+from bokeh.models.glyph import Glyph
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure
+
+from explorer.results.scene import Columns, Drawing, Span, Zoom
+from explorer.views.plots.glyphs import glyph_for, packed, painted
+from explorer.views.plots.spec import Layer, Plot
+
+PRESENTATION_WIDTH = 1.9
+# Room for the widest labels, so that a plot stands still while they change.
+_LEFT_BORDER = 68
+# Bokeh's own puts ten labels on an axis of any height.
+_LOG_TICKS = """
+const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), span = high - low
+if (!(span > 0 && span < Infinity)) return []
+if (span < 0.8) return [0.1, 0.5, 0.9].map((share) => 10 ** (low + share * span))
+if (span < 2.3) return [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
+  .map((times) => times * 10 ** Math.floor(low))
+  .filter((tick) => cb_data.start <= tick && tick <= cb_data.end)
+const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => span <= 5.5 * step) ?? 100
+const first = Math.ceil(low / step), count = Math.floor(high / step) - first + 1
+return Array.from({length: count}, (_, place) => 10 ** ((first + place) * step))
+"""
+# Written as in the sentences. Bokeh's raised exponents are too small for a projector, and it
+# writes zero as 0.000e+0.
+_LABELS = """
+const size = Math.max(...ticks.map(Math.abs))
+if (!is_log && Math.abs(tick) <= 1e-13 * size) return "0"
+const short = Number(tick.toPrecision(is_log ? 3 : 12))
+const is_plain = is_log ? short > 5e-3 && short < 5e3 : size > 2e-4 && size < 1e6
+return (is_plain ? String(short) : short.toExponential().replace("+", "")).replace(/^-/, "−")
+"""
+
+
+class LivePlot:
+    """Its sources are named "<plot>.<layer>", and "<plot>.<layer>.pin" for a pinned design."""
+
+    def __init__(self, plot: Plot, *, bare_x: bool = False) -> None:
+        self.plot = plot
+        self.figure = figure(
+            name=plot.key,
+            x_axis_label=plot.x_label,
+            y_axis_label=plot.y_label,
+            x_axis_type="log" if plot.log_x else "linear",
+            y_axis_type="log" if plot.log_y else "linear",
+            x_axis_location=None if bare_x else "below",
+            tools="box_zoom,pan,wheel_zoom,reset",
+            active_drag="box_zoom",
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            min_border_left=_LEFT_BORDER,
+            min_border_right=8,
+            min_border_top=6,
+        )
+        self.figure.toolbar.update(logo=None, autohide=True)
+        for name, axis in (("x", self.figure.xaxis), ("y", self.figure.yaxis)):
+            is_log = plot.is_logarithmic(name)
+            axis.formatter = CustomJSTickFormatter(args={"is_log": is_log}, code=_LABELS)
+            if is_log:
+                axis.ticker = CustomJSTicker(major_code=_LOG_TICKS)
+        if bare_x:
+            self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
+        self.view = View(self.figure)
+        self._renderers: dict[str, tuple[Layer, GlyphRenderer]] = {}
+        self._shown: dict[str, Columns | None] = {}
+        self._labels = plot.x_label, plot.y_label
+        self._thickness = 1.0
+        self._box_tool: BoxSelectTool | None = None
+        self.can_show_pin = False
+        self.figure.renderers += [self._renderer(layer, layer.key) for layer in plot.layers]
+        if plot.scale:
+            self.figure.grid.visible = False
+        for tooltips in dict.fromkeys(layer.hover for layer in plot.layers if layer.hover):
+            under: Any = [r for layer, r in self._renderers.values() if layer.hover == tooltips]
+            lines = [(label, f"@{column}") for label, column in tooltips]
+            self.figure.add_tools(
+                HoverTool(renderers=under, tooltips=lines, limit=1, visible=False)
+            )
+
+    def add_pin_layers(self) -> None:
+        """Not done at the start, which they would slow for every visitor."""
+        self.can_show_pin = True
+        faint = [self._renderer(layer, f"{layer.key}.pin") for layer in self.plot.pinned_layers()]
+        self.figure.renderers = [*faint, *self.figure.renderers]
+
+    def draw(self, drawing: Drawing, pinned: Drawing | None) -> None:
+        pinned = self.plot.comparable(drawing, pinned)
+        for layer in self.plot.layers:
+            self._fill(layer.key, drawing.layers.get(layer.key))
+        for layer in self.plot.pinned_layers() if self.can_show_pin else ():
+            self._fill(f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None)
+        if (labels := self.plot.axis_labels(drawing)) != self._labels:
+            self._labels = labels
+            self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = labels
+        self.view.frame(*drawing.spans_with(pinned))
+
+    def present(self, large: bool) -> None:
+        if (thickness := PRESENTATION_WIDTH if large else 1.0) == self._thickness:
+            return
+        self._thickness = thickness
+        self.figure.min_border_left = _LEFT_BORDER + 14 * large
+        for name, (layer, renderer) in self._renderers.items():
+            renderer.glyph.update(**painted(layer, thickness, faint=name != layer.key))
+
+    def on_click(self, callback: Callable[[float, float], None]) -> None:
+        def clicked(event: Any) -> None:
+            if event.x is not None and event.y is not None:
+                callback(event.x, event.y)
+
+        self.figure.on_event(Tap, clicked)
+
+    def on_box(self, callback: Callable[[Zoom], None]) -> None:
+        """Tell `callback` the x and y ranges of each box drawn while `draws_boxes` is on."""
+
+        def drawn(event: Any) -> None:
+            corners = event.geometry
+            x, y = (sorted((corners[f"{axis}0"], corners[f"{axis}1"])) for axis in "xy")
+            if event.final and x[0] < x[1] and y[0] < y[1]:
+                callback(((x[0], x[1]), (y[0], y[1])))
+
+        self._box_tool = BoxSelectTool(renderers=[self.view.corners], visible=False)
+        self.figure.add_tools(self._box_tool)
+        self.figure.on_event(SelectionGeometry, drawn)
+
+    def draws_boxes(self, drawing: bool) -> None:
+        """Whether a drag draws a box for `on_box`, or zooms."""
+        zoom = next(tool for tool in self.figure.tools if isinstance(tool, BoxZoomTool))
+        self.figure.toolbar.update(active_drag=self._box_tool if drawing else zoom)
+
+    def _fill(self, name: str, columns: Columns | None) -> None:
+        if self._shown.get(name) is not columns:
+            self._shown[name] = columns
+            layer, renderer = self._renderers[name]
+            renderer.data_source.update(data=packed(self.plot, layer, columns))
+
+    def _renderer(self, layer: Layer, name: str) -> GlyphRenderer:
+        source = ColumnDataSource(packed(self.plot, layer, None), name=f"{self.plot.key}.{name}")
+        looks = painted(layer, self._thickness, faint=name != layer.key)
+        renderer = _plain_renderer(source, glyph_for(self.plot, layer, looks))
+        self._renderers[name] = layer, renderer
+        return renderer
+
+
+class View:
+    """A figure's ranges. They follow `frame` until the user zooms, and again after a reset."""
+
+    def __init__(self, plot: figure) -> None:
+        self._figure = plot
+        self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]})
+        unseen = _plain_renderer(self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
+        self.corners = unseen
+        plot.renderers.append(unseen)
+        plot.x_range, plot.y_range = (
+            DataRange1d(renderers=[unseen], range_padding=0) for _ in "xy"
+        )
+        plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
+
+    def frame(self, x: Span, y: Span) -> None:
+        corners = {"x": [float(end) for end in x], "y": [float(end) for end in y]}
+        if self._corners.data != corners:
+            self._corners.data = corners
+
+    def reset(self) -> None:
+        self._figure.tags = [self._figure.tags[0] + 1 if self._figure.tags else 1]
+
+    def on_zoom(self, callback: Callable[[Zoom | None], None]) -> None:
+        """Tell `callback` the ranges that the user zoomed to, or None after a reset."""
+
+        def zoomed(event: Any) -> None:
+            view = (event.x0, event.x1), (event.y0, event.y1)
+            home = self._corners.data["x"], self._corners.data["y"]
+            at_home = all(
+                abs(end - start) <= 1e-9 * (span[1] - span[0])
+                for ends, span in zip(view, home, strict=True)
+                for end, start in zip(ends, span, strict=True)
+            )
+            callback(None if at_home else view)
+
+        self._figure.on_event(RangesUpdate, zoomed)
+        self.on_reset(lambda: callback(None))
+
+    def on_reset(self, callback: Callable[[], None]) -> None:
+        self._figure.on_event(Reset, lambda event: callback())
+
+
+def _plain_renderer(source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
+    # Nothing is selected or muted here, and each spare glyph would slow every page load.
+    return GlyphRenderer(
+        data_source=source,
+        glyph=glyph,
+        selection_glyph=None,
+        nonselection_glyph=None,
+        muted_glyph=None,
+    )

@@ -1,0 +1,1 @@
+"""Finite (FIR) dual windows for a sampled window on ℓ²(ℤ)."""

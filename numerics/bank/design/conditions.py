@@ -1,0 +1,191 @@
+"""The duality conditions of a sampled window, solved comb by comb on an interval.
+
+γ is a dual of g exactly if M Σ_j γ[r + aj] g[r + aj − kM] = δ_k for each comb r = 0..a−1 and
+every k. So each comb is a small least-norm problem of its own: a row for each k, a column for
+each j.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from numerics.bank.design.canonical import covering_window, cut_canonical_dual
+from numerics.bank.inputs import SamplesLike, hop_and_channels
+from numerics.bank.measures import defect
+from numerics.checks import EPS, Floats, Integers, whole_number
+from numerics.errors import LimitError
+from numerics.limits import MAX_VALUES, MAX_WORK
+from numerics.pauses import pause
+from numerics.sampling import Samples
+
+#: The largest defect of a window that is returned as a finite dual.
+EXACT = 1e-12
+# Conditions weaker than this, against the strongest, fade out instead of being enforced:
+# rounding has already decided them. Sampled windows with exponential tails have many.
+_DAMPING = 3e-14
+# Combs are solved in batches of about this many matrix entries, which bounds the memory.
+_BATCH = 2**18
+
+
+class Costs(NamedTuple):
+    """For each comb, the squared norm of its solution and the ℓ¹ norm of its residual."""
+
+    energy: Floats
+    error: Floats
+
+
+class Conditions:
+    """The conditions for one window and lattice, and the work that is left for solving them.
+
+    Inside, g starts at index 0 and is scaled so that a tight frame's dual has an energy of 1:
+    10·log10 of a solution's energy is its noise gain.
+    """
+
+    def __init__(self, g: SamplesLike, a: int, M: int, work: int = MAX_WORK) -> None:
+        self.a, self.M = a, M = hop_and_channels(a, M)
+        given = covering_window(g, a, M)
+        self.origin, self.width = given.first, len(given.values)
+        self._norm = float(linalg.norm(given.values))
+        self.g = given.values / self._norm * a
+        #: The norm of the largest comb of g, which no condition exceeds.
+        self._strength = float(np.sqrt(Samples(self.g**2, 0).periodised(a).max()))
+        #: The index of the middle of g's energy, where its duals gather too.
+        self.centre = int(np.searchsorted(np.cumsum(self.g**2), a * a / 2))
+        #: What is left, in the units of MAX_WORK.
+        self.work = whole_number("work", work, 1, 1000 * MAX_WORK)
+
+    @cached_property
+    def canonical(self) -> Samples:
+        """γ°, in the scale and indices of the solutions."""
+        gamma = cut_canonical_dual(self.g, self.a, self.M, work=max(self.work, 0))
+        return Samples(self.M * gamma.values, gamma.first)
+
+    def shown(self, first: int, last: int) -> str:
+        """An interval in the caller's indices."""
+        return f"{first + self.origin}..{last + self.origin}"
+
+    def restore(self, gamma: Samples) -> Samples:
+        """A solution in the caller's scale and indices."""
+        return Samples(gamma.values * (self.a / self.M) / self._norm, gamma.first + self.origin)
+
+    def solve(self, first: int, last: int) -> Samples:
+        """The solution of least norm on first..last, or the nearest miss where there is none."""
+        hops, longer = divmod(last + 1 - first, self.a)
+        self._spend(0, 1, hops + 1)
+        table = np.zeros((hops + 1, self.a))
+        combs = np.arange(self.a)
+        for chosen, count in ((combs[:longer], hops + 1), (combs[longer:], hops)):
+            for part, matrices, targets in self._systems(first + chosen, count):
+                table[:count, chosen[part]] = _least_norm(matrices, targets, self._strength).T
+        return Samples(table.ravel()[: last + 1 - first], first)
+
+    def miss(self, gamma: Samples) -> float:
+        """The defect of a solution, plus what rounding can hide in measuring it."""
+        scaled = Samples(gamma.values / self.M, gamma.first)
+        terms = defect(
+            np.abs(self.g), scaled._replace(values=np.abs(scaled.values)), self.a, self.M
+        )
+        return defect(self.g, scaled, self.a, self.M) + EPS * terms
+
+    def costs(self, starts: Integers, hops: int) -> Costs:
+        """Those of the combs that begin at `starts` and have `hops` samples each."""
+        table = np.zeros((2, len(starts), 1))
+        table[1] = 1
+        for part, matrices, targets in self._systems(starts, hops):
+            table[:, part] = _costs(
+                matrices, targets, _least_norm(matrices, targets, self._strength)[..., None]
+            )
+        return Costs(*table[..., 0])
+
+    def costs_of_endings(self, starts: Integers, hops: int) -> Costs:
+        """As `costs`, to about four digits, with column i for a comb less its first i samples."""
+        table = np.empty((2, len(starts), hops))
+        for part, matrices, targets in self._systems(starts, hops, nested=True):
+            backward = np.ascontiguousarray(matrices[..., ::-1])
+            table[:, part] = _costs(
+                backward, targets, _nested_solutions(backward, targets, self._strength)
+            )
+        return Costs(*table[..., ::-1])
+
+    def _systems(
+        self, starts: Integers, hops: int, *, nested: bool = False
+    ) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Batches of the combs, with their matrices (combs, k, j) and targets (combs, k)."""
+        if not len(starts) or not hops:
+            return
+        a, M = self.a, self.M
+        span = (hops - 1) * a
+        # Row 0 is the last shift of g that meets a comb. One more row than can meet it is empty,
+        # and takes the target if the comb does not meet g itself.
+        rows = (self.width - 1 + span) // M + 2
+        self._spend(len(starts), rows, hops, nested=nested)
+        zero_row, offsets = np.divmod(starts + span, M)
+        zero_row = np.where((zero_row >= 0) & (zero_row < rows), zero_row, rows - 1)
+        padded = Samples(self.g, 0).between(-span, rows * M).values
+        steps = tuple(padded.itemsize * step for step in (1, M, a))
+        view = np.ndarray((M, rows, hops), float, padded, 0, steps)
+        size = max(_BATCH // ((rows + nested * hops) * hops), 1)
+        for i in range(0, len(starts), size):
+            pause()
+            part = slice(i, i + size)
+            yield part, view[offsets[part]], 1.0 * (zero_row[part, None] == np.arange(rows))
+
+    def _spend(self, combs: int, rows: int, columns: int, *, nested: bool = False) -> None:
+        small = min(rows, columns)
+        if nested:
+            rows += columns
+            each = rows * columns * (25 + columns // 6)
+        else:
+            each = 120 * small**2 + rows * columns * (30 + small // 2)
+        self.work -= 200_000 + combs * (3000 + each)
+        if self.work < 0 or max(rows, self.a) * columns > MAX_VALUES // 2:
+            raise LimitError(
+                f"A dual of {columns * self.a} samples for a window of {self.width}, with "
+                f"a = {self.a} and M = {self.M}, is past the work limit. Use a shorter interval "
+                "or window, or an a further below M."
+            )
+
+
+def _least_norm(matrices: Floats, targets: Floats, strength: float) -> Floats:
+    """For each matrix A, the x that minimises ‖Ax − target‖² + μ²‖x‖² for a μ near rounding."""
+    U, sigma, Vt = np.linalg.svd(matrices, full_matrices=False)
+    wanted = np.vecmat(targets, U)
+    gains = sigma / (sigma**2 + (_DAMPING * strength) ** 2)
+    # A share of the target that is only rounding would be blown up by a weak condition.
+    firm = sigma > np.sqrt(EPS) * strength
+    noise = 4 * EPS * strength * np.linalg.norm(firm * gains * wanted, axis=1, keepdims=True)
+    x = np.vecmat(np.where(firm | (np.abs(wanted) > noise), gains * wanted, 0), Vt)
+    x += np.vecmat(firm * gains * np.vecmat(targets - np.matvec(matrices, x), U), Vt)
+    # Rounding in place of a zero would count towards the latency.
+    x[np.abs(x) < 4 * EPS * np.abs(x).max(axis=1, keepdims=True)] = 0
+    return x
+
+
+def _nested_solutions(matrices: Floats, targets: Floats, strength: float) -> Floats:
+    """Column i solves the problem of `_least_norm` on the first i + 1 columns: one QR for all."""
+    count, rows, hops = matrices.shape
+    stack = np.zeros((count, rows + hops, hops + 1))
+    stack[:, :rows, :hops], stack[:, :rows, hops] = matrices, targets
+    stack[:, rows + np.arange(hops), np.arange(hops)] = _DAMPING * strength
+    R = np.asarray(np.linalg.qr(stack, mode="r"))[:, :hops]
+    return np.linalg.solve(R[..., :hops], R[..., hops:] * np.tri(hops).T)
+
+
+def _costs(matrices: Floats, targets: Floats, solutions: Floats) -> Floats:
+    residuals = np.abs(matrices @ solutions - targets[..., None]).sum(axis=1)
+    rounding = EPS * np.vecmat(np.abs(matrices).sum(axis=1), np.abs(solutions))
+    return np.array([(solutions**2).sum(axis=1), residuals + rounding])
+
+
+def window_sums(values: Floats, size: int) -> Floats:
+    """The sums of each `size` neighbours. None is a difference, so infinities stay local."""
+    count = len(values) + 1 - size
+    if size == 0:
+        return np.zeros(count)
+    blocks = np.pad(values, (0, size - len(values) % size)).reshape(-1, size)
+    from_here = np.cumsum(blocks[:, ::-1], axis=1)[:, ::-1].ravel()
+    before_here = np.pad(np.cumsum(blocks[:, :-1], axis=1), ((0, 0), (1, 0))).ravel()
+    return from_here[:count] + before_here[size : size + count]

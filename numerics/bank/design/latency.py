@@ -1,0 +1,161 @@
+"""The price of a low latency: the dual of least norm that starts no earlier than a given index."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from numerics.bank.design.conditions import EXACT, Conditions, window_sums
+from numerics.bank.design.least_norm import least_norm_dual
+from numerics.bank.inputs import SamplesLike, index, nonzero_part
+from numerics.checks import Floats, Integers
+from numerics.errors import NoDualError
+from numerics.limits import MAX_WORK
+from numerics.sampling import Samples
+
+# The curve ends this many dB above γ°: nobody listens to such a dual, and rounding soon spoils it.
+_LOUDEST = 40
+# A share of the energy that no longer matters; 0.002 dB.
+_SETTLED = 5e-4
+_PROBES = 4
+_ROUNDS = 4
+
+
+class LatencyCurve(NamedTuple):
+    """The least noise gain, in dB, at each latency in samples."""
+
+    latency: Integers
+    noise_gain: Floats
+
+
+def latency_curve(g: SamplesLike, a: int, M: int, *, work: int = MAX_WORK) -> LatencyCurve:
+    """The noise gain of `latency_dual` at every latency where there is a choice to make.
+
+    The curve runs from the least latency whose dual is within 40 dB of γ°, to where it meets γ°.
+
+    Parameters
+    ----------
+    g : real `Samples`, or a plain array that starts at index 0.
+    a, M : the hop, and the number of channels.
+    work : give up after about this many nanoseconds of arithmetic.
+
+    Returns
+    -------
+    `latency`, rising in steps of one sample, and `noise_gain` in dB, both of shape (points,).
+
+    Examples
+    --------
+    >>> latency, noise_gain = latency_curve([1, 2, 2, 1], 2, 4)
+    >>> latency.tolist(), abs(noise_gain).round(2).tolist()
+    ([1, 2, 3], [4.95, 0.51, 0.0])
+    """
+    curve = _curve(Conditions(g, a, M, work))[0]
+    return curve._replace(noise_gain=np.minimum.accumulate(curve.noise_gain))
+
+
+def latency_dual(g: SamplesLike, a: int, M: int, latency: int, *, work: int = MAX_WORK) -> Samples:
+    """The dual of least norm whose filter bank has at most this latency.
+
+    It starts at g's last non-zero index minus `latency`, or later. A long future costs no
+    latency. On either side, it stops where going on would save less than about 0.01 dB.
+
+    Parameters
+    ----------
+    g : real `Samples`, or a plain array that starts at index 0.
+    a, M, latency : the hop, the number of channels, and the delay allowed, in samples.
+    work : give up after about this many nanoseconds of arithmetic.
+
+    Returns
+    -------
+    `Samples` with a measured defect of at most 1e-12.
+
+    Raises
+    ------
+    NoFrameError if there is no frame, or NoDualError with a latency that works.
+
+    Examples
+    --------
+    >>> gamma = latency_dual([1, 2, 2, 1], 2, 4, latency=1)
+    >>> gamma.first, gamma.values.round(12).tolist()
+    (2, [0.125, 0.25])
+    """
+    latency = index("latency", latency)
+    conditions = Conditions(g, a, M, work)
+    curve, (earliest, last) = _curve(conditions)
+    first = max(conditions.width - 1 - latency, earliest)
+    # Where rounding decides the conditions, as for a Gaussian, a later start can be quieter.
+    allowed = curve.noise_gain[curve.latency <= latency]
+    if len(allowed) and allowed[-1] - allowed.min() > 10 * np.log10(1 + _SETTLED):
+        first = conditions.width - 1 - int(curve.latency[allowed.argmin()])
+    gamma = least_norm_dual(conditions, first, last) if first <= last else None
+    if gamma is None:
+        raise NoDualError(
+            f"No dual of g with a defect of at most {EXACT:g} was found for a latency of "
+            f"{latency} samples. Use a latency of {curve.latency[0]} or more."
+        )
+    return conditions.restore(nonzero_part("gamma", gamma))
+
+
+def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
+    """The curve and its interval, which grows if some comb needs more than the few tried did."""
+    a, canonical = conditions.a, conditions.canonical
+    least = float(canonical.values @ canonical.values)
+    first, last = _reach(conditions)
+    while True:
+        hops = (last + 1 - first) // a
+        energy = window_sums(_energies(conditions, first + np.arange(a), hops).T.ravel(), a)
+        if energy[0] <= least * (1 + 4 * _SETTLED):
+            break
+        if first < canonical.first and last > canonical.last:
+            raise NoDualError(
+                f"At a = {a} and M = {conditions.M}, rounding spoils the finite duals of g, up to "
+                f"those on {conditions.shown(first, last)}. Use a smaller a."
+            )
+        first, last = first - (hops // 8 + 1) * a, last + (hops // 8 + 1) * a
+    energy = energy[np.logical_and.accumulate(energy <= least * 10 ** (_LOUDEST / 10))]
+    start = int(np.sum(energy <= energy[0] + least * _SETTLED / 10)) - 1
+    latency = conditions.width - 1 - first - np.arange(start, len(energy))
+    return LatencyCurve(latency[::-1], 10 * np.log10(energy[start:][::-1])), (first, last)
+
+
+def _energies(conditions: Conditions, starts: Integers, hops: int) -> Floats:
+    """By comb and by the number of samples left out at its start; infinite without a dual."""
+    energy, error = conditions.costs_of_endings(starts, hops)
+    # With room to spare, so that the dual itself passes at every point of the curve.
+    return np.where(error <= EXACT / 4, energy, np.inf)
+
+
+def _reach(conditions: Conditions) -> tuple[int, int]:
+    """An interval of whole hops that is as good as an endless one, as judged on a few combs."""
+    a, canonical = conditions.a, conditions.canonical
+    squares = Samples(canonical.values**2, canonical.first)
+    shares = np.cumsum(squares.values) / squares.values.sum()
+    bulk = canonical.first + np.searchsorted(shares, [_SETTLED / 10, 1 - _SETTLED / 100])
+    centre = conditions.centre
+    past, future = max(int(centre - bulk[0]) // a, 0) + 1, max(int(bulk[1] - centre) // a, 0) + 1
+    combs = np.unique((2 * np.arange(_PROBES) + 1) * a // (2 * _PROBES))
+    floor = squares.periodised(a)[(centre + combs) % a, None]
+    most = (len(canonical.values) + conditions.width) // a
+
+    def probed(past: int, future: int) -> Floats:
+        return _energies(conditions, centre - past * a + combs, past + future)
+
+    energy = probed(past, future)
+    while not np.isfinite(energy[:, 0]).all() and past + future < 2 * most:
+        past, future = past + past // 4 + 1, future + future // 4 + 1
+        energy = probed(past, future)
+    # A few rounds only: with a Gaussian, ever more future keeps buying a little.
+    for _ in range(_ROUNDS):
+        better = probed(past, _grown(future))
+        heard = better <= floor * 10 ** (_LOUDEST / 10)
+        padded = np.pad(energy, ((0, 0), (0, _grown(future) - future)), constant_values=np.inf)
+        if not (padded > better * (1 + 3 * _SETTLED))[heard].any():
+            break
+        future, energy = _grown(future), better
+    while energy[:, 0].sum() > floor.sum() * (1 + _SETTLED) and past < most:
+        past = _grown(past)
+        energy = probed(past, future)
+    return centre - past * a, centre + future * a - 1
+
+
+def _grown(hops: int) -> int:
+    return hops + hops // 2 + 2

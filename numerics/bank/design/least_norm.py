@@ -1,0 +1,124 @@
+"""The dual of least norm on a given interval, for any sampled window."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from numerics.bank.design.conditions import EXACT, Conditions
+from numerics.bank.inputs import SamplesLike, index
+from numerics.checks import EPS
+from numerics.errors import GaborError, LimitError, NoDualError
+from numerics.limits import MAX_VALUES, MAX_WORK
+from numerics.sampling import Samples
+
+# An interval of more hops than this is solved from the middle outward, until the dual has died.
+_LONG = 64
+
+
+def fir_dual(g: SamplesLike, a: int, M: int, first: int, last: int) -> Samples:
+    """The dual window of least norm on ℓ²(ℤ) that is zero outside first..last.
+
+    It solves M Σ_j γ[r + aj] g[r + aj − kM] = δ_k for r = 0..a−1 and all k, with a measured
+    defect of at most 1e-12.
+
+    Parameters
+    ----------
+    g : real `Samples`, or a plain array that starts at index 0. It may be longer than M.
+    a, M : the hop, and the number of channels.
+    first, last : the ends of the interval, both included.
+
+    Returns
+    -------
+    `Samples` from `first`, with values of shape (last − first + 1,).
+
+    Raises
+    ------
+    NoFrameError if there is no frame. NoDualError if no dual lives on the interval; it names
+    one that works, or the longest one tried.
+
+    Examples
+    --------
+    >>> fir_dual([1, 2, 2, 1], 2, 4, 0, 3).values.round(12).tolist()
+    [0.05, 0.1, 0.1, 0.05]
+    """
+    first, last = index("first", first), index("last", last)
+    if last < first:
+        raise GaborError(f"last = {last} is before first = {first}. Use last = {first} or more.")
+    if last - first >= MAX_VALUES:
+        raise LimitError(
+            f"{first}..{last} has {last + 1 - first} samples, past the limit. "
+            f"Use {MAX_VALUES} or fewer."
+        )
+    conditions = Conditions(g, a, M)
+    refuse_endless(conditions, f"on {first}..{last}, or on any longer interval")
+    low, high = first - conditions.origin, last - conditions.origin
+    gamma = least_norm_dual(conditions, low, high)
+    if gamma is None:
+        raise NoDualError(
+            f"No dual of g with a defect of at most {EXACT:g} lives on {first}..{last}, "
+            f"for a = {conditions.a} and M = {conditions.M}. {_way_out(conditions, low, high)}"
+        )
+    return conditions.restore(gamma).between(first, last)
+
+
+def least_norm_dual(conditions: Conditions, first: int, last: int) -> Samples | None:
+    """The solution on first..last if it is a dual. Ends that are below rounding may be cut."""
+    middle, reach = min(max(conditions.centre, first), last), _LONG * conditions.a
+    while True:
+        low, high = max(first, middle - reach), min(last, middle + reach)
+        gamma = conditions.solve(low, high)
+        is_dual = conditions.miss(gamma) <= EXACT
+        if (low, high) == (first, last):
+            return gamma if is_dual else None
+        if is_dual and _has_died(gamma, low > first, high < last, conditions):
+            return gamma
+        reach *= 2
+
+
+def refuse_endless(conditions: Conditions, where: str) -> None:
+    """At a = M each comb of γ is the reciprocal of g's, as a polynomial: finite only for one term.
+
+    A window whose end has faded to rounding stands for an endless one, and may have such a dual.
+    """
+    if conditions.a < conditions.M:
+        return
+    M = conditions.M
+    combs = np.abs(np.pad(conditions.g, (0, -conditions.width % M)).reshape(-1, M))
+    firm = combs > np.sqrt(EXACT) * combs.max(axis=0)
+    if ((firm.sum(axis=0) > 1) & (firm == (combs > 0)).all(axis=0)).any():
+        with suppress(LimitError):
+            _ = conditions.canonical
+        raise NoDualError(
+            f"No dual of g lives {where}: at a = M = {M}, a window with two non-zero samples a "
+            "multiple of M apart has only an endless dual. Use a smaller a, or "
+            "cut_canonical_dual for that dual cut below rounding."
+        )
+
+
+def _has_died(gamma: Samples, before: bool, after: bool, conditions: Conditions) -> bool:
+    """Whether gamma is below rounding near the ends named, and those lie outside g."""
+    sizes = np.abs(gamma.values)
+    edge = max(_LONG * conditions.a // 4, conditions.M)
+    ends = [
+        (before, sizes[:edge], gamma.first <= 0),
+        (after, sizes[-edge:], gamma.last >= conditions.width),
+    ]
+    return all(outside and end.max() <= 64 * EPS * sizes.max() for cut, end, outside in ends if cut)
+
+
+def _way_out(conditions: Conditions, first: int, last: int) -> str:
+    """Name an interval that works, by widening this one. Raises NoFrameError if none can."""
+    tried, margin = (first, last), conditions.a
+    if last < 0 or first >= conditions.width:
+        first = last = conditions.centre
+    with suppress(LimitError):
+        canonical = conditions.canonical
+        conditions.work = min(conditions.work, MAX_WORK // 5)
+        while True:
+            low, high = first - margin, last + margin
+            if least_norm_dual(conditions, low, high) is not None:
+                return f"An interval that works is {conditions.shown(low, high)}."
+            tried, margin = (low, high), 2 * margin
+            if low < canonical.first and high > canonical.last:
+                break
+    return f"Use a smaller a. The longest interval tried is {conditions.shown(*tried)}."

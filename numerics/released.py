@@ -1,0 +1,74 @@
+"""Keeps the import paths and names of earlier releases working after a move or a renaming."""
+
+import importlib
+import sys
+from collections.abc import Callable, Mapping
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
+
+MOVED = {
+    "numerics.band_bounds": "numerics.frame_set.band_bounds",
+    "numerics.blocks": "numerics.frames.blocks",
+    "numerics.dual.fir": "numerics.bank.design.least_norm",
+    "numerics.dual.fir_canonical": "numerics.bank.design.canonical",
+    "numerics.dual.fir_combs": "numerics.bank.design.conditions",
+    "numerics.dual.fir_latency": "numerics.bank.design.latency",
+    "numerics.dual.fir_shortest": "numerics.bank.design.shortest",
+    "numerics.extremes": "numerics.frame_set.extremes",
+    "numerics.finite": "numerics.bank.transform",
+    "numerics.frame_table": "numerics.frame_set.table",
+    "numerics.iterations": "numerics.frames.iterations",
+    "numerics.pregramian": "numerics.dual.pregramian",
+    "numerics.span": "numerics.frames.span",
+    "numerics.theorems": "numerics.frame_set.theorems",
+    "numerics.transform": "numerics.frames.transform",
+    "numerics.unwrapped": "numerics.frames.unwrapped",
+    "numerics.zak_transform": "numerics.frame_set.zak_transform",
+}
+
+
+class MovedModules(MetaPathFinder, Loader):
+    """An import hook that gives the module at the new path when the old one is imported."""
+
+    def __init__(self, moved: Mapping[str, str]) -> None:
+        self._moved = moved
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in self._moved else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(self._moved[module.__name__])
+
+
+def renamed(module: str, **homes: str) -> Callable[[str], Any]:
+    """A module's `__getattr__`. Each old name is given its new one, as "name" or "module.name"."""
+
+    def find(name: str) -> Any:
+        if f"{module}.{name}" in MOVED:
+            return importlib.import_module(f"{module}.{name}")
+        if name not in homes:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        home, _, new = homes[name].rpartition(".")
+        return getattr(importlib.import_module(home or module), new)
+
+    return find
+
+
+def forwarded(package: str, submodule: str) -> Callable[[str], Any]:
+    """The `__getattr__` of a package that was once a module, whose names are in `submodule`."""
+
+    def find(name: str) -> Any:
+        # `from package import x` asks here first, and must not import more than x.
+        if not name.startswith("_") and find_spec(f"{package}.{name}"):
+            return importlib.import_module(f"{package}.{name}")
+        if name.startswith("_") and name != "__all__":
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        home = importlib.import_module(f"{package}.{submodule}")
+        if name == "__all__":
+            return [public for public in vars(home) if not public.startswith("_")]
+        return getattr(home, name)
+
+    return find

@@ -1,19 +1,21 @@
 """The open tab, or its plot in focus: as a figure, or as one HTML file that needs no network."""
 
+from dataclasses import replace
+
 from bokeh.embed import components
+from bokeh.model import Model
 from bokeh.resources import Resources
 
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Scene
-from explorer.results.sound.lab import SoundScene
 from explorer.state.resources import read_text
 from explorer.state.storage import to_link
-from explorer.views.controls.sound import table_html
 from explorer.views.markup import rich
 from explorer.views.plots.legend import legend
 from explorer.views.plots.live_plot import LivePlot
 from explorer.views.plots.spec import Plot
+from explorer.views.plots.table import table_html
 from numerics import GaborError
 
 
@@ -31,26 +33,23 @@ def to_png(snapshot: Snapshot) -> bytes:
 
 def to_html(snapshot: Snapshot) -> bytes:
     scene, drawn = _drawn(snapshot)
-    figures = []
+    figures: dict[str, Model] = {}
     for plot, drawing, pinned in drawn:
-        live = LivePlot(plot)
-        live.add_pin_layers()
-        live.draw(drawing, pinned)
-        live.figure.update(height=320 if len(drawn) > 1 else 600, sizing_mode="stretch_width")
-        figures.append(live.figure)
-    script, places = components(figures)
+        if plot.layers:
+            live = LivePlot(plot)
+            live.add_pin_layers()
+            live.draw(drawing, pinned)
+            live.figure.update(height=320 if len(drawn) > 1 else 600, sizing_mode="stretch_width")
+            figures[plot.key] = live.figure
+    script, places = components(figures) if figures else ("", {})
     cards = "".join(
         f"<section><h3>{rich(drawing.title or plot.title)}</h3>"
         f"<p>{rich(drawing.caption or plot.caption)}</p>"
         f"<p class='legend'>{legend(plot, drawing)}</p>"
-        f"{place}<p><b>{rich(drawing.finding)}</b></p></section>"
-        for (plot, drawing, _), place in zip(drawn, places, strict=True)
+        f"{places.get(plot.key, '')}{table_html(plot, drawing)}"
+        f"<p><b>{rich(drawing.finding)}</b></p></section>"
+        for plot, drawing, _ in drawn
     )
-    if isinstance(scene, SoundScene) and not snapshot.focus:
-        cards += (
-            f"<aside>{table_html(scene.table)}"
-            f"<p><b>{rich(scene.drawings['bank'].finding)}</b></p></aside>"
-        )
     library = "".join(
         f"<script>{code}</script>" for code in Resources("inline", components=["bokeh"]).js_raw
     )
@@ -69,7 +68,12 @@ def _printed(snapshot: Snapshot, kind: str, field: str) -> bytes:
     """`field` is where the format keeps a description."""
     from explorer.export.printed import printed
 
+    if any(plot.key == snapshot.focus and not plot.layers for plot in snapshot.plots):
+        # A table is not printed, so its tab's plots are.
+        settings = replace(snapshot.settings, focus="")
+        snapshot = replace(snapshot, request=replace(snapshot.request, settings=settings))
     scene, drawn = _drawn(snapshot)
+    drawn = [entry for entry in drawn if entry[0].layers]
     return printed(drawn, _summary(snapshot, scene), kind, {field: _provenance(snapshot)})
 
 
@@ -79,7 +83,7 @@ def _drawn(snapshot: Snapshot) -> tuple[Scene, list[tuple[Plot, Drawing, Drawing
     drawn = [
         (plot, scene.drawings[plot.key], pinned.drawings.get(plot.key) if pinned else None)
         for plot in snapshot.plots
-        if scene.drawings.get(plot.key, Drawing()).layers and snapshot.focus in ("", plot.key)
+        if not scene.drawings.get(plot.key, Drawing()).is_empty and snapshot.focus in ("", plot.key)
     ]
     if not drawn and snapshot.focus:
         why = scene.problems or [scene.drawings.get(snapshot.focus, Drawing()).finding]

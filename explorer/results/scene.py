@@ -12,6 +12,8 @@ from numerics.checks import Array, Floats
 
 #: The columns of one layer. A layer that is the same object as last time is not sent again.
 Columns = Mapping[str, Any]
+#: Cells by the heading of their column, then by the key of their row.
+Table = Mapping[str, Mapping[str, str]]
 Span = tuple[float, float]
 #: The x and y ranges that a plot is zoomed to.
 Zoom = tuple[Span, Span]
@@ -22,7 +24,7 @@ DECIBEL_RANGE = 80
 
 @dataclass(frozen=True)
 class Drawing:
-    """One plot's data. With no layers, the plot is empty and `finding` says why."""
+    """One plot's data. With no layers and no table, the plot is empty and `finding` says why."""
 
     layers: Mapping[str, Columns] = field(default_factory=dict)
     x: Span = (0.1, 1)
@@ -34,6 +36,12 @@ class Drawing:
     axis_labels: tuple[str, str] | None = None
     #: By layer, for the legend.
     labels: Mapping[str, str] = field(default_factory=dict)
+    #: For a plot that has no layers. The help table named by the plot's key lists the rows.
+    table: Table = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.layers or self.table)
 
     def has(self, layer: str) -> bool:
         return layer in self.layers and all(map(len, self.layers[layer].values()))

@@ -87,11 +87,13 @@ class Tab(ABC):
 
     def build_cards(self) -> list[Card]:
         self.live = {
-            plot.key: LivePlot(plot, bare_x=plot.key in self.strips.values()) for plot in self.plots
+            plot.key: LivePlot(plot, bare_x=plot.key in self.strips.values())
+            for plot in self.plots
+            if plot.layers
         }
         cards = []
         for plot in self.plots:
-            figures = [self.live[plot.key].figure]
+            figures = [self.live[plot.key].figure] if plot.layers else []
             if plot.key in self.strips:
                 figures.insert(0, self.live[self.strips[plot.key]].figure)
                 figures[0].x_range = figures[1].x_range

@@ -15,9 +15,8 @@ from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, button, fold
-from explorer.views.controls.sound import BankTable, DualPick, Size, TimeScale
+from explorer.views.controls.sound import DualPick, Size, TimeScale
 from explorer.views.controls.upload import UploadStatus, upload_tools
-from explorer.views.plots.card import Card
 from explorer.views.plots.spec import (
     CANONICAL_BENEATH,
     COMPACT,
@@ -47,6 +46,7 @@ class SoundTab(Tab):
             (IMAGE, Layer("box", "line", "mark", dash="dashed")),
             scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
         ),
+        Plot("bank", "", "", ()),
         Plot(
             "residual",
             _TIME,
@@ -86,7 +86,6 @@ class SoundTab(Tab):
 
     def __init__(self, session: Session) -> None:
         self._scene: SoundScene | None = None
-        self._table = BankTable()
         self._from_scene = Size(session, "hop"), Size(session, "M"), TimeScale(session)
         self._player = Node("audio", controls="")
         self._playing: tuple[Settings, SoundLab] | None = None
@@ -126,10 +125,6 @@ class SoundTab(Tab):
             UploadStatus(session),
         ]
 
-    def build_cards(self) -> list[Card]:
-        sonogram, residual, latency = super().build_cards()
-        return [sonogram, Card(Plot("bank", "", "", ()), body=self._table), residual, latency]
-
     def idle_controls(self, settings: Settings) -> Collection[str]:
         acting = {
             "latency": settings.hear == "latency",
@@ -154,7 +149,6 @@ class SoundTab(Tab):
         self._scene = scene
         for control in self._from_scene:
             control.learn(scene)
-        self._table.show(scene.table)
         super().draw(scene, pinned)
 
     def _usable_latency(self) -> int:

@@ -89,12 +89,12 @@ def test_every_tab_becomes_a_vector_figure_and_a_page(tab, monkeypatch):
     link = f"tab={tab}&L=2&duration=0.2&pin=tp:-1,1:2/3:1:3:900:paper"
     svg = exported(link, ".svg")
     groups = [group.get("id", "") for group in ElementTree.fromstring(svg).iter()]
-    plots = TABS[tab].plots
+    plots = [plot for plot in TABS[tab].plots if plot.layers]
     bars = sum(plot.scale is not None for plot in plots)
     assert sum(name.startswith("axes_") for name in groups) == len(plots) + bars
     assert b"format 1: ?v=1" in svg
     page = exported(link, ".html").decode()
-    assert page.count("<section>") == len(plots)
+    assert page.count("<section>") == len(TABS[tab].plots)
     assert "<script src" not in page
     assert ("Noise gain</th>" in page) == (tab == "sound")
 

@@ -1,7 +1,7 @@
 """The numbers behind the Sound tab. Nothing here that holds a visitor's sound is shared."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.released import renamed
 from explorer.results.cache import attempt, stage
-from explorer.results.scene import Drawing, Scene, Span, Zoom, curve, linear_span, readable
+from explorer.results.scene import Drawing, Scene, Span, Table, Zoom, curve, linear_span, readable
 from explorer.results.signals import SOUND_RATE, built_in_sound
 from explorer.results.sound import plots
 from explorer.results.sound.duals import NAMES, Pairs, affordable_pairs, layer_of, pairs_of
@@ -35,9 +35,11 @@ _PLAYABLE_RATES = range(3000, 384001)
 class SoundScene(Scene):
     sampling: Sampling
     rate: int
-    #: By heading, the columns of the card "bank".
-    table: Mapping[str, Mapping[str, str]]
     latencies: Latencies | None
+
+    @property
+    def table(self) -> Table:
+        return self.drawings["bank"].table
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,9 @@ class SoundLab:
             swapped = replace(settings.with_design(settings.pin), pin=settings.design)
             pinned = attempt(self.pairs, as_pinned(swapped))
         table, words = bank_table(pairs, pinned, rate)
-        drawings = self._over_time(settings, zoom, excerpt, pairs, slot) | {"bank": words}
+        drawings = self._over_time(settings, zoom, excerpt, pairs, slot) | {
+            "bank": replace(words, table=table)
+        }
         for with_curve in (False, True) if curve_is_slow(pairs) else (True,):
             yield SoundScene(
                 drawings | {"latency": latency_drawing(pairs, rate, with_curve=with_curve)},
@@ -83,7 +87,6 @@ class SoundLab:
                 sidebar_readouts(settings, pairs),
                 sampling=pairs.sampling,
                 rate=rate,
-                table=table,
                 latencies=latencies(pairs) if with_curve else None,
             )
 

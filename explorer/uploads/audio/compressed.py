@@ -25,16 +25,16 @@ class CompressedTrack(Track):
         self._data, self.notes = data, []
         with open_container(data, demuxers) as container:
             packets = Packets(container)
-            indexed = PacketIndex(packets)
-            self.rate, self.channels, self._starts = indexed.rate, indexed.channels, indexed.starts
-            self.length, self.is_exact = indexed.starts[-1], packets.codec == "flac"
+            index = PacketIndex(packets)
+            self.rate, self.channels, self._starts = index.rate, index.channels, index.starts
+            self.length, self.is_exact = index.starts[-1], packets.codec == "flac"
             self._demuxer = packets.demuxer
-            if 2 * indexed.damaged > len(indexed.starts):
+            if 2 * index.damaged > len(index.starts):
                 raise Unreadable
             if self.length:
-                self._note_course(indexed)
-                if not indexed.stopped:
-                    self._note_end(indexed, packets, container.duration)
+                self._note_course(index)
+                if not index.stopped:
+                    self._note_end(index, packets, container.duration)
 
     def blocks(self, start: int, stop: int) -> Iterator[tuple[int, Block]]:
         with open_container(self._data, self._demuxer) as container:
@@ -55,26 +55,26 @@ class CompressedTrack(Track):
                 if end >= stop:
                     return
 
-    def _note_course(self, indexed: PacketIndex) -> None:
-        if indexed.begins < -SLACK:
+    def _note_course(self, index: PacketIndex) -> None:
+        if index.begins < -SLACK:
             self.notes.append(
-                f"The file was trimmed, but still holds {-indexed.begins:.2f} s from before the "
+                f"The file was trimmed, but still holds {-index.begins:.2f} s from before the "
                 "cut. They are read too."
             )
-        if self._demuxer == "flac" and indexed.begins > 0 and self._starts[1]:
-            self.notes.append(f"The file was trimmed, or lost its first {indexed.begins:.2f} s.")
-        if indexed.first_break is not None:
+        if self._demuxer == "flac" and index.begins > 0 and self._starts[1]:
+            self.notes.append(f"The file was trimmed, or lost its first {index.begins:.2f} s.")
+        if index.first_break is not None:
             shifted = "" if self._demuxer == "flac" else " Later times may be off."
             self.notes.append(
-                f"The file is damaged, paused or joined at {indexed.first_break / self.rate:,.2f} s."
+                f"The file is damaged, paused or joined at {index.first_break / self.rate:,.2f} s."
                 + shifted
             )
-        if indexed.stopped:
+        if index.stopped:
             self.notes.append(
-                f"{indexed.stopped} Only its first part is read: {self.length / self.rate:,.2f} s."
+                f"{index.stopped} Only its first part is read: {self.length / self.rate:,.2f} s."
             )
 
-    def _note_end(self, indexed: PacketIndex, packets: Packets, duration: int | None) -> None:
+    def _note_end(self, index: PacketIndex, packets: Packets, duration: int | None) -> None:
         if self._demuxer == "mp3":
             # Given the file's size, FFmpeg would guess a length where none is declared.
             with open_container(self._data, "mp3", seekable=False) as piped:
@@ -82,7 +82,7 @@ class CompressedTrack(Track):
         declared = 0 if self._demuxer in _NO_DECLARED_LENGTH else (duration or 0) / av.time_base
         slack = 2 / self.rate if self._demuxer in ("flac", "mp3") else SLACK
         is_short = declared > packets.seconds_reached() + slack
-        if is_short or indexed.ends_in_mid_packet or self._has_ragged_end(packets, declared):
+        if is_short or index.ends_in_mid_packet or self._has_ragged_end(packets, declared):
             self._note_cut()
         elif self._demuxer == "ogg" and not self.notes:
             # A lost page just before the last leaves no gap in the time stamps.

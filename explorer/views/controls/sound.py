@@ -1,19 +1,16 @@
-"""The Sound tab's own controls, and its table of the filter bank."""
+"""The Sound tab's own controls."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
-from html import escape
 from typing import Any
 
 from explorer.results.sound.duals import heard_dual
 from explorer.results.sound.lab import SoundScene
 from explorer.session import Session
 from explorer.state.families import FAMILIES
-from explorer.state.resources import help_tables
 from explorer.state.settings import DUALS, Settings
 from explorer.state.sound import channels_for
 from explorer.views.controls.inputs import Control, Dial, Field, labelled, options_html
-from explorer.views.markup import rich
 from explorer.views.sheet import Node
 
 
@@ -85,24 +82,3 @@ class DualPick(Control):
         lacking = "compact" if FAMILIES[settings.family].why_no_compact else None
         options = {key: label for key, label in DUALS.items() if key != lacking}
         self._select.set(html=options_html(options), value=heard_dual(settings))
-
-
-class BankTable(Node):
-    def __init__(self) -> None:
-        super().__init__("table.readouts")
-
-    def show(self, columns: Mapping[str, Mapping[str, str]]) -> None:
-        self.set(html=_rows_html(columns))
-
-
-def table_html(columns: Mapping[str, Mapping[str, str]]) -> str:
-    return f"<table class='readouts'>{_rows_html(columns)}</table>"
-
-
-def _rows_html(columns: Mapping[str, Mapping[str, str]]) -> str:
-    rows = ["<tr><th></th>" + "".join(f"<th>{name}</th>" for name in columns) + "</tr>"]
-    for key, words in help_tables()["bank"].items():
-        cells = "".join(f"<td>{rich(column.get(key, '–'))}</td>" for column in columns.values())
-        label = f"<th scope='row'>{rich(words['label'])}</th>"
-        rows.append(f"<tr title='{escape(words['help'])}'>{label}{cells}</tr>")
-    return "".join(rows)

@@ -11,6 +11,7 @@ from explorer.views.controls.inputs import menu, opener
 from explorer.views.markup import rich
 from explorer.views.plots.legend import legend
 from explorer.views.plots.spec import Plot
+from explorer.views.plots.table import table_html
 from explorer.views.sheet import Figure, Node
 
 _FORMATS = ("svg", "pdf", "png")
@@ -19,7 +20,7 @@ _FORMATS = ("svg", "pdf", "png")
 class Card(Node):
     """`plot` gives the words. Figures before the last are thin strips above it.
 
-    A card with a `body`, such as a table, shows that in place of figures.
+    Without figures it shows `body`, or else the drawing's table.
     """
 
     def __init__(
@@ -37,6 +38,8 @@ class Card(Node):
         self.chip = Node("button.button", on=lambda _: self.on_title())
         self._caption, self._legend = Node("p.caption"), Node("p.legend")
         self._finding = Node("p.finding")
+        self._table = None if figures or body else Node("div")
+        body = body or self._table
         saves = [(kind.upper(), "", partial(self._save, kind)) for kind in _FORMATS]
         saving = (
             opener("save", f"save-{plot.key}", "download", "bare"),
@@ -56,7 +59,9 @@ class Card(Node):
         self._word(Drawing())
 
     def describe(self, drawing: Drawing) -> None:
-        self.set(data_empty=str(not (drawing.layers or self._has_body)).lower())
+        self.set(data_empty=str(drawing.is_empty and not self._has_body).lower())
+        if self._table:
+            self._table.set(html=table_html(self.plot, drawing))
         self._word(drawing)
         self._legend.set(html=legend(self.plot, drawing))
         self._finding.set(html=f"<span>{rich(drawing.finding)}</span>")

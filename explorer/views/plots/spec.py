@@ -8,7 +8,7 @@ import matplotlib as mpl
 import numpy as np
 
 from explorer.results.scene import Drawing
-from explorer.state.resources import help_text
+from explorer.state.resources import help_tables, help_text
 from numerics.checks import Array
 
 #: One colour for each quantity, from palettes that stay apart for colour-blind eyes
@@ -158,7 +158,10 @@ def _palette(name: str) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Plot:
-    """`key` names its `Drawing`, and its title and caption in help.toml."""
+    """`key` names its `Drawing`, and its title and caption in help.toml.
+
+    A plot with no layers shows the drawing's table.
+    """
 
     key: str
     x_label: str
@@ -197,6 +200,18 @@ class Plot:
             for layer in self.layers
         )
         return [layer for layer in named if layer.label and drawing.has(layer.key)]
+
+    def rows(self, drawing: Drawing) -> list[tuple[str, str, list[str]]]:
+        """The label, the help and the cells of each row of the drawing's table."""
+        columns = drawing.table.values()
+        return [
+            (
+                words["label"],
+                words["help"],
+                [cells.get(key, "–") for cells in columns],
+            )
+            for key, words in help_tables()[self.key].items()
+        ]
 
     def pinned_layers(self) -> tuple[Layer, ...]:
         compared = self.compares and self.scale is None

@@ -174,4 +174,5 @@ class Errands(Runner):
         if (job := self._current) is None:
             return ""
         doing = job.doing or (f"Computing {job.ticket.doing}" if job.ticket.doing else "Working")
+        doing += f": {job.ticket.progress}" if job.ticket.progress else ""
         return f"{doing}…" + (f" {len(self._waiting)} more waiting." if self._waiting else "")

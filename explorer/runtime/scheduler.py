@@ -6,7 +6,7 @@ so they run one at a time: short computations in the order they came, long ones 
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -32,6 +32,8 @@ class Ticket:
     """Lets the page watch and stop a computation on another thread."""
 
     doing: str = ""
+    #: How far a computation of many parts has come, as in "picture 3 of 21".
+    progress: str = ""
     cancelled: bool = False
     is_long: bool = False
     #: Whether what is left is a small addition, not worth a progress bar.
@@ -86,6 +88,7 @@ class _Queue:
 
 _queue = _Queue()
 _current: ContextVar[Ticket | None] = ContextVar("ticket", default=None)
+_on_progress: ContextVar[Callable[[str], None] | None] = ContextVar("on_progress", default=None)
 
 
 @contextmanager
@@ -127,6 +130,33 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
     _queue.take_turn(ticket)
     if ticket.cancelled:
         raise Superseded
+
+
+def report_progress(text: str) -> None:
+    """Say how far the computation has come; "" when it is done."""
+    if (listener := _on_progress.get()) is not None:
+        listener(text)
+    elif (ticket := _current.get()) is not None:
+        ticket.progress = text
+
+
+@contextmanager
+def progress_to(listener: Callable[[str], None]) -> Iterator[None]:
+    """Inside, reports of progress go to the listener, which may itself report them."""
+    outer = _on_progress.get()
+
+    def told(text: str) -> None:
+        inner = _on_progress.set(outer)
+        try:
+            listener(text)
+        finally:
+            _on_progress.reset(inner)
+
+    token = _on_progress.set(told)
+    try:
+        yield
+    finally:
+        _on_progress.reset(token)
 
 
 def backlog() -> int:

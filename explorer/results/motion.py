@@ -1,0 +1,155 @@
+"""The run of scenes along a motion, with axes that hold them all.
+
+The page plays a run, a film prints it, a notebook maps it and a lesson file stores it.
+"""
+
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import Field, dataclass, replace
+from typing import Any, ClassVar, Protocol, Self, TypeVar
+
+from explorer.results.readouts import readouts_for
+from explorer.results.scene import Drawing, Readouts, Scene, Span
+from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.state.motion import Motion
+from explorer.state.settings import Settings
+from numerics import GaborError, LimitError
+
+#: The processor time that one run may take on a shared server.
+MOST_SECONDS = 30.0
+
+
+class _Request(Protocol):
+    """What is used of `explorer.session.Request`, which lies in a higher layer."""
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+
+    @property
+    def settings(self) -> Settings: ...
+
+    def pinned_scene(self, scenes: Callable[[Self], Iterator[Scene]]) -> Scene | None: ...
+
+
+_AnyRequest = TypeVar("_AnyRequest", bound=_Request)
+
+
+@dataclass(frozen=True)
+class Position:
+    """All that the page shows at one value of a motion."""
+
+    value: Any
+    #: As in "α = 0.55".
+    label: str
+    settings: Settings
+    #: The tab's final scene. It has no drawings where the settings were refused.
+    scene: Scene
+    #: Why they were, if they were.
+    refusal: str = ""
+    pinned: Scene | None = None
+    readouts: Readouts | None = None
+    pinned_readouts: Readouts | None = None
+
+    def drawing(self, key: str) -> Drawing:
+        """At a refused position it is empty, and its finding is the reason."""
+        return self.scene.drawings.get(key) or Drawing(finding=self.refusal)
+
+    def pinned_drawing(self, key: str) -> Drawing | None:
+        return self.pinned.drawings.get(key) if self.pinned else None
+
+
+def run_of(
+    motion: Motion,
+    request: _AnyRequest,
+    scenes: Callable[[_AnyRequest], Iterator[Scene]],
+    keys: Collection[str] | None = None,
+    seconds: float = MOST_SECONDS,
+) -> tuple[Position, ...]:
+    """One position for each value, in which a plot has the same ranges throughout.
+
+    `scenes` is a tab's, and `keys` names the plots to keep. Past `seconds` of processor time the
+    result is a LimitError that names a range that fits.
+    """
+    positions: list[Position] = []
+    began = time.thread_time()
+    for done, value in enumerate(motion.values):
+        if time.thread_time() - began > seconds:
+            raise LimitError(_too_much(motion, done))
+        report_progress(f"picture {done + 1} of {len(motion.values)}")
+        checkpoint()
+        moved = replace(request, settings=motion.at(request.settings, value))
+        positions.append(position_of(moved, scenes, keys, value, motion.label(value)))
+    report_progress("")
+    return with_steady_axes(positions)
+
+
+def position_of(
+    request: _AnyRequest,
+    scenes: Callable[[_AnyRequest], Iterator[Scene]],
+    keys: Collection[str] | None = None,
+    value: Any = None,
+    label: str = "",
+) -> Position:
+    settings, refusal = request.settings, ""
+    try:
+        *_, scene = scenes(request)
+    except GaborError as error:
+        scene, refusal = Scene({}), str(error)
+    pinned = request.pinned_scene(scenes)
+    return Position(
+        value,
+        label,
+        settings,
+        _only(scene, keys),
+        refusal,
+        _only(pinned, keys) if pinned else None,
+        readouts_for(settings.design, scene),
+        readouts_for(settings.pin, pinned),
+    )
+
+
+def with_steady_axes(positions: Sequence[Position]) -> tuple[Position, ...]:
+    """Drawings of one plot share their ranges if they have the same quantities on their axes."""
+    alike: dict[object, list[Drawing]] = {}
+    for position in positions:
+        for key, drawing in position.scene.drawings.items():
+            if drawing.layers:
+                alike.setdefault((key, drawing.axis_labels), []).append(drawing)
+    ranges = {
+        group: (_hull(d.x for d in drawings), _hull(d.y for d in drawings))
+        for group, drawings in alike.items()
+    }
+
+    def steadied(key: str, drawing: Drawing) -> Drawing:
+        x, y = ranges.get((key, drawing.axis_labels), (drawing.x, drawing.y))
+        return replace(drawing, x=x, y=y)
+
+    return tuple(
+        replace(
+            position,
+            scene=replace(
+                position.scene,
+                drawings={key: steadied(key, d) for key, d in position.scene.drawings.items()},
+            ),
+        )
+        for position in positions
+    )
+
+
+def _hull(spans: Iterable[Span]) -> Span:
+    lows, highs = zip(*spans, strict=True)
+    return float(min(lows)), float(max(highs))
+
+
+def _only(scene: Scene, keys: Collection[str] | None) -> Scene:
+    if keys is None:
+        return scene
+    return replace(scene, drawings={key: d for key, d in scene.drawings.items() if key in keys})
+
+
+def _too_much(motion: Motion, done: int) -> str:
+    first, last = (motion.text(motion.values[place]) for place in (0, max(done - 1, 1)))
+    return (
+        f"{len(motion.values)} pictures along {motion.symbol} are more work than one request may "
+        f"take; {done} were done. Use a smaller K, a larger step, or a shorter range such as "
+        f"{motion.name}={first}:{last}."
+    )

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 MAX_WEIGHTS = 16
+MAX_HEIGHTS = 2**16
 MAX_L = 2000
 MAX_K = 2**22
 #: Largest αβ for γ_L, whose support grows like 1/(1 − αβ).

@@ -63,6 +63,38 @@ def sech_verdict(lattice: Lattice) -> Verdict:
     return _below_one("A hyperbolic secant", "Janssen and Strohmer 2002", lattice)
 
 
+def hermite_verdict(order: int, lattice: Lattice) -> Verdict:
+    """For a Hermite function of any width, given αβ ≤ 1."""
+    if order == 0:
+        return gaussian_verdict(lattice)
+    if lattice.density == 1:
+        return ZAK_ZERO
+    if lattice.density * (order + 1) < 1:
+        return Verdict(
+            True,
+            f"The Hermite function of order {order} gives a frame whenever αβ < 1/{order + 1} "
+            "(Gröchenig and Lyubarskii 2007).",
+        )
+    return _odd_verdict(lattice) if order % 2 else UNDECIDED
+
+
+def polyline_verdict(
+    pieces: int, spacing: Fraction, lattice: Lattice, *, one_sign: bool, odd: bool
+) -> Verdict:
+    """For a continuous window of that many linear pieces of equal length, given αβ ≤ 1.
+
+    `one_sign` is inside the support, and `odd` is about its middle.
+    """
+    general = compact_verdict(pieces * spacing, lattice, continuous=True, positive=one_sign)
+    if general.is_frame is not None:
+        return general
+    # It is a sum of hats, whose spectrum is zero at every multiple of 1/spacing but 0.
+    bins = lattice.beta * spacing
+    if bins.denominator == 1 and bins > 1:
+        return _shared_zero(lattice)
+    return _odd_verdict(lattice) if odd else UNDECIDED
+
+
 def compact_verdict(
     length: Real,
     lattice: Lattice,
@@ -130,6 +162,17 @@ def _below_one(window: str, source: str, lattice: Lattice) -> Verdict:
     if lattice.density == 1:
         return ZAK_ZERO
     return Verdict(True, f"{window} gives a frame whenever αβ < 1 ({source}).")
+
+
+def _odd_verdict(lattice: Lattice) -> Verdict:
+    """For an odd window with a continuous Zak transform."""
+    if (1 - lattice.density).numerator != 1:
+        return UNDECIDED
+    return Verdict(
+        False,
+        f"An odd window gives no frame where αβ = n/(n + 1), as {show(lattice.density)} is "
+        "(Lyubarskii and Nes 2013).",
+    )
 
 
 def _uncovered(length: Fraction | int, lattice: Lattice) -> Verdict:

@@ -74,8 +74,8 @@ def spline_section(
 class FiniteWindow:
     """What can be learnt about a window of finite length from its values alone."""
 
-    def __init__(self, window: Function) -> None:
-        self._window = window
+    def __init__(self, window: Function, *, continuous: bool = False) -> None:
+        self._window, self._continuous = window, continuous
         self._ends = start, end = tuple(map(float, window.support))
         self.start, self.end = simplest_fraction(start), simplest_fraction(end)
         beyond = (end - start) * np.array([1e-9, 0.01, 0.1, 0.37, 1])
@@ -107,6 +107,8 @@ class FiniteWindow:
 
     def _at(self, x: Floats) -> Floats:
         """The values at x. A point that misses a jump only by rounding is put back on it."""
+        if self._continuous:
+            return self._window.checked_values(x)
         slack = 8 * EPS * max(map(abs, self._ends))
         below, values, above = self._window.checked_values(np.add.outer([-slack, 0, slack], x))
         on_jump = np.abs(above - below) > _JUMP * self._peak

@@ -28,8 +28,20 @@ def test_a_link_and_a_file_of_version_1_open_whole():
     assert from_json((STORED / "settings-1.json").read_bytes()) == (EVERYTHING, ())
 
 
-def test_the_defaults_that_links_of_version_1_leave_out_have_not_changed():
-    assert from_json((STORED / "defaults-1.json").read_bytes()) == from_link("v=1")
+def test_a_link_and_a_file_of_the_second_release_open_whole():
+    file, link = (
+        (STORED / "settings-2.json").read_bytes(),
+        (STORED / "link-2.txt").read_text().strip(),
+    )
+    settings, problems = from_json(file)
+    assert from_link(link) == (settings, problems) == (settings, ())
+    assert json.loads(file)["settings"].items() <= json.loads(to_json(settings))["settings"].items()
+    assert to_link(settings) == link
+
+
+@pytest.mark.parametrize("name", ["defaults-1.json", "defaults-2.json"])
+def test_the_defaults_that_released_links_leave_out_have_not_changed(name):
+    assert from_json((STORED / name).read_bytes()) == from_link("v=1")
 
 
 @pytest.mark.parametrize("settings", [Settings(), EVERYTHING])
@@ -66,7 +78,7 @@ def test_numbers_and_lists_written_by_hand_are_read_exactly():
 
 @pytest.mark.parametrize(
     "data",
-    [b"", b"\xff\xfe\x00", b"[1]", b'{"format": "other"}', b"[" * 50_000, b" " * 2**17],
+    [b"", b"\xff\xfe\x00", b"[1]", b'{"format": "other"}', b"[" * 50_000, b" " * 2**23],
     ids=range(6),
 )
 def test_other_files_are_refused_with_a_way_out(data):

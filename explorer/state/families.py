@@ -1,5 +1,6 @@
 """The window families on offer. A new one is a `numerics.Window` and an entry in FAMILIES."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,6 +21,10 @@ class Proved(NamedTuple):
     summary: str
     frame: Sequence[Sequence[Point]] = ()
     no_frame: Sequence[Sequence[Point]] = ()
+
+
+def _nothing_proved(weights: Sequence[Fraction], top: float) -> Proved:
+    return Proved("")
 
 
 class Parameter(NamedTuple):
@@ -46,8 +51,8 @@ class Family:
     #: The weights' sliders run from −reach to reach.
     reach: float = 1
     slider_step: float = 0.01
-    #: Accepted from entries written for the first release. The map asks `Window.verdict`.
-    proved: Callable[[Sequence[Fraction], float], Proved] = lambda weights, top: Proved("")
+    #: Ignored with a warning; the first release took it. The map asks `Window.verdict`.
+    proved: Callable[[Sequence[Fraction], float], Proved] = _nothing_proved
     #: β -> a note for under the readouts, or nothing.
     caution: Callable[[Fraction], str] = lambda beta: ""
     #: Whether a weight's slider steps over 0.
@@ -55,6 +60,14 @@ class Family:
     parameters: tuple[Parameter, ...] = ()
     #: Why no dual has compact support, if none has. L then cuts γ°.
     why_no_compact: str = ""
+
+    def __post_init__(self) -> None:
+        if self.proved is not _nothing_proved:
+            warnings.warn(
+                f"Family.proved of {self.label!r} is ignored: the map asks the window what is "
+                f"proved. Override family_verdict in {self.window.__name__} instead.",
+                stacklevel=3,
+            )
 
     @classmethod
     def named(

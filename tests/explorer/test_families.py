@@ -98,18 +98,19 @@ def test_a_cut_and_a_compact_dual_share_one_picture(link):
 
 
 def test_a_family_written_for_the_release_still_works(monkeypatch):
-    family = Family(
-        "Splines again",
-        "μ",
-        gabor.ExponentialBSpline,
-        gabor.ExponentialBSpline,
-        (Fraction(0),),
-        Fraction(0),
-        2,
-        0.1,
-        lambda weights, top: Proved("Nothing."),
-        lambda beta: f"Mind β = {beta}.",
-    )
+    with pytest.warns(UserWarning, match="proved .* is ignored.*family_verdict"):
+        family = Family(
+            "Splines again",
+            "μ",
+            gabor.ExponentialBSpline,
+            gabor.ExponentialBSpline,
+            (Fraction(0),),
+            Fraction(0),
+            2,
+            0.1,
+            lambda weights, top: Proved("Nothing."),
+            lambda beta: f"Mind β = {beta}.",
+        )
     monkeypatch.setitem(FAMILIES, "eb", family)
     settings = settings_of("family=eb&weights=0,1/7&L=1")
     assert_drawable(scene(settings))

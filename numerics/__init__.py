@@ -64,9 +64,12 @@ from numerics.frames.unwrapped import canonical_samples
 from numerics.lattice import Grid, Lattice
 from numerics.sampling import Function, Samples, discretize, sample
 from numerics.windows import (
+    Asymmetric,
     Classic,
     ExponentialBSpline,
     Gaussian,
+    Hermite,
+    Polyline,
     Sech,
     TotallyPositive,
     Verdict,
@@ -81,6 +84,7 @@ if not TYPE_CHECKING:
     __getattr__ = released.renamed(__name__)
 
 __all__ = [
+    "Asymmetric",
     "Classic",
     "Coefficients",
     "CompactDual",
@@ -94,6 +98,7 @@ __all__ = [
     "GaborError",
     "Gaussian",
     "Grid",
+    "Hermite",
     "LatencyCurve",
     "Lattice",
     "LatticeBounds",
@@ -102,6 +107,7 @@ __all__ = [
     "NoDualError",
     "NoFrameError",
     "NormBound",
+    "Polyline",
     "RatePrediction",
     "Samples",
     "Sech",

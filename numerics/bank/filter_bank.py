@@ -100,6 +100,11 @@ class FilterBank:
         """10·log10(‖g‖²‖γ‖²M²/a²): the dB of coefficient noise, over a tight frame's."""
         return measures.noise_gain(self.g, self.gamma, self.a, self.M)
 
+    @cached_property
+    def erased_band(self) -> float:
+        """The dB of white noise left inside an erased band; see `measures.erased_band`."""
+        return measures.erased_band(self.g, self.gamma, self.a, self.M)
+
     def analyse(self, x: ArrayLike) -> Complexes:
         """(..., n) → (..., M//2 + 1, frames): every frame that meets x, from `first_frame` on."""
         signal = as_channels("x", x, axes=1, growth=self._analysis.growth)

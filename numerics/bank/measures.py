@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, linalg
 
 from numerics.bank.inputs import SamplesLike, as_samples, hop_and_channels, nonzero_part
-from numerics.checks import Floats
+from numerics.checks import EPS, Floats
 from numerics.errors import LimitError
-from numerics.limits import MAX_K, MAX_WORK
+from numerics.limits import MAX_K, MAX_VALUES, MAX_WORK
+from numerics.pauses import pause
 from numerics.sampling import Samples
 
 # Points of the spectrum for each sample of the window. Even a narrow lobe's peak is then
@@ -18,6 +20,7 @@ from numerics.sampling import Samples
 _OVERSAMPLING = 128
 # Below this share of the peak, ripples in a spectrum may be rounding or the cut of a tail.
 _RIPPLE = 1e-13
+_BATCH = 2**19
 
 
 def defect(g: SamplesLike, gamma: SamplesLike, a: int, M: int) -> float:
@@ -63,6 +66,50 @@ def noise_gain(g: SamplesLike, gamma: SamplesLike, a: int, M: int) -> float:
         for name, window in (("g", g), ("gamma", gamma))
     )
     return 20 * (sum(map(math.log10, norms)) + math.log10(M / a))
+
+
+def erased_band(
+    g: SamplesLike, gamma: SamplesLike, a: int, M: int, *, work: int = MAX_WORK
+) -> float:
+    """The dB of white noise left from 3/16 to 5/16, after zeroing the channels from 1/8 to 3/8.
+
+    Frequencies are in cycles per sample. The edited bank repeats every a samples, so the noise
+    that it leaves has the mean power spectrum of its responses to impulses at 0..a−1.
+
+    >>> sine = np.sin(np.pi * (np.arange(256) + 0.5) / 256)
+    >>> round(erased_band(sine, sine / 256, 128, 256))
+    -79
+    """
+    window = nonzero_part("g", as_samples("g", g))
+    dual = nonzero_part("gamma", as_samples("gamma", gamma))
+    a, M = hop_and_channels(a, M)
+    peaks = [float(np.abs(part.values).max()) for part in (window, dual)]
+    # Row s holds the samples of g that meet an impulse at g.first + s, the last one first.
+    weights = np.pad(window.values / peaks[0], (0, -len(window.values) % a))
+    weights = weights.reshape(-1, a)[::-1].T.copy()
+    hops = weights.shape[1]
+    length = len(dual.values) + (hops - 1) * a
+    size = 16 * fft.next_fast_len(max(length // 12, 256), real=True)
+    if a * (12 * size + hops * length // 4) > work or hops * length > 16 * MAX_VALUES:
+        raise LimitError(
+            f"Windows of {len(window.values)} and {len(dual.values)} samples are too long to "
+            f"measure the erased band at a = {a}. Use shorter windows."
+        )
+    # Row n is γ in the n-th of those frames, from the time at which the first of them begins.
+    padded = np.pad(dual.values / peaks[1], (hops - 1) * a)
+    atoms = sliding_window_view(padded, length)[::-a]
+    channels = np.arange(M // 2 + 1)
+    kept = fft.irfft(1.0 * ((8 * channels < M) | (8 * channels > 3 * M)), M, norm="forward")
+    lags = dual.first - window.first - (hops - 1) * a + np.arange(1 - a, length)
+    masks = sliding_window_view(kept[lags % M], length)[::-1]
+    power, step = np.zeros(size // 8 + 1), max(_BATCH // size, 1)
+    for s in range(0, a, step):
+        pause()
+        responses = weights[s : s + step] @ atoms * masks[s : s + step]
+        band = fft.rfft(responses, size)[:, 3 * size // 16 : 5 * size // 16 + 1]
+        power += (band.real**2 + band.imag**2).sum(axis=0)
+    mean = max(float(np.trapezoid(power)) / (size // 8) / a, EPS**2)
+    return 10 * math.log10(mean) + 20 * sum(map(math.log10, peaks))
 
 
 class Lobes(NamedTuple):

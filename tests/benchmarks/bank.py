@@ -22,6 +22,7 @@ from numerics import (
     latency_dual,
     sample,
     shortest_dual,
+    smooth_dual,
 )
 from tests.benchmarks.library import DELTA, ltfatpy, peak_bytes, seconds
 from tests.benchmarks.table import Row, amount
@@ -126,6 +127,19 @@ def against_the_clock():
         yield Row.at_most(work, "one second", *seconds(call, rounds=3), 1, 1)
 
 
+def smoothing():
+    def kaiser(scale, length):
+        """A Kaiser window 3 M long with a = M/2, and an interval centred on it."""
+        g, first = get_window(("kaiser", 8), 768 * scale), 384 * scale - length // 2
+        return partial(smooth_dual, g, 128 * scale, 256 * scale, first, first + length - 1)
+
+    base, scaled, longer = seconds(kaiser(1, 2500), kaiser(10, 25_000), kaiser(1, 25_000), rounds=5)
+    work = "`smooth_dual` of 2,500 samples, Kaiser 768, a = 128"
+    yield Row.at_most(work, "0.1 s", base, 0.1, 1)
+    yield Row.at_most("`smooth_dual`, with g, a and M ten times as large", work, scaled, base, 15)
+    yield Row.at_most("`smooth_dual`, ten times the interval alone", work, longer, base, 15)
+
+
 def beside_itself():
     bank = LONG_WINDOW
     for name, call, arguments in (
@@ -162,5 +176,6 @@ def run():
         yield from beside_ltfat()
         yield from beside_the_usual_tools()
         yield from against_the_clock()
+        yield from smoothing()
         yield from beside_itself()
         yield from over_an_hour()

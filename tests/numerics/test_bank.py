@@ -4,7 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy.signal import get_window
+from scipy.signal import get_window, welch
 
 from numerics import Coefficients, GaborError, LimitError, Samples, dgt_finite, idgt_finite
 from numerics.bank import FilterBank, polyphase
@@ -283,6 +283,25 @@ def test_the_noise_gain_is_the_noise_that_a_tight_frame_would_not_let_through(rn
     assert tight.noise_gain == pytest.approx(0, abs=1e-12)
     measured = 10 * np.log10(let_through(BANK) / let_through(tight))
     assert BANK.noise_gain == pytest.approx(measured, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "bank",
+    [
+        BANK,
+        FilterBank(np.hanning(64), shortest_dual(np.hanning(64), 32, 64), 32, 64),
+        FilterBank(Samples(np.hamming(50), -7), Samples(np.hanning(90) / 500, 3), 13, 45),
+    ],
+    ids=repr,
+)
+def test_the_erased_band_is_what_is_left_of_filtered_noise(rng, bank):
+    x, channels = noise(rng, 2**18), np.arange(bank.M // 2 + 1) / bank.M
+    c = bank.analyse(x)
+    c[(channels >= 1 / 8) & (channels <= 3 / 8)] = 0
+    y = bank.synthesise(c, len(x))[500:-500]
+    f, density = welch(y, window=("kaiser", 14), nperseg=4096, return_onesided=False)
+    left = density[(f >= 3 / 16) & (f <= 5 / 16)].mean()
+    assert bank.erased_band == pytest.approx(10 * np.log10(left), abs=0.15)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
+from scipy.linalg import null_space
 from scipy.signal import get_window
 
 import numerics
@@ -27,6 +28,7 @@ from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
 from numerics.bank.design.latency import latency_curve, latency_dual
 from numerics.bank.design.least_norm import fir_dual
 from numerics.bank.design.shortest import shortest_dual
+from numerics.bank.design.smooth import smooth_dual
 from numerics.bank.measures import defect, noise_gain
 from tests.numerics.cases import HAT, PAPER_WINDOW, WINDOWS
 from tests.test_docs import table
@@ -36,6 +38,7 @@ HALVES = [1, 1, 1, 1, 0.5, 0.5, 0.5, 0.5]
 SOLVERS = [
     lambda *system: fir_dual(*system, -40, 140),
     shortest_dual,
+    lambda *system: smooth_dual(*system, -40, 140),
     cut_canonical_dual,
     latency_curve,
     lambda *system: latency_dual(*system, 200),
@@ -123,6 +126,54 @@ def test_a_dual_is_the_solution_in_exact_arithmetic():
         exact = A.T * mpmath.lu_solve(A * A.T, mpmath.matrix(target[used].tolist()))
     found = fir_dual(g, 2, 4, -4, 15).values
     np.testing.assert_allclose(found, np.array(exact.tolist(), float)[:, 0], rtol=0, atol=1e-14)
+
+
+def dense_smooth_dual(g, a, M, first, last, knee):
+    """Least squares over all the duals: one of them, plus the conditions' null space."""
+    one, free = dense_dual(g, a, M, first, last), null_space(conditions(g, a, M, first, last)[0])
+    identity = np.eye(len(one))
+    second = np.diff(np.pad(identity, ((2, 2), (0, 0))), 2, axis=0)
+    cost = np.vstack([identity, (M / (2 * np.pi * knee)) ** 2 * second])
+    return one - free @ np.linalg.lstsq(cost @ free, cost @ one)[0]
+
+
+def test_a_smooth_dual_is_the_dense_solution():
+    rng, moved = np.random.default_rng(3), 0
+    for g, a, M, _ in random_frames(4, 40):
+        short, knee = shortest_dual(g, a, M, excess=math.inf), rng.choice([0.01, 0.3, 5])
+        first, last = short.first - int(rng.integers(2 * M)), short.last + int(rng.integers(2 * M))
+        expected = dense_smooth_dual(g, a, M, first, last, knee)
+        gamma = smooth_dual(g, a, M, first, last, knee=knee)
+        assert (gamma.first, gamma.last) == (first, last)
+        np.testing.assert_allclose(gamma.values, expected, atol=1e-10 * np.abs(expected).max())
+        assert dense_defect(g, gamma, a, M) <= 1e-12
+        least = fir_dual(g, a, M, first, last).values
+        plain = smooth_dual(g, a, M, first, last, knee=math.inf).values
+        np.testing.assert_allclose(plain, least, atol=1e-10 * np.abs(least).max())
+        moved += np.abs(gamma.values - least).max() > 1e-3 * np.abs(least).max()
+    assert moved > 15
+
+
+def test_a_smooth_dual_on_a_very_long_interval_is_cut_only_where_it_has_died_away():
+    g = periodic(KAISER, 12)
+    expected = Samples(dense_smooth_dual(g, 2, 4, -200, 211, 0.3), -200).between(-9999, 9999)
+    found = smooth_dual(g, 2, 4, -9999, 9999, knee=0.3)
+    np.testing.assert_allclose(found.values, expected.values, atol=1e-8 * expected.values.max())
+
+
+def test_smoothing_beats_mauler_and_martins_synthesis_window_at_their_latency():
+    def sine(length):
+        return np.sin(np.pi * (np.arange(length) + 0.5) / length)
+
+    g = np.concatenate([sine(768)[:384], sine(256)[128:]])
+    theirs = FilterBank(g, Samples(sine(256) ** 2 / g[256:] / 512, 256), 128, 512)
+    plain, smooth = (
+        FilterBank(g, dual(g, 128, 512, 256, 511), 128, 512) for dual in (fir_dual, smooth_dual)
+    )
+    assert theirs.latency == plain.latency == smooth.latency == 255
+    assert max(theirs.defect, smooth.defect) < 1e-14
+    assert plain.noise_gain < smooth.noise_gain < theirs.noise_gain - 0.4
+    assert smooth.erased_band + 10 < theirs.erased_band < plain.erased_band - 20
 
 
 def shortest_by_trial(g, a, M, most_norm):
@@ -241,6 +292,7 @@ def test_plain_samples_of_any_window_give_duals_as_good_as_the_papers(window):
     assert np.linalg.norm(gamma.values) <= np.linalg.norm(paper.values) * (1 + 1e-9)
     short = shortest_dual(g, 8, 12)
     assert dense_defect(g, short, 8, 12) <= 1e-12
+    assert dense_defect(g, smooth_dual(g, 8, 12, short.first, short.last, knee=0.2), 8, 12) <= 1e-12
     assert (
         noise_gain(g, short, 8, 12) <= noise_gain(g, canonical_samples(window, grid), 8, 12) + 0.1
     )
@@ -296,7 +348,7 @@ def test_no_frame_is_called_so(solver, system):
 
 
 def test_a_frame_may_have_no_finite_dual():
-    for solver in SOLVERS[:2]:
+    for solver in SOLVERS[:3]:
         with pytest.raises(NoDualError, match=r"\d\.\.\d.*only an endless dual"):
             solver(HALVES, 4, 4)
     assert defect(HALVES, cut_canonical_dual(HALVES, 4, 4), 4, 4) < 1e-14
@@ -318,6 +370,11 @@ def test_a_frame_may_have_no_finite_dual():
         (lambda: shortest_dual([1], 1, 1, excess=math.nan), GaborError, "excess = nan"),
         (lambda: shortest_dual(gammatone(24), 12, 24, work=10**6), GaborError, "work"),
         (lambda: shortest_dual(periodic(KAISER, 72), 22, 24, work=10**7), NoDualError, "tried is"),
+        (lambda: smooth_dual([1], 1, 1, 0, 0, knee=0), GaborError, "knee = 0"),
+        (lambda: smooth_dual([1], 1, 1, 0, 0, knee=math.nan), GaborError, "knee = nan"),
+        (lambda: smooth_dual([1], 1, 512, 0, 0, knee=1e-9), LimitError, "knee = 0.033 or more"),
+        (lambda: smooth_dual([1], 1, 2, 5, 9), NoDualError, "An interval that works"),
+        (lambda: smooth_dual([1], 1, 1, 0, 99, work=10**5), LimitError, "work"),
         (lambda: latency_curve(gammatone(24), 12, 24, work=10**5), LimitError, "work"),
         (lambda: latency_dual([1], 1, 1, 0.5), GaborError, "latency = 0.5"),
     ],

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from numerics.bank.design.canonical import covering_window, cut_canonical_dual
 from numerics.bank.inputs import SamplesLike, hop_and_channels
@@ -25,7 +25,7 @@ from numerics.sampling import Samples
 EXACT = 1e-12
 # Conditions weaker than this, against the strongest, fade out instead of being enforced:
 # rounding has already decided them. Sampled windows with exponential tails have many.
-_DAMPING = 3e-14
+DAMPING = 3e-14
 # Combs are solved in batches of about this many matrix entries, which bounds the memory.
 _BATCH = 2**18
 
@@ -90,6 +90,23 @@ class Conditions:
         )
         return defect(self.g, scaled, self.a, self.M) + EPS * terms
 
+    def if_dual(self, gamma: Samples) -> Samples | None:
+        """The solution if its measured defect is small enough, or else None."""
+        return gamma if self.miss(gamma) <= EXACT else None
+
+    def sparse_system(self, first: int, last: int) -> tuple[sparse.csc_array, Floats]:
+        """All conditions on first..last as one matrix and target, scaled to rows of norm ≤ 1."""
+        a, M = self.a, self.M
+        times = np.arange(first, last + 1)
+        periods = np.pad(self.g, (0, -self.width % M)).reshape(-1, M)
+        entries = periods.T[times % M] / self._strength
+        columns, period = np.nonzero(entries)
+        shifts = times[columns] // M - period
+        used, rows = np.unique(shifts * a + times[columns] % a, return_inverse=True)
+        shape = len(used), len(times)
+        matrix = sparse.csc_array((entries[columns, period], (rows, columns)), shape)
+        return matrix, (used // a == 0) / self._strength
+
     def costs(self, starts: Integers, hops: int) -> Costs:
         """Those of the combs that begin at `starts` and have `hops` samples each."""
         table = np.zeros((2, len(starts), 1))
@@ -140,10 +157,14 @@ class Conditions:
             each = rows * columns * (25 + columns // 6)
         else:
             each = 120 * small**2 + rows * columns * (30 + small // 2)
-        self.work -= 200_000 + combs * (3000 + each)
-        if self.work < 0 or max(rows, self.a) * columns > MAX_VALUES // 2:
+        self.charge(combs * (3000 + each), max(rows, self.a) * columns, columns * self.a)
+
+    def charge(self, work: int, values: int, length: int) -> None:
+        """Count a step towards a dual of `length` samples, or refuse it for its work or memory."""
+        self.work -= 200_000 + work
+        if self.work < 0 or values > MAX_VALUES // 2:
             raise LimitError(
-                f"A dual of {columns * self.a} samples for a window of {self.width}, with "
+                f"A dual of {length} samples for a window of {self.width}, with "
                 f"a = {self.a} and M = {self.M}, is past the work limit. Use a shorter interval "
                 "or window, or an a further below M."
             )
@@ -153,7 +174,7 @@ def _least_norm(matrices: Floats, targets: Floats, strength: float) -> Floats:
     """For each matrix A, the x that minimises ‖Ax − target‖² + μ²‖x‖² for a μ near rounding."""
     U, sigma, Vt = np.linalg.svd(matrices, full_matrices=False)
     wanted = np.vecmat(targets, U)
-    gains = sigma / (sigma**2 + (_DAMPING * strength) ** 2)
+    gains = sigma / (sigma**2 + (DAMPING * strength) ** 2)
     # A share of the target that is only rounding would be blown up by a weak condition.
     firm = sigma > np.sqrt(EPS) * strength
     noise = 4 * EPS * strength * np.linalg.norm(firm * gains * wanted, axis=1, keepdims=True)
@@ -169,7 +190,7 @@ def _nested_solutions(matrices: Floats, targets: Floats, strength: float) -> Flo
     count, rows, hops = matrices.shape
     stack = np.zeros((count, rows + hops, hops + 1))
     stack[:, :rows, :hops], stack[:, :rows, hops] = matrices, targets
-    stack[:, rows + np.arange(hops), np.arange(hops)] = _DAMPING * strength
+    stack[:, rows + np.arange(hops), np.arange(hops)] = DAMPING * strength
     R = np.asarray(np.linalg.qr(stack, mode="r"))[:, :hops]
     return np.linalg.solve(R[..., :hops], R[..., hops:] * np.tri(hops).T)
 

@@ -1,5 +1,6 @@
 """The dual of least norm on a given interval, for any sampled window."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -41,6 +42,17 @@ def fir_dual(g: SamplesLike, a: int, M: int, first: int, last: int) -> Samples:
     >>> fir_dual([1, 2, 2, 1], 2, 4, 0, 3).values.round(12).tolist()
     [0.05, 0.1, 0.1, 0.05]
     """
+    conditions, low, high = checked_interval(g, a, M, first, last)
+    gamma = least_norm_dual(conditions, low, high)
+    if gamma is None:
+        raise no_dual_on(conditions, low, high)
+    return conditions.restore(gamma.between(low, high))
+
+
+def checked_interval(
+    g: SamplesLike, a: int, M: int, first: int, last: int, work: int = MAX_WORK
+) -> tuple[Conditions, int, int]:
+    """The conditions, and the ends of the interval counted from g's first non-zero sample."""
     first, last = index("first", first), index("last", last)
     if last < first:
         raise GaborError(f"last = {last} is before first = {first}. Use last = {first} or more.")
@@ -49,28 +61,47 @@ def fir_dual(g: SamplesLike, a: int, M: int, first: int, last: int) -> Samples:
             f"{first}..{last} has {last + 1 - first} samples, past the limit. "
             f"Use {MAX_VALUES} or fewer."
         )
-    conditions = Conditions(g, a, M)
+    conditions = Conditions(g, a, M, work)
     refuse_endless(conditions, f"on {first}..{last}, or on any longer interval")
-    low, high = first - conditions.origin, last - conditions.origin
-    gamma = least_norm_dual(conditions, low, high)
-    if gamma is None:
-        raise NoDualError(
-            f"No dual of g with a defect of at most {EXACT:g} lives on {first}..{last}, "
-            f"for a = {conditions.a} and M = {conditions.M}. {_way_out(conditions, low, high)}"
-        )
-    return conditions.restore(gamma).between(first, last)
+    return conditions, first - conditions.origin, last - conditions.origin
+
+
+def no_dual_on(conditions: Conditions, first: int, last: int) -> NoDualError:
+    """The refusal of an interval. Raises NoFrameError if no interval can work."""
+    return NoDualError(
+        f"No dual of g with a defect of at most {EXACT:g} lives on "
+        f"{conditions.shown(first, last)}, for a = {conditions.a} and M = {conditions.M}. "
+        f"{_way_out(conditions, first, last)}"
+    )
 
 
 def least_norm_dual(conditions: Conditions, first: int, last: int) -> Samples | None:
     """The solution on first..last if it is a dual. Ends that are below rounding may be cut."""
+
+    def solve(low: int, high: int) -> Samples | None:
+        return conditions.if_dual(conditions.solve(low, high))
+
+    return outward(conditions, first, last, solve, 64 * EPS)
+
+
+def outward(
+    conditions: Conditions,
+    first: int,
+    last: int,
+    solve: Callable[[int, int], Samples | None],
+    negligible: float,
+) -> Samples | None:
+    """`solve` on a part of first..last that doubles until the dual's cut ends are negligible."""
     middle, reach = min(max(conditions.centre, first), last), _LONG * conditions.a
     while True:
         low, high = max(first, middle - reach), min(last, middle + reach)
-        gamma = conditions.solve(low, high)
-        is_dual = conditions.miss(gamma) <= EXACT
+        gamma = solve(low, high)
         if (low, high) == (first, last):
-            return gamma if is_dual else None
-        if is_dual and _has_died(gamma, low > first, high < last, conditions):
+            return gamma
+        if (
+            gamma is not None
+            and _end_size(gamma, low > first, high < last, conditions) <= negligible
+        ):
             return gamma
         reach *= 2
 
@@ -95,15 +126,15 @@ def refuse_endless(conditions: Conditions, where: str) -> None:
         )
 
 
-def _has_died(gamma: Samples, before: bool, after: bool, conditions: Conditions) -> bool:
-    """Whether gamma is below rounding near the ends named, and those lie outside g."""
-    sizes = np.abs(gamma.values)
+def _end_size(gamma: Samples, before: bool, after: bool, conditions: Conditions) -> float:
+    """The size of gamma near the ends named, against its peak; 1 for an end inside g."""
+    sizes = np.abs(gamma.values) / np.abs(gamma.values).max()
     edge = max(_LONG * conditions.a // 4, conditions.M)
     ends = [
         (before, sizes[:edge], gamma.first <= 0),
         (after, sizes[-edge:], gamma.last >= conditions.width),
     ]
-    return all(outside and end.max() <= 64 * EPS * sizes.max() for cut, end, outside in ends if cut)
+    return max(end.max() if outside else 1 for cut, end, outside in ends if cut)
 
 
 def _way_out(conditions: Conditions, first: int, last: int) -> str:

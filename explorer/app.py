@@ -145,7 +145,8 @@ class Explorer:
         if outcome.scene is not None:
             self._tabs[outcome.settings.tab].draw(outcome.scene, outcome.pinned)
         pin = outcome.settings.pin
-        pin_text = f"Pinned, drawn faint: {describe(pin)}." if pin else ""
+        how = "drawn faint" if outcome.pinned_readouts else "but it cannot be drawn"
+        pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""
         self._sidebar.show_readouts(outcome.readouts, outcome.pinned_readouts, pin_text)
         self._show_messages()
 
@@ -164,6 +165,7 @@ class Explorer:
     def _close(self, context: object) -> None:
         self._drawing.close()
         self._errands.close()
+        self._session.close()
         for tab in self._tabs.values():
             tab.close()
         release_soon()

@@ -11,6 +11,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.runtime.runner import Errands
 from explorer.state.entry import EntryError
 from explorer.state.history import History, with_looks
+from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings
 from explorer.state.sound import in_step
 from explorer.state.storage import Loaded
@@ -40,6 +41,8 @@ class Request:
 class Session:
     def __init__(self, loaded: Loaded, errands: Errands, lab: SoundLab | None = None) -> None:
         self.lab = lab or SoundLab()
+        #: The last window file that was loaded.
+        self._own: OwnWindow | None = None
         self.history = History(self._with_upload(loaded.settings))
         #: Counts the presets, tabs and tour steps opened: the places that Back returns to.
         self.visits = 0
@@ -93,6 +96,10 @@ class Session:
     def come_back(self, settings: Settings) -> None:
         """Follow the browser's Back or Forward."""
         self._forget_zooms()
+        pin = self.settings.pin
+        if pin and settings.pin == replace(pin, own=None):
+            # The address cannot say which file was pinned.
+            settings = replace(settings, pin=pin)
         self.go(with_looks(settings, self.settings))
 
     def load(self, loaded: Loaded) -> None:
@@ -117,6 +124,14 @@ class Session:
         self._forget_zooms()
         self.go(replace(whole, upload="no"))
 
+    def use_window(self, own: OwnWindow, note: str) -> None:
+        self.go(self.settings.with_own(own), note)
+
+    def close(self) -> None:
+        for design in (self.settings, self.settings.pin):
+            if design and design.own:
+                design.own.release()
+
     def notify(self, *notices: str) -> None:
         self.notices = notices
         self.on_message()
@@ -135,6 +150,14 @@ class Session:
 
     def _with_upload(self, settings: Settings) -> Settings:
         """A file stays in use through presets and undo, and the link must say so."""
+        own, pin = settings.own or self._own, settings.pin
+        if self._own and own is not self._own:
+            self._own.release()
+        self._own = own
+        if pin and pin.family == FILE and not pin.own:
+            pin = replace(pin, own=own)
+        if (own, pin) != (settings.own, settings.pin):
+            settings = replace(settings, own=own, pin=pin)
         is_unsaid = self.lab.upload is not None and settings.upload == "no"
         return replace(settings, upload="yes") if is_unsaid else settings
 

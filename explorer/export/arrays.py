@@ -65,6 +65,7 @@ def _contents(settings: Settings) -> tuple[dict[str, Array], dict[str, Any]]:
         "gamma_canonical": system.canonical,
         "error_by_L": None if isinstance(errors, GaborError) else errors,
         "weights": np.array(settings.weights, float),
+        "window_samples": own.samples if (own := settings.design.own) else None,
     }
     if system.only_cuts and system.cut() is not None:
         vectors["gamma_cut"] = system.duals()["cut"]

@@ -1,4 +1,4 @@
-"""Stages: pure functions with one shared cache, at whose doors a superseded request stops."""
+"""Stages: cached pure functions. Each call is also a cancellation point for an outdated request."""
 
 import dataclasses
 import sys
@@ -11,9 +11,12 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from explorer.runtime.scheduler import checkpoint
+from explorer.state.own_window import OwnWindow, Private
 from numerics import GaborError
 
 CACHE_BYTES = 192 * 2**20
+#: For the results of one visitor's own window.
+OWN_CACHE_BYTES = 64 * 2**20
 # What a key, with its window and grid, and the bookkeeping take beside the value.
 _ENTRY_BYTES = 8192
 _PLAIN = (float, int, str, type(None))
@@ -69,7 +72,7 @@ class ByteCache:
             self.size = 0
 
 
-#: Shared by all visitors, so nothing made from an upload may go through a stage.
+#: Shared by all visitors, so nothing made from an uploaded sound may go through a stage.
 cache = ByteCache(CACHE_BYTES)
 
 
@@ -82,11 +85,12 @@ def stage(
         @wraps(function)
         def cached(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
             key = _Key(cached, args, *kwargs.items())
-            found = cache.get(key)
-            if found is None:
-                checkpoint(doing)
-                found = (attempt(function, *args, **kwargs),)
-                cache.put(key, found)
+            if (found := cache.get(key)) is None:
+                store = _cache_for((*args, *kwargs.values()))
+                if store is cache or (found := store.get(key)) is None:
+                    checkpoint(doing)
+                    found = (attempt(function, *args, **kwargs),)
+                    store.put(key, found)
             if isinstance(found[0], GaborError):
                 raise type(found[0])(*found[0].args)
             return found[0]
@@ -97,7 +101,23 @@ def stage(
 
 
 def is_cached(function: Callable[..., object], *args: Hashable) -> bool:
-    return cache.get(_Key(function, args)) is not None
+    return _cache_for(args).get(_Key(function, args)) is not None
+
+
+def _cache_for(arguments: tuple[object, ...]) -> ByteCache:
+    """The shared cache, unless a visitor's own window is among the arguments, however deep."""
+    if (owner := _owner_in(arguments)) is None:
+        return cache
+    results = owner.results = owner.results or ByteCache(OWN_CACHE_BYTES)
+    return results
+
+
+def _owner_in(value: object) -> OwnWindow | None:
+    if isinstance(value, Private | OwnWindow):
+        return value.owner if isinstance(value, Private) else value
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        value = tuple(getattr(value, field.name) for field in dataclasses.fields(value))
+    return next(filter(None, map(_owner_in, value)), None) if isinstance(value, tuple) else None
 
 
 def attempt(
@@ -111,7 +131,8 @@ def attempt(
 
 
 def _freeze_and_measure(value: Any) -> int:
-    if isinstance(value, _PLAIN):
+    # An own window is counted by no cache: it outlives its results, and leads back to them.
+    if isinstance(value, (*_PLAIN, Private, OwnWindow)):
         return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
         value.flags.writeable = False

@@ -6,11 +6,24 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from explorer.state.drawn import DRAWN, drawn_window
 from explorer.state.entry import EntryError, format_list, format_number
 from explorer.state.fields import Number
-from numerics import Classic, ExponentialBSpline, Gaussian, Sech, TotallyPositive, Window
+from explorer.state.own_window import FILE, NO_FILE
+from numerics import (
+    Asymmetric,
+    Classic,
+    ExponentialBSpline,
+    Gaussian,
+    Hermite,
+    Polyline,
+    Sech,
+    TotallyPositive,
+    Window,
+)
 from numerics.windows.bell import Bell
 from numerics.windows.classic import MAX_SHAPE
+from numerics.windows.hermite import MAX_ORDER
 
 Point = tuple[float, float]
 
@@ -37,6 +50,9 @@ class Parameter(NamedTuple):
     span: tuple[float, float, float]
     help: str
 
+    def typed(self, value: Fraction) -> Fraction | int:
+        return int(value) if self.limits.whole and value.denominator == 1 else value
+
 
 @dataclass(frozen=True)
 class Family:
@@ -60,6 +76,8 @@ class Family:
     parameters: tuple[Parameter, ...] = ()
     #: Why no dual has compact support, if none has. L then cuts γ°.
     why_no_compact: str = ""
+    #: Whether a list of heights follows the named parameters.
+    has_heights: bool = False
 
     def __post_init__(self) -> None:
         if self.proved is not _nothing_proved:
@@ -82,7 +100,7 @@ class Family:
 
         def build(weights: Sequence[Fraction]) -> Window:
             family.check(weights)
-            return window(*leading, *weights)
+            return window(*leading, *map(Parameter.typed, parameters, weights))
 
         start = tuple(Fraction(parameter.start) for parameter in parameters)
         family = cls(
@@ -92,7 +110,13 @@ class Family:
 
     def check(self, weights: Sequence[Fraction]) -> None:
         """Raise EntryError unless the numbers suit the named parameters, if there are any."""
-        if self.parameters and len(weights) != len(self.parameters):
+        if self.has_heights:
+            if not any(weights[len(self.parameters) :]):
+                raise EntryError(
+                    "A drawn window needs its length and at least one height that is not 0. "
+                    "Write weights=2,1 for the hat, say."
+                )
+        elif self.parameters and len(weights) != len(self.parameters):
             names = " and ".join(parameter.name for parameter in self.parameters)
             count = f"{len(weights)} number{'s' * (len(weights) != 1)}"
             raise EntryError(
@@ -100,9 +124,12 @@ class Family:
                 f"Write weights={format_list(self.start, ',')}, say."
             )
         for parameter, value in zip(self.parameters, weights, strict=False):
-            parameter.limits.check(parameter.name, value)
+            parameter.limits.check(parameter.name, parameter.typed(value))
 
     def describe(self, weights: Sequence[Fraction]) -> str:
+        if self.has_heights:
+            length, *heights = weights
+            return f"length = {format_number(length)}, heights = ({format_list(tuple(heights))})"
         if len(weights) != len(self.parameters):
             return f"{self.symbol or 'weights'} = ({format_list(tuple(weights))})"
         pairs = zip(self.parameters, weights, strict=True)
@@ -119,6 +146,22 @@ _SHAPE = Parameter(
     (0, 20, 0.1),
     "Kaiser's β: 0 is a box, and a larger one has lower sidelobes.",
 )
+
+
+_ORDER = Parameter(
+    "order", 1, Number(0, MAX_ORDER, whole=True), (0, 8, 1), "The window changes sign this often."
+)
+_RISE = Parameter("rise", 2, _SIZE, (0.1, 4, 0.01), "The time from the window's start to its peak.")
+_FALL = Parameter("fall", 1, _SIZE, (0.1, 4, 0.01), "The time from its peak to its end.")
+
+
+def _drawn(weights: Sequence[Fraction]) -> Window:
+    FAMILIES[DRAWN].check(weights)
+    return drawn_window(weights)
+
+
+def _no_file(weights: Sequence[Fraction]) -> Window:
+    raise EntryError(NO_FILE)
 
 
 def _bell(label: str, window: type[Bell]) -> Family:
@@ -156,4 +199,23 @@ FAMILIES = {
     "sech": _bell("Hyperbolic secant", Sech),
     **{name: _classic(name, _LENGTH) for name in ("hann", "hamming", "blackman", "sine")},
     "kaiser": _classic("kaiser", _LENGTH._replace(start=3), _SHAPE),
+    "asymmetric": Family.named("Asymmetric", Asymmetric, _RISE, _FALL),
+    "hermite": Family.named(
+        "Hermite",
+        Hermite,
+        _ORDER,
+        _WIDTH,
+        why_no_compact="No dual of a Hermite function has compact support. So L cuts γ° instead.",
+    ),
+    DRAWN: Family(
+        "Drawn",
+        "",
+        Polyline,
+        _drawn,
+        (Fraction(2), Fraction(1, 2), Fraction(1), Fraction(1, 2)),
+        parameters=(_LENGTH,),
+        has_heights=True,
+    ),
+    # `Design.window` builds it, from the samples that the design holds.
+    FILE: Family("From a file", "", Polyline, _no_file, (Fraction(2),), parameters=(_LENGTH,)),
 }

@@ -1,6 +1,7 @@
 """Everything that decides what is on the screen, as one immutable, validated value."""
 
-from dataclasses import astuple, dataclass, field, fields, replace
+from contextlib import suppress
+from dataclasses import Field, dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
 
@@ -8,9 +9,12 @@ from explorer.released import renamed
 from explorer.state.entry import EntryError, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Box, Choice, Count, Kind, Number, Place, Weights
+from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.resources import help_tables
 from explorer.state.tabs import TAB_NAMES
-from numerics import Window
+from numerics import GaborError, Window
+from numerics.checks import simplest_fraction
+from numerics.windows.base import check_window
 
 PAGE_MAX_L = 500
 PAGE_MAX_K = 2**21
@@ -61,6 +65,10 @@ def _setting(default: Any, kind: Kind) -> Any:
     return field(default=default, metadata={"kind": kind})
 
 
+def _settings_of(design: Any) -> list[Field[Any]]:
+    return [setting for setting in fields(design) if setting.metadata]
+
+
 @dataclass(frozen=True)
 class Design:
     """A window, a lattice and a dual: the part of the settings that can be pinned."""
@@ -72,13 +80,29 @@ class Design:
     L: int = _setting(20, Number(0, PAGE_MAX_L, whole=True))
     K: int = _setting(900, Number(16, PAGE_MAX_K, whole=True))
     section: str = _setting("paper", Choice(_SECTIONS))
+    #: The window of the family "file". It is no setting, since no link can hold it.
+    own: OwnWindow | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for setting in fields(self):
+        for setting in _settings_of(self):
             setting.metadata["kind"].check(setting.name, getattr(self, setting.name))
 
     def window(self) -> Window:
+        if self.family == FILE and self.own:
+            FAMILIES[FILE].check(self.weights)
+            return self.own.window(self.weights[0])
         return FAMILIES[self.family].build(self.weights)
+
+    def describe_window(self) -> str:
+        family = FAMILIES[self.family]
+        numbers = family.describe(self.weights)
+        if self.family != FILE:
+            return f"{family.label} window, {numbers}"
+        if self.own is None:
+            return "A window from a file that is gone"
+        if self.own.samples is None:
+            return f"{self.own.name} window"
+        return f"The window in {quoted(self.own.name)}, {len(self.own.samples)} samples, {numbers}"
 
     @property
     def rule(self) -> str:
@@ -101,8 +125,8 @@ class _Pin(Kind):
             FAMILIES[value.family].check(value.weights)
 
     def write(self, value: Design | None) -> str:
-        parts = zip(DESIGN_NAMES, astuple(value), strict=True) if value else ()
-        return ":".join(KINDS[name].write(part) for name, part in parts)
+        names = DESIGN_NAMES if value else ()
+        return ":".join(KINDS[name].write(getattr(value, name)) for name in names)
 
 
 @dataclass(frozen=True)
@@ -165,17 +189,40 @@ class Settings(Design):
 
     @property
     def design(self) -> Design:
-        return Design(*(getattr(self, name) for name in DESIGN_NAMES))
+        # A file stays loaded while another family is shown, but is then no part of the design.
+        own = self.own if self.family == FILE else None
+        return Design(*(getattr(self, name) for name in DESIGN_NAMES), own=own)
 
     def with_design(self, design: Design) -> "Settings":
-        return replace(self, **{name: getattr(design, name) for name in DESIGN_NAMES})
+        values = {name: getattr(design, name) for name in DESIGN_NAMES}
+        return replace(self, **values, own=design.own if design.family == FILE else self.own)
+
+    def with_own(self, own: OwnWindow) -> "Settings":
+        """With this window in place of the family's. A file keeps the length of the last one."""
+        weights = self.weights if self.family == FILE else FAMILIES[FILE].start
+        return replace(self, family=FILE, weights=weights, own=own)
+
+    def with_window(self, window: Window) -> "Settings":
+        """With any window of a program. One that a family offers is shown as that family's."""
+        check_window(window)
+        for key, family in FAMILIES.items():
+            if type(window) is family.window:
+                with suppress(GaborError):
+                    weights = tuple(map(simplest_fraction, window.weights))
+                    if family.build(weights) == window:
+                        return replace(self, family=key, weights=weights)
+        return self.with_own(OwnWindow.from_window(window))
 
     def differences(self, other: "Settings") -> frozenset[str]:
-        return frozenset(name for name in KINDS if getattr(self, name) != getattr(other, name))
+        names = frozenset(name for name in KINDS if getattr(self, name) != getattr(other, name))
+        is_other_file = self.family == other.family == FILE and self.own is not other.own
+        return names | {"weights"} if is_other_file else names
 
 
-DESIGN_NAMES = tuple(setting.name for setting in fields(Design))
-KINDS: dict[str, Kind] = {setting.name: setting.metadata["kind"] for setting in fields(Settings)}
+DESIGN_NAMES = tuple(setting.name for setting in _settings_of(Design))
+KINDS: dict[str, Kind] = {
+    setting.name: setting.metadata["kind"] for setting in _settings_of(Settings)
+}
 #: How the page looks rather than what it shows; presets and undo leave these alone.
 APPEARANCE = frozenset({"theme", "mode"})
 

@@ -1,18 +1,23 @@
-"""Settings as a link and as a JSON file. Both hold the same names and texts."""
+"""Settings as a link and as a JSON file. Both hold the same names and texts.
+
+Only the file can also hold the samples of a window from a file.
+"""
 
 import json
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.state.entry import EntryError, quoted
 from explorer.state.families import FAMILIES
+from explorer.state.own_window import OwnWindow
 from explorer.state.settings import DESIGN_NAMES, KINDS, Settings
 
 VERSION = 1
 FORMAT = "gabor-explorer-settings"
-MAX_FILE_BYTES = 2**16
+#: Room for two windows from files, the live one and a pinned one.
+MAX_FILE_BYTES = 2**22
 _MOST_PROBLEMS = 8
 
 
@@ -37,7 +42,10 @@ def from_link(query: str) -> Loaded:
 
 
 def to_json(settings: Settings) -> str:
-    content = {"format": FORMAT, "version": VERSION, "settings": _texts(settings)}
+    content: dict[str, Any] = {"format": FORMAT, "version": VERSION, "settings": _texts(settings)}
+    for key, design in (("window", settings.design), ("pinned_window", settings.pin)):
+        if design and design.own and design.own.samples is not None:
+            content[key] = {"name": design.own.name, "samples": design.own.samples.tolist()}
     return json.dumps(content, indent=2) + "\n"
 
 
@@ -60,7 +68,25 @@ def from_json(data: bytes) -> Loaded:
         (name, ",".join(map(str, value)) if isinstance(value, list) else str(value))
         for name, value in content["settings"].items()
     ]
-    return from_pairs([("v", str(content.get("version"))), *pairs])
+    settings, problems = from_pairs([("v", str(content.get("version"))), *pairs])
+    windows = {}
+    for key in ("window", "pinned_window"):
+        try:
+            windows[key] = _own_window(key, content[key]) if key in content else None
+        except EntryError as error:
+            problems = (*problems, str(error))
+    pin = settings.pin and replace(settings.pin, own=windows.get("pinned_window"))
+    return Loaded(replace(settings, own=windows.get("window"), pin=pin), problems)
+
+
+def _own_window(key: str, entry: Any) -> OwnWindow:
+    try:
+        if not isinstance(entry["samples"], list):
+            raise TypeError
+        name, samples = str(entry.get("name", key)), [float(text) for text in entry["samples"]]
+    except (TypeError, KeyError, ValueError):
+        raise EntryError(f"{key} is ignored: it needs a list of numbers as its samples.") from None
+    return OwnWindow.from_samples(name, samples)
 
 
 def from_pairs(pairs: Iterable[tuple[str, str]]) -> Loaded:

@@ -18,12 +18,14 @@ from explorer.state.settings import Settings
 from explorer.state.storage import from_link, to_link
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
-NAMED = [key for key, family in FAMILIES.items() if family.parameters]
+NAMED = [key for key, family in FAMILIES.items() if family.parameters and key != "file"]
 
 
 @pytest.mark.parametrize("family", NAMED)
 def test_a_family_draws_every_plot_that_applies_and_survives_a_link(family):
-    settings = settings_of(f"family={family}&L=2&steps=2&K=360")
+    settings = settings_of(
+        f"family={family}&L=2&steps=2&K=360" + "&weights=2,1" * (family == "hermite")
+    )
     assert from_link(to_link(settings)) == (settings, ())
     empty = set()
     for tab in ("duals", "inside", "iterations"):
@@ -31,7 +33,7 @@ def test_a_family_draws_every_plot_that_applies_and_survives_a_link(family):
         assert_drawable(found)
         assert found.problems == ()
         empty |= {key for key, drawing in found.drawings.items() if not drawing.layers}
-    assert empty == ({"row", "singular"} if family in ("gaussian", "sech") else set())
+    assert empty == ({"row", "singular"} if family in ("gaussian", "sech", "hermite") else set())
 
 
 @pytest.mark.parametrize("family", ["sech", "kaiser"])

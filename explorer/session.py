@@ -48,6 +48,8 @@ class Session:
         self.visits = 0
         #: Why the last entry was refused. The plots then show the settings before it.
         self.refusal = ""
+        #: Whether the last change came from a slider. The plots then keep their places.
+        self.is_dragging = False
         #: What to tell the user until the next change.
         self.notices = _named("The link is damaged.", loaded.problems)
         #: Called when the settings, the sound or the zoom have changed.
@@ -81,7 +83,7 @@ class Session:
             return False
         self.visits += settings.tab != self.settings.tab
         self.history.go(settings, dragged_at=time.monotonic() if dragging else None)
-        self._changed()
+        self._changed(dragging=dragging)
         return True
 
     def go(self, settings: Settings, *notices: str) -> None:
@@ -161,7 +163,8 @@ class Session:
         is_unsaid = self.lab.upload is not None and settings.upload == "no"
         return replace(settings, upload="yes") if is_unsaid else settings
 
-    def _changed(self, *notices: str) -> None:
+    def _changed(self, *notices: str, dragging: bool = False) -> None:
+        self.is_dragging = dragging
         self.history.settings = self._with_upload(self.settings)
         self.refusal, self.notices = "", notices
         self.on_change()

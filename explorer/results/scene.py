@@ -61,6 +61,8 @@ class Readouts:
     #: By the keys of [readouts] in help.toml.
     values: Mapping[str, str]
     notes: tuple[str, ...]
+    #: Unrounded, for those values that are one number. A lesson's goal is judged on these.
+    numbers: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ EDITS = {
     "threshold": "Threshold",
     "quantise": "Quantise",
     "erase": "Erase a box",
+    "wiener": "Wiener gain",
 }
 DUALS = {
     "compact": "γ_L",
@@ -186,6 +187,10 @@ class Settings(Design):
     rebuild: str = _setting("canonical", Choice(_BUILDERS))
     #: Where the picked atom is; by default it is the largest.
     pick: tuple[Fraction, ...] = _setting((), Place())
+
+    #: Whether the shortest dual and the dual by latency are smoothed, and the knee in channels.
+    smooth: str = _setting("no", _YES_OR_NO)
+    knee: Fraction = _setting(Fraction(5), Number(1, 1000, decimal=True))
 
     @property
     def design(self) -> Design:

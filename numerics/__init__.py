@@ -16,6 +16,7 @@ from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
 from numerics.bank.design.latency import LatencyCurve, latency_curve, latency_dual
 from numerics.bank.design.least_norm import fir_dual
 from numerics.bank.design.shortest import shortest_dual
+from numerics.bank.design.smooth import smooth_dual
 from numerics.bank.measures import Lobes, lobes
 from numerics.bank.transform import Coefficients, dgt_finite, idgt_finite
 from numerics.dual.compact import CompactDual, compact_dual
@@ -159,6 +160,7 @@ __all__ = [
     "shortest_dual",
     "simplest_lattice",
     "smallest_L",
+    "smooth_dual",
     "zak",
     "zak_zero_intervals",
     "zak_zeros",

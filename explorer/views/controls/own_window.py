@@ -1,0 +1,131 @@
+"""The controls for a visitor's own window: its file, or the points of a drawing."""
+
+from fractions import Fraction
+from functools import partial
+from html import escape
+from typing import Any
+
+from explorer.session import Session
+from explorer.state.drawn import DRAWN, MOST_POINTS, height_step, traced
+from explorer.state.entry import format_list, parse_list, parse_number, quoted
+from explorer.state.families import FAMILIES
+from explorer.state.fields import Number
+from explorer.state.own_window import FILE
+from explorer.state.settings import Settings
+from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
+from explorer.views.controls.file_button import FileButton
+from explorer.views.controls.inputs import Control, Field
+from explorer.views.sheet import Node
+from numerics import GaborError
+
+_COUNT = Number(1, MOST_POINTS, whole=True)
+
+
+def drawing_from(settings: Settings) -> tuple[Fraction, ...]:
+    """The weights of a drawing that starts from the window on screen."""
+    try:
+        return traced(settings.window())
+    except GaborError:
+        return FAMILIES[DRAWN].start
+
+
+def _drawn(settings: Settings, heights: tuple[Fraction, ...]) -> dict[str, Any]:
+    weights = settings.weights[0], *heights
+    FAMILIES[DRAWN].check(weights)
+    return {"family": DRAWN, "weights": weights}
+
+
+class _Points(Field):
+    """Another count traces the drawing again."""
+
+    def _read(self, text: str) -> Fraction | int:
+        _COUNT.check("points", count := _COUNT.read(text))
+        return count
+
+    def _write(self, value: int) -> str:
+        return str(value)
+
+    def _value(self, settings: Settings) -> int:
+        return len(settings.weights) - 1
+
+    def _values(self, value: int) -> dict[str, Any]:
+        return {"weights": traced(self.session.settings.window(), value)}
+
+
+class _Heights(Field):
+    def _read(self, text: str) -> tuple[Fraction, ...]:
+        heights = parse_list(text)
+        _COUNT.check("points", len(heights))
+        return heights
+
+    def _write(self, value: tuple[Fraction, ...]) -> str:
+        return format_list(value)
+
+    def _value(self, settings: Settings) -> tuple[Fraction, ...]:
+        return settings.weights[1:]
+
+    def _values(self, value: tuple[Fraction, ...]) -> dict[str, Any]:
+        return _drawn(self.session.settings, value)
+
+
+class OwnWindowControls(Control):
+    """For the sidebar. Each part shows only with its family."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._fields = _Points(session, "points"), _Heights(session, "heights")
+        self._drawing = Node(
+            "div.own-window", *(field.view for field in self._fields), data_control="weights"
+        )
+        self._name = Node("small")
+        button = FileButton("window_file", MAX_WINDOW_BYTES, self._receive, session.notify)
+        self._file = Node("div.own-window", button, self._name, data_control="weights")
+        self.view = Node("div.weights", self._drawing, self._file)
+
+    def show(self, settings: Settings) -> None:
+        self._drawing.set(hidden=settings.family != DRAWN)
+        self._file.set(hidden=settings.family != FILE)
+        self._name.set(html=escape(quoted(settings.own.name)) if settings.own else "")
+        for field in self._fields if settings.family == DRAWN else ():
+            field.show(settings)
+
+    def _receive(self, name: str, content: bytes) -> None:
+        self.session.errand(
+            lambda: open_window(name, content),
+            lambda opened: self.session.use_window(*opened),
+            "Reading the window",
+        )
+
+
+class Handles(Control):
+    """A slider for each height of a drawing. assets/handles.js lays them over the window's plot."""
+
+    def __init__(self, session: Session, plot: str) -> None:
+        super().__init__(session)
+        self._sliders = [
+            Node("input", type="range", aria_label=f"height {i}", on=partial(self._moved, i))
+            for i in range(1, MOST_POINTS + 1)
+        ]
+        self._handles = [Node("span.handle", slider, hidden=True) for slider in self._sliders]
+        self.view = Node("div.handles", *self._handles, data_over=plot)
+
+    def show(self, settings: Settings) -> None:
+        # Summed over periods, the curve need not pass through the points.
+        is_shown = settings.family == DRAWN and settings.axis == "line"
+        length, *heights = settings.weights
+        count = len(heights) if is_shown else 0
+        step = height_step(heights) if count else 1
+        for place, (handle, slider) in enumerate(zip(self._handles, self._sliders, strict=True)):
+            handle.set(hidden=place >= count)
+            if place < count:
+                handle.set(data_x=float(length * (Fraction(place + 1, count + 1) - Fraction(1, 2))))
+                slider.set(min=-(10**6), max=10**6, step="any", data_step=float(step))
+                slider.set(value=f"{float(heights[place]):.12g}")
+
+    def _moved(self, place: int, text: str) -> None:
+        settings = self.session.settings
+        if settings.family == DRAWN and place < len(settings.weights):
+            before, after = settings.weights[1:place], settings.weights[place + 1 :]
+            self.session.enter(
+                lambda: _drawn(settings, (*before, parse_number(text), *after)), dragging=True
+            )

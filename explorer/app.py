@@ -21,6 +21,7 @@ from explorer.serving.internals import use_own_files
 from explorer.session import Request, Session
 from explorer.state.lesson_file import read_lesson
 from explorer.state.lessons import opened, replace_tour
+from explorer.state.own_window import OwnWindow
 from explorer.state.settings import Settings
 from explorer.state.storage import Loaded
 from explorer.tabs import TABS, Tab
@@ -187,8 +188,13 @@ def use_lesson(path: str | Path) -> None:
     replace_tour(read_lesson(path, {key: tab.plot_keys() for key, tab in TABS.items()}))
 
 
-def create_page(*, lab: Callable[[], SoundLab] = SoundLab) -> Sheet:
-    """The page for the visitor who is being served, with the settings in their address."""
+def create_page(
+    *, lab: Callable[[], SoundLab] = SoundLab, window: OwnWindow | None = None
+) -> Sheet:
+    """The page for the visitor who is being served, with the settings in their address.
+
+    `window` is the file that the family "file" starts with.
+    """
     pairs = [
         (name, value.decode("utf-8", "replace"))
         for name, values in pn.state.session_args.items()
@@ -196,6 +202,9 @@ def create_page(*, lab: Callable[[], SoundLab] = SoundLab) -> Sheet:
         if not name.startswith("bokeh-")
     ]
     document, loaded = curdoc(), opened(pairs)
+    if window:
+        own = OwnWindow(window.name, window.samples)
+        loaded = loaded._replace(settings=replace(loaded.settings, own=own))
     use_own_files(document)
     set_template(document, loaded.settings)
     return Explorer(document, loaded, lab()).page

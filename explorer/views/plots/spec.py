@@ -202,7 +202,7 @@ class Plot:
         return [layer for layer in named if layer.label and drawing.has(layer.key)]
 
     def rows(self, drawing: Drawing) -> list[tuple[str, str, list[str]]]:
-        """The label, the help and the cells of each row of the drawing's table."""
+        """The label, the help and the cells of each row that the drawing's table fills."""
         columns = drawing.table.values()
         return [
             (
@@ -211,6 +211,7 @@ class Plot:
                 [cells.get(key, "–") for cells in columns],
             )
             for key, words in help_tables()[self.key].items()
+            if any(key in cells for cells in columns)
         ]
 
     def pinned_layers(self) -> tuple[Layer, ...]:

@@ -35,19 +35,19 @@ _AnyRequest = TypeVar("_AnyRequest", bound=_Request)
 
 @dataclass(frozen=True)
 class Position:
-    """All that the page shows at one value of a motion."""
+    """All that the page shows at one set of settings, such as one value of a motion."""
 
-    value: Any
-    #: As in "α = 0.55".
-    label: str
     settings: Settings
-    #: The tab's final scene. It has no drawings where the settings were refused.
+    #: The tab's scene. It has no drawings where the settings were refused.
     scene: Scene
     #: Why they were, if they were.
     refusal: str = ""
     pinned: Scene | None = None
     readouts: Readouts | None = None
     pinned_readouts: Readouts | None = None
+    #: The value of what moves, and a text such as "α = 0.55".
+    value: Any = None
+    label: str = ""
 
     def drawing(self, key: str) -> Drawing:
         """At a refused position it is empty, and its finding is the reason."""
@@ -77,7 +77,8 @@ def run_of(
         report_progress(f"picture {done + 1} of {len(motion.values)}")
         checkpoint()
         moved = replace(request, settings=motion.at(request.settings, value))
-        positions.append(position_of(moved, scenes, keys, value, motion.label(value)))
+        position = position_of(moved, scenes, keys)
+        positions.append(replace(position, value=value, label=motion.label(value)))
     report_progress("")
     return with_steady_axes(positions)
 
@@ -86,25 +87,25 @@ def position_of(
     request: _AnyRequest,
     scenes: Callable[[_AnyRequest], Iterator[Scene]],
     keys: Collection[str] | None = None,
-    value: Any = None,
-    label: str = "",
 ) -> Position:
-    settings, refusal = request.settings, ""
+    *_, final = refinements(request, scenes)
+    pinned = _only(final.pinned, keys) if final.pinned else None
+    return replace(final, scene=_only(final.scene, keys), pinned=pinned)
+
+
+def refinements(
+    request: _AnyRequest, scenes: Callable[[_AnyRequest], Iterator[Scene]]
+) -> Iterator[Position]:
+    """The request's position with each of the tab's scenes, from rough to final."""
+    settings, pinned = request.settings, request.pinned_scene(scenes)
+    beside = readouts_for(settings.pin, pinned)
     try:
-        *_, scene = scenes(request)
-    except GaborError as error:
-        scene, refusal = Scene({}), str(error)
-    pinned = request.pinned_scene(scenes)
-    return Position(
-        value,
-        label,
-        settings,
-        _only(scene, keys),
-        refusal,
-        _only(pinned, keys) if pinned else None,
-        readouts_for(settings.design, scene),
-        readouts_for(settings.pin, pinned),
-    )
+        for scene in scenes(request):
+            readouts = readouts_for(settings.design, scene)
+            yield Position(settings, scene, "", pinned, readouts, beside)
+    except GaborError as refusal:
+        readouts = readouts_for(settings.design, None)
+        yield Position(settings, Scene({}), str(refusal), None, readouts, beside)
 
 
 def with_steady_axes(positions: Sequence[Position]) -> tuple[Position, ...]:

@@ -70,6 +70,7 @@ class Screen:
         if not position.refusal:
             self.tabs[position.settings.tab].draw(position.scene, position.pinned)
         pin = position.settings.pin
-        pin_text = f"Pinned, drawn faint: {describe(pin)}." if pin else ""
+        how = "drawn faint" if position.pinned_readouts else "but it cannot be drawn"
+        pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""
         self.sidebar.show_readouts(position.readouts, position.pinned_readouts, pin_text)
         self.show_messages()

@@ -7,14 +7,16 @@ from functools import cache, lru_cache
 from typing import Any
 
 from explorer.state.entry import EntryError, quoted
+from explorer.state.goal import Goal, parse_goal
 from explorer.state.history import with_looks
 from explorer.state.link import query_of
+from explorer.state.motion import Motion, read_motion
 from explorer.state.resources import help_tables, read_toml
 from explorer.state.settings import APPEARANCE, KINDS, Settings, labels
 from explorer.state.storage import Loaded, from_link, from_pairs, to_link
 
 MOST_PLOTS = 3
-_FIELDS = ("id", "title", "text", "link", "plot", "control", "vary")
+_FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal")
 #: No text rests on these.
 _FREE = APPEARANCE | {"tour", "focus"}
 _own_tour: list["Lesson"] = []
@@ -30,6 +32,9 @@ class Lesson:
     #: The plots and the controls that the text talks about.
     plots: tuple[str, ...] = ()
     controls: tuple[str, ...] = ()
+    #: What a presentation's first PageDown plays, and the slider of the lesson file.
+    play: Motion | None = None
+    goal: Goal | None = None
 
     @property
     def id(self) -> int:
@@ -96,6 +101,8 @@ def as_step(settings: Settings) -> str:
         '[[step]]\ntitle = "A title"\ntext = "What to do, and what to notice."\n'
         f'link = "{to_link(plain)}"\n{plot}'
         '# control = ["alpha", "beta"]  # Marks these, and keeps the text while they move.\n'
+        '# play = "alpha=0.3:0.9"  # What a clicker plays.\n'
+        '# goal = "B/A < 2"  # The page says when this is met.\n'
     )
 
 
@@ -139,6 +146,9 @@ def _lesson(entry: dict[str, Any], number: int) -> Lesson:
         raise EntryError(f"It names {len(plots)} plots. At most {MOST_PLOTS} can be read at once.")
     controls = _names(entry, "control", [*help_tables()["controls"], "readouts"])
     free = {*_FREE, *controls, *_names(entry, "vary", KINDS)}
+    play = _play(_text(entry, "play"), settings) if "play" in entry else None
+    if play:
+        free.add(play.setting)
     if "family" in free:
         free.add("weights")
     if settings.pin is None:
@@ -146,7 +156,15 @@ def _lesson(entry: dict[str, Any], number: int) -> Lesson:
     if settings.tab != "sound":
         free.add("upload")
     fixed = frozenset(KINDS.keys() - free)
-    return Lesson(title, text, replace(settings, tour=number), fixed, plots, controls)
+    goal = parse_goal(_text(entry, "goal")) if "goal" in entry else None
+    return Lesson(title, text, replace(settings, tour=number), fixed, plots, controls, play, goal)
+
+
+def _play(text: str, settings: Settings) -> Motion:
+    try:
+        return read_motion(text, settings)
+    except EntryError as error:
+        raise EntryError(f"play = {error}") from None
 
 
 def _text(entry: dict[str, Any], name: str) -> str:

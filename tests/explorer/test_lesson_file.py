@@ -8,7 +8,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 from explorer.app import use_lesson
+from explorer.results.goal import judged
+from explorer.results.scene import Readouts
 from explorer.session import Session
+from explorer.state.goal import parse_goal
 from explorer.state.lessons import as_step, opened, preset_for, replace_tour, tour
 from explorer.state.settings import Settings
 from explorer.state.storage import from_link
@@ -78,6 +81,12 @@ def test_a_lesson_replaces_the_tour(served, content):
         ('"decay"', '"decay", "error", "window"', "step 1: It names 4 plots"),
         ('control = "L"', "control = [{}]", "step 1: control = “{}” is unknown"),
         ('vary = "K"', 'vary = "tour!"', "step 1: vary = “tour!” is unknown"),
+        ('vary = "K"', 'play = "L=0"', "step 1: play = “L=0” will not do.*A good range is L=0:20"),
+        ('vary = "K"', "play = 3", "step 1: Its play is not text"),
+        ('vary = "K"', 'goal = "B/A <= 2"', "step 1: goal = “B/A <= 2” is not a readout, < or >"),
+        ('vary = "K"', 'goal = "support < 2"', "step 1: goal = .* names no readout"),
+        ('vary = "K"', 'goal = "A > much"', "step 1: In its goal, “much” is not a number"),
+        ('vary = "K"', 'goal = "A > 1e999"', "step 1: goal = .* is out of range"),
         ("id = 7", "id = 2", "step 2: Its id, 2, is also that of step 1"),
         ("id = 7", "id = true", "step 1: Its id is “True”"),
         ("[[step]]\nid", "id", "“id”: It is in no step"),
@@ -114,6 +123,31 @@ def test_a_steps_words_stay_text_on_the_page(served):
     banner.show(stale="", problems=(), notes=())
     shown = "".join(node.live.get("html", "") for node in banner.view.walk())
     assert "Größe &lt;b&gt;</span> &lt;img src=x onerror=&#x27;f()&#x27;&gt; &amp;amp;" in shown
+
+
+def test_a_steps_text_stands_above_a_problem_and_holds_while_it_plays(served):
+    step, _ = served(LESSON.replace('vary = "K"', 'play = "weight2=0.5:1:0.25"\ngoal = "B/A < 2"'))
+    assert [step.holds(step.play.at(step.settings, v)) for v in step.play.values] == [True] * 3
+    banner = Banner(Session(opened([("tour", "7")]), errands=None))
+    banner.show(
+        stale="", problems=["Trouble."], notes=(), readouts=Readouts({}, (), {"condition": 1})
+    )
+    shown = "".join(node.live.get("html", "") for node in banner.view.walk())
+    assert shown.index("Drag L") < shown.index("Goal met") < shown.index("Trouble.")
+
+
+@pytest.mark.parametrize(
+    ("goal", "numbers", "sentence"),
+    [
+        ("B/A < 2", {"condition": 1.999996}, "Goal met: B/A < 2. It is 1.999996."),
+        ("b/a<2", {"condition": 2.000004}, "Goal: B/A < 2. It is 2."),
+        ("B/A < 2", {"condition": float("inf")}, "Goal: B/A < 2. It is ∞."),
+        ("A > 1/4", {"A": 0.250004}, "Goal met: Lower bound A > 0.25. It is 0.250004."),
+        ("Duality defect < 1e-6", {}, "Goal: Duality defect < 1e-6. It has no value here."),
+    ],
+)
+def test_a_goal_is_judged_on_the_unrounded_number(goal, numbers, sentence):
+    assert judged(parse_goal(goal), Readouts({}, (), numbers)) == ("met" in sentence, sentence)
 
 
 def test_only_a_bare_link_opens_its_step(served):

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from explorer.results.goal import judged
+from explorer.results.scene import Readouts
 from explorer.results.sound.upload import UPLOAD_IS_GONE, is_upload_gone
 from explorer.session import Session
 from explorer.state.lessons import Lesson, preset_for, presets, tour, tour_step
@@ -25,14 +27,21 @@ class Banner:
         self._tour = Node("div.steps", self._back, self._next, leave, self._again)
         self.view = Node("div.strip", self._text, self._tour, self._progress)
 
-    def show(self, *, stale: str, problems: Sequence[str], notes: Sequence[str]) -> None:
+    def show(
+        self,
+        *,
+        stale: str,
+        problems: Sequence[str],
+        notes: Sequence[str],
+        readouts: Readouts | None = None,
+    ) -> None:
         """`stale` is why the plots are not those of the controls, if they are not."""
         settings = self._session.settings
         alerts = [f"{stale} Any plots below are the last good ones."] if stale else problems
         notes = () if stale else notes
         step = tour_step(settings)
         if step is not None:
-            guide = _step_html(step, settings)
+            guide = _step_html(step, settings, None if stale else readouts)
             # A step's text is all that its reader needs, and all that a projector has room for.
             notes = () if step.plots and step.holds(settings) else notes
         elif (preset := preset_for(settings)) and not stale:
@@ -44,17 +53,12 @@ class Banner:
         if settings.tab == "sound" and is_upload_gone(self._session.lab.upload, settings):
             notices = (*notices, UPLOAD_IS_GONE)
         remarks = rich(" ".join(notes))
+        guide = f"{guide} <span class='notes'>{remarks}</span>" if guide and notes else guide
         parts = [
             ("alert", "stale" if stale else "problem", rich(" ".join(alerts))),
             ("alert", "notice", rich(" ".join(notices))),
-            (
-                "status",
-                "guide",
-                f"{guide} <span class='notes'>{remarks}</span>"
-                if guide and notes
-                else guide or remarks,
-            ),
         ]
+        parts.insert(0 if step else len(parts), ("status", "guide", guide or remarks))
         paragraphs = (
             f"<p role='{role}' class='{style}'>{html}</p>" for role, style, html in parts if html
         )
@@ -79,10 +83,10 @@ class Banner:
             self._session.start_afresh(tour()[place].applied_to(settings))
 
 
-def _step_html(step: Lesson, settings: Settings) -> str:
+def _step_html(step: Lesson, settings: Settings, readouts: Readouts | None) -> str:
     count = f"Tour, {tour().index(step) + 1} of {len(tour())}."
     if not (changed := step.broken_by(settings)):
-        return f"{count} {_bold(step.title)}{rich(step.text)}"
+        return f"{count} {_bold(step.title)}{rich(step.text)}{_goal_html(step, readouts)}"
     if changed == ["tab"]:
         why = f"This step is on the {labels('tab')[step.settings.tab]} tab. Press ↺ to return to it"
     elif changed == ["upload"]:
@@ -91,6 +95,13 @@ def _step_html(step: Lesson, settings: Settings) -> str:
         names = ", ".join(map(_label_of, changed[:3]))
         why = f"You have changed {names}, on which this step’s text rests. Press ↺ to return to it"
     return rich(f"{count} {why}, or press → to go on.")
+
+
+def _goal_html(step: Lesson, readouts: Readouts | None) -> str:
+    if step.goal is None:
+        return ""
+    is_met, sentence = judged(step.goal, readouts)
+    return f" <span class='goal' data-met='{str(is_met).lower()}'>{rich(sentence)}</span>"
 
 
 def _label_of(setting: str) -> str:

@@ -1,6 +1,8 @@
 // Lays the page out for a desk, a projector or a phone, and listens to the keyboard.
 const PHONE_WIDTH = 700, LOW_HEIGHT = 520
 const MARGIN = 8
+// These are pressed several times in a row, so their menu stays open.
+const REPEATED = ["undo", "redo"]
 
 function layoutOf(page, hasBar) {
   if (innerWidth < PHONE_WIDTH) return "phone"
@@ -68,11 +70,12 @@ function listenToKeys(page) {
 
   const actionOf = (event) => {
     const key = event.key.toLowerCase(), inTour = page.dataset.tour === "true"
-    if (event.altKey || page.querySelector("dialog[open], :popover-open")) return null
+    if (event.altKey || page.querySelector("dialog[open]")) return null
     if (event.ctrlKey || event.metaKey) {
       // Text that is still being typed has the browser's own undo.
       return isTyping ? null : {z: event.shiftKey ? "redo" : "undo", y: "redo"}[key]
     }
+    if (page.querySelector(":popover-open")) return null
     if (key === "escape") return page.dataset.focus === "true" ? "unfocus" : null
     if (inTour) return {pagedown: "next", pageup: "back"}[key]
     return page.dataset.mode === "present" && key === "pagedown" ? "tour" : null
@@ -92,7 +95,7 @@ function listenToKeys(page) {
 }
 
 function runFrame(page, el) {
-  const dock = page.querySelector(".dock"), actions = page.querySelector(".actions")
+  const dock = page.querySelector(".dock")
   const stage = page.querySelector(".stage")
   const isNew = ((last = {}) => (name, value) => last[name] !== (last[name] = value))()
 
@@ -104,8 +107,6 @@ function runFrame(page, el) {
     page.classList.toggle("bar", hasBar && (layout === "lesson" || layout === "present"))
     if (isNew("looks", `${layout} ${page.dataset.theme} ${innerWidth} ${innerHeight}`)) {
       document.documentElement.dataset.theme = page.dataset.theme
-      actions.popover = layout === "phone" || layout === "low" ? "auto" : null
-      actions.classList.toggle("menu", actions.popover !== null)
       page.dispatchEvent(new Event("restyled"))
     }
     const marked = [...page.querySelectorAll(".dock [data-marked='true']")]
@@ -127,11 +128,11 @@ function runFrame(page, el) {
 
   page.addEventListener("click", ({target}) => {
     if (target.localName === "dialog") target.close()
-    const button = target.closest("button"), menu = button?.popoverTargetElement
-    if (menu && !menu.contains(button)) {
+    const button = target.closest(".button"), menu = button?.popoverTargetElement
+    if (menu) {
       requestAnimationFrame(() => placeMenu(menu, button))
-    } else if (button && actions.contains(button) && actions.matches(":popover-open")) {
-      actions.hidePopover()
+    } else if (button && !REPEATED.includes(button.dataset.control)) {
+      button.closest(":popover-open")?.hidePopover()
     }
   })
   listenToKeys(page)

@@ -1,7 +1,7 @@
 """What every tab has: its own controls, a grid of plots, and the results that fill them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, zip_longest
 from typing import ClassVar
@@ -14,6 +14,7 @@ from explorer.state.lessons import Lesson, preset_for, tour_step
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, button
 from explorer.views.controls.ranking import Ranking, control_names
+from explorer.views.markup import rich
 from explorer.views.page.sidebar import SHARED
 from explorer.views.plots.card import Card
 from explorer.views.plots.live_plot import LivePlot
@@ -49,7 +50,10 @@ class Tab(ABC):
         self._grid = Node("div.cards", *self._cards)
         self._unfocus = button("unfocus", lambda: session.change(focus=""), "grid")
         self._chips = Node("nav.chips", self._unfocus, *(card.chip for card in self._cards))
-        self.view = Node("div.tab", self._grid, self._chips)
+        self._absent = Node("p.absent")
+        self.view = Node("div.tab", self._grid, self._absent, self._chips)
+        #: By key, the title of each empty card that has given up its place, and why it is empty.
+        self._empty: dict[str, tuple[str, str]] = {}
         tools = self.build_tools()
         self._controls = [tool for tool in tools if isinstance(tool, Control)]
         views = (tool.view if isinstance(tool, Control) else tool for tool in tools)
@@ -115,13 +119,17 @@ class Tab(ABC):
     def arrange(self, settings: Settings) -> Ranking:
         """Show the plots that the settings ask for, and say which controls go with them."""
         self._follow_preset(settings)
-        step = tour_step(settings)
-        step = step if step and step.settings.tab == settings.tab else None
+        return self._ranking(settings, self._place_cards(settings), _own_step(settings))
+
+    def _place_cards(self, settings: Settings) -> list[str]:
+        """Returns the keys of the cards that are shown."""
+        step = _own_step(settings)
         available, focus = self._available(settings), self.focused(settings)
         named = [key for key in map(self._card_of, step.plots if step else ()) if key in available]
-        few = available[:_PRESENTED] if settings.mode == "present" else available
+        filled = [key for key in available if key not in self._empty] or available
+        few = filled[:_PRESENTED] if settings.mode == "present" else filled
         shown = [focus] if focus else list(dict.fromkeys(named)) or few
-        is_whole = len(shown) == len(available) > 1 and not named
+        is_whole = len(shown) == len(filled) > 1 and not named
         for card in self._cards:
             key = card.plot.key
             card.set(
@@ -129,14 +137,17 @@ class Tab(ABC):
                 data_marked=str(key in named).lower(),
                 data_place=shown.index(key) if key in shown else 0,
             )
-            card.chip.set(hidden=key in shown or key not in available)
+            card.chip.set(hidden=key in shown or key not in filled)
+        # Four plots make a square, and not a row of three over one alone.
+        columns = min(self.columns, 2 if len(shown) == 4 else len(shown))
         self._grid.set(
-            style=f"--columns: {self.columns}; --shown: {len(shown)}",
-            data_whole=str(is_whole).lower(),
+            style=f"--columns: {columns}; --shown: {len(shown)}", data_whole=str(is_whole).lower()
         )
         self._unfocus.set(hidden=not focus)
-        self._chips.set(hidden=len(shown) == len(available) and not focus)
-        return self._ranking(settings, shown, step)
+        self._chips.set(hidden=bool(named or set(filled) <= set(shown)) and not focus)
+        absent = [] if focus or named else [key for key in available if key not in filled]
+        self._absent.set(hidden=not absent, html=_absence_html(self._empty[key] for key in absent))
+        return shown
 
     def _follow_preset(self, settings: Settings) -> None:
         """Only after a jump: plots must not change places under a slider that is being moved."""
@@ -188,6 +199,17 @@ class Tab(ABC):
             )
         for card in self._cards:
             card.describe(scene.drawings.get(card.plot.key, Drawing()))
+        self._set_aside_empty_cards(scene)
+
+    def _set_aside_empty_cards(self, scene: Scene) -> None:
+        """A card that empties during a drag keeps its place, so that no plot jumps."""
+        self._empty = {
+            plot.key: (drawing.title or plot.title, drawing.finding)
+            for plot in self.plots
+            if (drawing := scene.drawings.get(plot.key)) and drawing.is_empty
+            if plot.key in self._empty or not self.session.is_dragging
+        }
+        self._place_cards(self.session.settings)
 
     def _prepare_for_pin(self) -> None:
         if unprepared := [plot for plot in self.live.values() if not plot.can_show_pin]:
@@ -205,3 +227,17 @@ class Tab(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Let go of anything that outlives the page."""
+
+
+def _own_step(settings: Settings) -> Lesson | None:
+    """The open step of the tour, if it is on the open tab."""
+    step = tour_step(settings)
+    return step if step and step.settings.tab == settings.tab else None
+
+
+def _absence_html(titles_and_reasons: Iterable[tuple[str, str]]) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for title, reason in titles_and_reasons:
+        by_reason.setdefault(reason, []).append(f"“{title}”")
+    lines = (f"Not drawn: {', '.join(titles)}. {reason}" for reason, titles in by_reason.items())
+    return "<br>".join(map(rich, lines))

@@ -26,6 +26,9 @@
       .map((part) => [name(part), part.scrollWidth - part.clientWidth,
               part.scrollHeight - part.clientHeight]),
     targets: all("button, input, select, summary, audio").map(described),
+    inView: all("button, input, select, summary, audio, a[href]")
+      .filter((part) => part.type == "file" || part.checkVisibility({opacityProperty: true}))
+      .filter((part) => box(part).top < innerHeight && box(part).bottom > 0).map(name),
     words: all("h1, .banner p, .caption, .legend, .finding span, .field > span, .readouts")
       .map(described),
     figures: all(".figures").map((part) => ({...described(part), name: name(part.closest(".card"))})),

@@ -14,6 +14,7 @@ from tests.browser.geometry import (
 )
 
 PROJECTORS, PHONE, TABLET = [(1280, 720), (1920, 1080)], (390, 844), (768, 1024)
+LAPTOP = 1366, 768
 
 
 def check(app, faults, where):
@@ -107,8 +108,20 @@ def test_a_phone_shows_every_step_and_tab_and_follows_a_finger(visit):
         check(app, lambda f, s=step: faults(f) + step_faults(f, s), step.title)
 
 
-def test_nothing_is_cut_off_at_the_side_of_a_desk_or_a_tablet(visit):
-    app = visit()
+def test_a_laptop_shows_at_most_forty_controls_and_nothing_is_cut_off_at_the_side(visit):
+    app = visit(size=LAPTOP)
+    # Play appears beside the slider last touched.
+    app.slider("L").press("ArrowLeft")
+    first = measured(app)
+    assert len(first["seen"]["plots"]) == 6
+    assert {"alpha", "beta", "L", "K", "weight 1", "weight 4"} <= set(first["inView"])
+    counts = {}
+    for name in TAB_NAMES.values():
+        app.open_tab(name)
+        is_open(app, name)
+        counts[name] = len(measured(app)["inView"])
+    assert max(counts.values()) <= 40, counts
+
     for name in ("Duals", "Sound"):
         app.open_tab(name)
         is_open(app, name)

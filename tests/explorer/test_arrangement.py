@@ -12,6 +12,7 @@ from explorer.tabs import TABS
 from explorer.views.controls.ranking import control_names
 from explorer.views.page.sidebar import SHARED, Sidebar
 from explorer.views.plots.card import Card
+from tests.explorer.scenes import scene
 
 
 def opened(tab_class, settings):
@@ -45,6 +46,21 @@ def test_a_tab_that_declares_nothing_keeps_all_its_controls():
     assert arranged(tab, settings) == (keys[:2], set())
     assert arranged(tab, replace(settings, focus=keys[-1])) == (keys[-1:], set())
     assert arranged(tab, replace(settings, focus="window")) == (keys[:2], set())
+
+
+def test_an_empty_card_gives_up_its_place_but_not_during_a_drag():
+    tab = opened(TABS["duals"], Settings(mode="present"))
+    session = tab.session
+
+    def shown(beta, *, dragging):
+        session.enter(lambda: {"beta": beta}, dragging=dragging)
+        tab.draw(scene(session.settings), None)
+        return arranged(tab, session.settings)[0]
+
+    assert shown(2, dragging=True) == ["duals", "error"]
+    assert shown(3, dragging=False) == ["window", "spectrogram"]
+    assert any("Not drawn: “Duals" in node.live.get("html", "") for node in tab.view.walk())
+    assert shown(1, dragging=True) == ["duals", "error"]
 
 
 def test_a_presets_plots_come_first_and_stay_while_a_slider_moves():

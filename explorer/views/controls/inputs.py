@@ -39,7 +39,7 @@ def icon(name: str) -> Node:
 
 
 def button(name: str, action: Callable[[], object], symbol: str = "", kind: str = "") -> Node:
-    """Without a border, `kind` is "named", "bare" for the symbol alone, or "brief" for either."""
+    """A `kind` drops the border: "named" keeps the label, and "bare" shows the symbol alone."""
     words = help_text("controls", name)
     return Node(
         f"button.button.{kind}",
@@ -60,18 +60,12 @@ def opener(name: str, menu_id: str, symbol: str, kind: str) -> Node:
 
 def menu(menu_id: str, choices: Iterable[tuple[str, str, Callable[[], object]]]) -> Node:
     """Each choice is a label, a note under it, and what to do."""
+    return Node("div.menu", *(menu_entry(*choice) for choice in choices), id=menu_id, popover="")
 
-    def entry(label: str, note: str, action: Callable[[], object]) -> Node:
-        words = Node("span", label, *([Node("small", html=rich(note))] if note else []))
-        return Node(
-            "button.button",
-            words,
-            on=lambda _: action(),
-            popovertarget=menu_id,
-            popovertargetaction="hide",
-        )
 
-    return Node("div.menu", *(entry(*choice) for choice in choices), id=menu_id, popover="")
+def menu_entry(label: str, note: str, action: Callable[[], object], symbol: str = "") -> Node:
+    words = Node("span", label, *([Node("small", html=rich(note))] if note else []))
+    return Node("button.button", *([icon(symbol)] if symbol else []), words, on=lambda _: action())
 
 
 def options_html(options: Mapping[str, str]) -> str:

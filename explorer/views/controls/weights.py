@@ -37,15 +37,20 @@ class _PlaceDial(Dial):
 
 
 class WeightDial(_PlaceDial):
-    """The dial of one weight in a list of any length."""
+    """The slider of one weight in a list of any length. Its value is typed in the list."""
 
     def __init__(self, session: Session, place: int, remove: Callable[[], None]) -> None:
         super().__init__(session, place)
         self.slider.set(aria_label=f"weight {place + 1}")
         self.remove = button("remove", remove, "close", "bare")
         self.remove.set(data_control="weights")
-        label = Node("label", self.symbol, self.field)
-        self.view = Node("div.weight", label, self.slider, self.remove, data_control="weights")
+        self._reading = Node("span.reading")
+        parts = self.symbol, self._reading, self.slider, self.remove
+        self.view = Node("div.weight", *parts, data_control="weights")
+
+    def show(self, settings: Settings) -> None:
+        super().show(settings)
+        self._reading.set(html=self._write(self._value(settings)).replace("-", "−"))
 
     def _values(self, value: Fraction) -> dict[str, Any]:
         settings = self.session.settings

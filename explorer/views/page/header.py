@@ -1,15 +1,17 @@
-"""The bar at the top: the tabs, and the buttons for tour, history, pin, files, looks and help."""
+"""The bar at the top: the tabs, Tour, Help, Pin, and the Share and main menus."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 
 from explorer.session import Session
 from explorer.state.lessons import presets, tour
 from explorer.state.settings import Settings, labels
 from explorer.state.storage import MAX_FILE_BYTES, from_json
 from explorer.views.controls.file_button import FileButton
-from explorer.views.controls.inputs import button, menu, opener
+from explorer.views.controls.inputs import button, menu_entry, opener
+from explorer.views.markup import rich
 from explorer.views.page.bridge import Bridge
 from explorer.views.sheet import Node
 
@@ -30,33 +32,39 @@ class Header:
             key: Node("button", name, role="tab", on=partial(self._open_tab, key))
             for key, name in labels("tab").items()
         }
-        self._undo = button("undo", session.undo, "undo", "bare")
-        self._redo = button("redo", session.redo, "redo", "bare")
-        self._unpin = button("unpin", lambda: session.change(pin=None), "layers_clear", "brief")
-        choices = [(label, note, partial(export, label)) for label, note in exports.items()]
+        self._undo = button("undo", session.undo, "undo")
+        self._redo = button("redo", session.redo, "redo")
+        self._unpin = button("unpin", lambda: session.change(pin=None), "layers_clear", "named")
+        sharing = Node(
+            "div.menu",
+            button("link", self.bridge.copy_address, "link"),
+            button("copy_step", self.bridge.copy_step, "note"),
+            FileButton("load", MAX_FILE_BYTES, self._load, session.notify),
+            *_export_entries(exports, export),
+            id="sharing",
+            popover="",
+        )
         actions = Node(
-            "div.actions",
-            button("help", open_help, "help_outline", "named"),
-            button("mode", partial(self._switch, "mode"), "co_present", "named"),
+            "div.menu",
+            button("mode", partial(self._switch, "mode"), "co_present"),
+            button("theme", partial(self._switch, "theme"), "contrast"),
             self._undo,
             self._redo,
-            button("reset", self._reset, "restart_alt", "bare"),
-            button("pin", lambda: session.change(pin=session.settings.design), "push_pin", "brief"),
-            self._unpin,
-            button("link", self.bridge.copy_address, "link", "brief"),
-            button("copy_step", self.bridge.copy_step, "note", "bare"),
-            FileButton("load", MAX_FILE_BYTES, self._load, session.notify, "brief"),
-            opener("export", "exports", "download", "named"),
-            menu("exports", choices),
-            button("theme", partial(self._switch, "theme"), "contrast", "bare"),
+            button("reset", self._reset, "restart_alt"),
             id="actions",
+            popover="",
         )
         self.view = Node(
             "header.top",
             Node("h1", "Gabor Explorer"),
             Node("nav.tabs", *self._tabs.values(), role="tablist"),
             button("tour", self._start_tour, "school", "named"),
-            opener("menu", "actions", "menu", "bare"),
+            button("help", open_help, "help_outline", "named"),
+            button("pin", lambda: session.change(pin=session.settings.design), "push_pin", "named"),
+            self._unpin,
+            opener("share", "sharing", "share", "named"),
+            sharing,
+            opener("menu", "actions", "menu", "named"),
             actions,
             self.bridge,
         )
@@ -87,3 +95,11 @@ class Header:
 
     def _load(self, name: str, content: bytes) -> None:
         self._session.errand(lambda: from_json(content), self._session.load, "Reading the settings")
+
+
+def _export_entries(exports: Mapping[str, str], export: Callable[[str], None]) -> Iterator[Node]:
+    """Exports that have the same note stand together under it."""
+    for note, names in groupby(exports, key=exports.__getitem__):
+        yield Node("small", html=rich(note))
+        for name in names:
+            yield menu_entry(name, "", partial(export, name), "download")

@@ -4,7 +4,16 @@ import math
 
 import numpy as np
 
-from explorer.results.scene import MOST_POINTS, Columns, Span, curve, linear_span, points
+from explorer.results.scene import (
+    MOST_POINTS,
+    Columns,
+    Drawing,
+    Span,
+    curve,
+    linear_span,
+    points,
+    readable,
+)
 from explorer.state.settings import Settings
 from numerics import Grid, Samples
 from numerics.checks import Floats
@@ -81,3 +90,18 @@ def beside(layer: Columns, subject: Columns) -> Columns:
     if dwarfs(layer, subject) or dwarfs(subject, layer):
         return points(layer["x"], layer["y"] * (peak(subject) / peak(layer)))
     return layer
+
+
+def rescaled_window(g: Columns, dual: Columns, name: str) -> Drawing:
+    """The layer "g" at a height at which it can be read beside the dual, and the words for that."""
+    shown = beside(g, dual)
+    if shown is g:
+        return Drawing({"g": g})
+    finding = f"g is drawn at the height of {name}; its true peak is {readable(peak(g))}."
+    return Drawing({"g": shown}, finding=finding, labels={"g": "g, rescaled"})
+
+
+def round_up(reach: float) -> float:
+    """The next of …, 1, 1.5, 2, 3, 4, 6, …: an end for an axis that small moves leave alone."""
+    power = 2.0 ** math.floor(math.log2(reach))
+    return next(end for end in (power, 1.5 * power, 2 * power) if reach <= end * (1 + 1e-9))

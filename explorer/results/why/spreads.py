@@ -1,0 +1,67 @@
+"""How far g and γ spread in time and in frequency: the standard deviations of their energy."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from explorer.results.curves import round_up
+from explorer.results.scene import Columns, Drawing, points, readable
+from explorer.results.why.sums import Pair
+from numerics import Grid
+from numerics.checks import Floats
+
+#: On ℝ the product of the two spreads is at least this, and a Gaussian reaches it.
+LEAST_PRODUCT = 1 / (4 * math.pi)
+# With more of the variance than this in the outer half of the grid, the grid sets the spread.
+_OUTER_SHARE = 0.2
+_TURN = np.linspace(0, 2 * np.pi, 97)
+
+
+class Spread(NamedTuple):
+    size: float
+    #: Whether much of it comes from near the ends of the grid.
+    is_cut_off: bool
+
+
+def time_spread(vector: Floats, grid: Grid) -> Spread:
+    """About the centre of the energy, which is sought on the circle that ℂ^K is."""
+    energy = (vector / np.abs(vector).max()) ** 2
+    turn = np.angle(energy @ np.exp(2j * np.pi * np.arange(grid.K) / grid.K)) / (2 * np.pi)
+    return _spread(np.roll(energy, -round(turn * grid.K)), float(grid.step))
+
+
+def frequency_spread(vector: Floats, grid: Grid) -> Spread:
+    return _spread(np.abs(fft.fft(vector / np.abs(vector).max())) ** 2, 1 / float(grid.period))
+
+
+def _spread(energy: Floats, step: float) -> Spread:
+    places = fft.fftfreq(len(energy), 1 / len(energy))
+    shares = energy / energy.sum()
+    parts = shares * (places - shares @ places) ** 2
+    outer = parts[np.abs(places) > len(energy) / 4].sum()
+    return Spread(step * math.sqrt(parts.sum()), outer > _OUTER_SHARE * parts.sum())
+
+
+def drawing(pair: Pair) -> Drawing:
+    grid = pair.grid
+    windows = {"g": ("g", pair.g)}
+    if pair.key != "window":
+        windows[pair.key] = pair.name, pair.gamma
+    alpha, beta = float(grid.alpha), float(grid.lattice.beta)
+    corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) / 2
+    layers: dict[str, Columns] = {"cell": points(alpha * corners[0], beta * corners[1])}
+    products, cautions = [], []
+    for key, (name, vector) in windows.items():
+        time, frequency = time_spread(vector, grid), frequency_spread(vector, grid)
+        layers[key] = points(time.size * np.cos(_TURN), frequency.size * np.sin(_TURN))
+        products.append(f"{readable(time.size * frequency.size / LEAST_PRODUCT, 3)} for {name}")
+        axes = {"time": time, "frequency": frequency}
+        if cut_off := " and ".join(axis for axis, spread in axes.items() if spread.is_cut_off):
+            cautions.append(f"Only the grid ends the spread of {name} in {cut_off}.")
+    finding = f"Area ÷ a Gaussian's: {', '.join(products)}."
+    right, top = (
+        1.05 * round_up(max(float(layer[axis].max()) for layer in layers.values())) for axis in "xy"
+    )
+    return Drawing(layers, (-right, right), (-top, top), " ".join([finding, *cautions]))

@@ -93,9 +93,8 @@ def _moved_by_grid(system: System) -> str:
 
 
 def describe(design: Design) -> str:
-    family = FAMILIES[design.family]
     return (
-        f"{family.label} window, {family.describe(design.weights)}, "
+        f"{design.describe_window()}, "
         f"α = {format_number(design.alpha)}, β = {format_number(design.beta)}, "
         f"L = {design.L}, K = {design.K}{'' if design.rule == 'paper' else ', LTFAT section'}"
     )

@@ -5,14 +5,18 @@ import numpy as np
 from explorer.export import Snapshot
 from explorer.results.sound.lab import SoundLab
 from explorer.session import Request
+from explorer.state.own_window import OwnWindow
 from explorer.state.storage import from_link
 from explorer.tabs import TABS
+
+#: Stands for the file that a link with `family=file` does not hold.
+WINDOW_FILE = OwnWindow.from_samples("kaiser.txt", np.kaiser(47, 6))
 
 
 def settings_of(link):
     settings, problems = from_link(link)
     assert problems == ()
-    return settings
+    return settings.with_own(WINDOW_FILE) if settings.family == "file" else settings
 
 
 def snapshot(link, lab=None, zoom=None):

@@ -8,12 +8,15 @@ from explorer.results import budget
 from explorer.results.cache import stage
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
+from explorer.state.own_window import FILE
 from explorer.state.settings import PAGE_MAX_K, Design
 from numerics import Grid, Lattice, Window
 
 
 def window_of(design: Design) -> Window:
     """One object for all lattices, so that what a window works out about itself is kept."""
+    if design.family == FILE:
+        return design.window()
     return _window(FAMILIES[design.family].build, design.weights)
 
 

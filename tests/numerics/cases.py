@@ -7,7 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from numerics import Classic, ExponentialBSpline, Gaussian, Grid, Sech, TotallyPositive, Window
+from numerics import (
+    Asymmetric,
+    Classic,
+    ExponentialBSpline,
+    Gaussian,
+    Grid,
+    Hermite,
+    Polyline,
+    Sech,
+    TotallyPositive,
+    Window,
+)
 
 FAMILIES = {"tp": TotallyPositive, "eb": ExponentialBSpline}
 EPS = np.finfo(float).eps
@@ -26,7 +37,7 @@ WINDOWS = [
 ]
 
 
-class Polyline(Window):
+class Outsider(Window):
     """A window from outside the library: mutable, unhashable, with only values and support."""
 
     __hash__ = None
@@ -35,7 +46,7 @@ class Polyline(Window):
         self.corners, self.weights = breaks, weights
 
     def __repr__(self):
-        return f"Polyline({self.corners}, {self.weights})"
+        return f"Outsider({self.corners}, {self.weights})"
 
     @property
     def support(self):
@@ -55,7 +66,11 @@ ALL_WINDOWS = [
     *(Classic(name, 2.5) for name in ("hann", "hamming", "blackman", "sine")),
     Classic("kaiser", 3, 8),
     Classic("hamming", 2).for_line(),
-    Polyline([-1, 0, 1, 1.5], [0, 1, -0.2, 0]),
+    Polyline([0, 0.5, 1, -0.3, 0.2], 3),
+    Hermite(1, 1.3),
+    Hermite(4, 0.8),
+    Asymmetric(2.25, 0.5),
+    Outsider([-1, 0, 1, 1.5], [0, 1, -0.2, 0]),
 ]
 
 

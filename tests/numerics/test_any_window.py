@@ -30,7 +30,7 @@ from numerics import (
     sample,
 )
 from numerics.windows import Section, SplineBasis
-from tests.numerics.cases import HAT, Polyline, relative_error
+from tests.numerics.cases import HAT, Outsider, relative_error
 
 
 def window_from(values, support):
@@ -72,9 +72,9 @@ def dense_dual(window, grid, L):
         Classic("hamming", 1),
         Classic("kaiser", 2.6, 6),
         Classic("hamming", 2).for_line(),
-        Polyline([-1, 0, 1, 1.5], [0, 1, -0.2, 0]),
-        Polyline([30.1, 30.9, 32.3], [0.5, 1, 0]),
-        Polyline([-4.3, -3, -2.6], [0, -1e-8, -3e-9]),
+        Outsider([-1, 0, 1, 1.5], [0, 1, -0.2, 0]),
+        Outsider([30.1, 30.9, 32.3], [0.5, 1, 0]),
+        Outsider([-4.3, -3, -2.6], [0, -1e-8, -3e-9]),
         window_from(lambda x: stairs(x, tilt=0.5), (-0.7, 1.1)),
     ],
     ids=lambda window: re.sub(" at 0x.*", "", repr(window)),
@@ -99,7 +99,7 @@ def test_a_random_polyline_gets_the_true_dual_or_a_refusal():
     rng, outcomes = np.random.default_rng(0), []
     for _ in range(80):
         corners = np.cumsum(rng.integers(1, 9, 5)) - 15
-        window = Polyline(corners / 10, rng.integers(-2, 4, 5) / 3)
+        window = Outsider(corners / 10, rng.integers(-2, 4, 5) / 3)
         grid = Grid(Fraction(int(rng.integers(2, 7)), 10), 4, int(rng.integers(5, 11)), 10080)
         try:
             found = sample(compact_dual(window, grid.lattice, 2), grid.step)
@@ -122,7 +122,7 @@ def test_a_random_polyline_gets_the_true_dual_or_a_refusal():
         (Classic("hann", 4), Lattice(0.5, 1)),
         (window_from(Classic("hann", 4), (-2, 2)), Lattice(0.5, 1)),
         (window_from(HAT, (-3, 5)), Lattice(0.5, 1)),
-        (Polyline([0, 0.1, 0.2, 0.5, 0.6, 0.7], [0, 1, 0, 0, 1, 0]), Lattice(0.5, 1)),
+        (Outsider([0, 0.1, 0.2, 0.5, 0.6, 0.7], [0, 1, 0, 0, 1, 0]), Lattice(0.5, 1)),
     ],
     ids=["proved", "no frame", "empty columns", "gaps"],
 )
@@ -139,7 +139,7 @@ def test_the_lattice_that_a_refusal_suggests_works():
 
 
 def test_a_bare_hat_gets_all_that_the_spline_has():
-    bare, lattice = Polyline([0, 1, 2], [0, 1, 0]), Lattice(0.4, 1.25)
+    bare, lattice = Outsider([0, 1, 2], [0, 1, 0]), Lattice(0.4, 1.25)
     omega = np.array([0, 0.3, -1, 7.7, 12345.6])
     np.testing.assert_allclose(bare.fourier(omega), HAT.fourier(omega), rtol=0, atol=1e-15)
     np.testing.assert_allclose(lattice_bounds(bare, lattice), lattice_bounds(HAT, lattice), 1e-5)

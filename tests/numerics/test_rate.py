@@ -22,7 +22,7 @@ from numerics import (
     rounding_floor,
 )
 from tests import oracle
-from tests.numerics.cases import FAMILIES, HAT, PAPER_WINDOW, Polyline, random_frame
+from tests.numerics.cases import FAMILIES, HAT, PAPER_WINDOW, Outsider, random_frame
 
 
 def long_fit(window, lattice, max_L):
@@ -63,7 +63,7 @@ def test_a_rate_too_fast_to_fit_is_that_of_the_oracles_tail():
 
 @pytest.mark.parametrize(
     "window",
-    [Classic("hann", 2.5), Classic("hamming", 2), Polyline([-1, 0, 1, 1.5], [0, 1, -0.2, 0])],
+    [Classic("hann", 2.5), Classic("hamming", 2), Outsider([-1, 0, 1, 1.5], [0, 1, -0.2, 0])],
 )
 def test_any_window_of_finite_length_has_a_rate(window):
     lattice = Lattice(0.6, 1)

@@ -1,19 +1,23 @@
 import dataclasses
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from scipy.signal import windows as scipy_windows
 
 from numerics import (
+    Asymmetric,
     Classic,
     ExponentialBSpline,
     GaborError,
     Gaussian,
     Grid,
+    Hermite,
     Lattice,
     NoDualError,
     NoFrameError,
+    Polyline,
     Sech,
     TotallyPositive,
     compact_dual,
@@ -29,7 +33,6 @@ from tests.numerics.cases import (
     WINDOWS,
     random_weights,
     reference,
-    relative_error,
     window_of,
 )
 
@@ -91,14 +94,16 @@ class TestContract:
         integral = np.exp(-2j * np.pi * np.outer(omega, x)) @ (
             window(x) * np.tile(weights / 8, 400)
         )
-        np.testing.assert_allclose(window.fourier(omega), integral, atol=1e-13 * abs(integral[0]))
+        np.testing.assert_allclose(window.fourier(omega), integral, atol=1e-13 * max(abs(integral)))
 
     @pytest.mark.parametrize("grid", [Grid(0.5, 3, 4, 12), Grid(1, 7, 9, 126), Grid(1, 1, 1, 1)])
     def test_discretize_is_the_direct_periodic_sum(self, window, grid):
         index = np.arange(grid.K) + grid.K * np.arange(-60, 60)[:, None]
-        direct = np.sqrt(float(grid.step)) * window(index * float(grid.alpha) / grid.a).sum(axis=0)
-        assert relative_error(discretize(window, grid), direct) < 20 * EPS
-        assert relative_error(sample(window, grid.step).periodised(grid.K), direct) < 20 * EPS
+        terms = np.sqrt(float(grid.step)) * window(index * float(grid.alpha) / grid.a)
+        # The terms of an odd window can cancel, so the error is relative to their sizes.
+        allowed = 20 * EPS * np.linalg.norm(np.abs(terms).sum(axis=0))
+        for found in discretize(window, grid), sample(window, grid.step).periodised(grid.K):
+            assert np.linalg.norm(found - terms.sum(axis=0)) < allowed
 
     def test_sample_gives_its_first_index(self, window):
         values, first = sample(window, 0.25)
@@ -181,3 +186,71 @@ def test_a_bell_gives_frames_but_no_compact_dual(window):
 def test_a_bad_classic_window_is_refused_with_the_cause(arguments, cause):
     with pytest.raises(GaborError, match=cause):
         Classic(*arguments)
+
+
+@pytest.mark.parametrize(
+    "window", [Polyline(np.array([1, -1 / 3]), Fraction(7, 3)), Hermite(3.0, 1), Asymmetric(3, 0.1)]
+)
+def test_a_window_is_frozen_and_its_repr_rebuilds_it(window):
+    assert len({window, eval(repr(window))}) == 1
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(window, dataclasses.fields(window)[0].name, 1)
+
+
+def test_a_polyline_of_one_height_is_the_hat():
+    x, lattice = np.linspace(-1.5, 1.5, 31), Lattice(0.4, 1.25)
+    hat, spline = Polyline([1], 2), ExponentialBSpline([0, 0])
+    np.testing.assert_allclose(hat(x), spline(x + 1), atol=1e-15)
+    duals = [compact_dual(window, lattice, 2) for window in (hat, spline)]
+    np.testing.assert_allclose(duals[0](x + 0.01), duals[1](x + 1.01), atol=1e-12)
+    assert hat.verdict(Lattice(0.1, 3)).is_frame is False
+
+
+def test_the_longest_polyline_is_its_heights_joined_up():
+    heights = np.random.default_rng(0).standard_normal(2**16)
+    window, x = Polyline(heights, 2**16 + 1), np.arange(2**16) - (2**16 - 1) / 2
+    assert window(x).tolist() == heights.tolist()
+    np.testing.assert_allclose(window(x[1:] - 0.5), (heights[1:] + heights[:-1]) / 2, atol=1e-15)
+    omega = np.array([0, 0.013, -0.4, 2.7])
+    direct = np.sinc(omega) ** 2 * (np.exp(-2j * np.pi * np.outer(omega, x)) @ heights)
+    np.testing.assert_allclose(window.fourier(omega), direct, rtol=1e-9)
+    assert Polyline(np.ones(2**16), 2**16 + 1).breaks == (x[0] - 1, x[0], x[-1], x[-1] + 1)
+    assert len(window.breaks) == 258
+
+
+@pytest.mark.parametrize("order", [0, 1, 6, 50])
+def test_a_hermite_window_is_its_formula_with_the_gaussians_norm(order):
+    window, x = Hermite(order, 2), np.linspace(-12, 12.3, 28)
+    with mpmath.workdps(40):
+        scale = 2 * mpmath.sqrt(2**order * mpmath.factorial(order))
+        u = [mpmath.sqrt(2 * mpmath.pi) * point / 2 for point in x]
+        exact = [float(mpmath.hermite(order, t) * mpmath.exp(-t * t / 2) / scale) for t in u]
+    np.testing.assert_allclose(window(x), exact, rtol=1e-12)
+    norms = [np.linalg.norm(sample(f, 0.05).values) for f in (window, Gaussian(2))]
+    assert norms[0] == pytest.approx(norms[1], rel=1e-14)
+
+
+def test_the_asymmetric_window_is_mauler_and_martins():
+    long, short = (scipy_windows.cosine(count) for count in (48, 16))
+    found = Asymmetric(24, 8)(np.arange(-24, 8) + 0.5)
+    np.testing.assert_allclose(found, np.r_[long[:24], short[8:]], rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("family", "arguments", "cause"),
+    [
+        (Polyline, ([0, 0], 1), "All heights are 0"),
+        (Polyline, ([1j], 1), "complex"),
+        (Polyline, ([1, np.inf], 1), "NaN or infinity"),
+        (Polyline, ([], 1), "non-empty"),
+        (Polyline, ([1e200], 1), "Scale the heights"),
+        (Polyline, (np.ones(2**16 + 1), 1), "65536 or fewer"),
+        (Polyline, ([1], 0), "length = 0"),
+        (Hermite, (1.5, 1), "not a whole number"),
+        (Hermite, (51, 1), "50 or less"),
+        (Asymmetric, (1, 0), "fall = 0"),
+    ],
+)
+def test_bad_parameters_are_refused_with_the_cause(family, arguments, cause):
+    with pytest.raises(GaborError, match=cause):
+        family(*arguments)

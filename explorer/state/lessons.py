@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from explorer.state.entry import EntryError, quoted
@@ -58,7 +58,20 @@ class Lesson:
 
 @cache
 def presets() -> tuple[Lesson, ...]:
-    return tuple(_lesson(entry, 0) for entry in read_toml("presets.toml")["preset"])
+    """The first is the default."""
+    return tuple(
+        _lesson({name: value for name, value in entry.items() if name != "group"}, 0)
+        for entry in read_toml("presets.toml")["preset"]
+    )
+
+
+def presets_by_reader() -> dict[str, list[Lesson]]:
+    """By the heading of their group, in the order of the menu."""
+    file = read_toml("presets.toml")
+    groups: dict[str, list[Lesson]] = {heading: [] for heading in file["groups"].values()}
+    for entry, preset in zip(file["preset"], presets(), strict=True):
+        groups[file["groups"][entry["group"]]].append(preset)
+    return groups
 
 
 def tour() -> tuple[Lesson, ...]:
@@ -70,7 +83,6 @@ def replace_tour(steps: Sequence[Lesson]) -> None:
     _own_tour[:] = steps
 
 
-@lru_cache(maxsize=64)
 def preset_for(settings: Settings) -> Lesson | None:
     """The preset whose text describes these settings, if any."""
     fitting = [preset for preset in presets() if preset.holds(settings)]

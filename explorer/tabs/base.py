@@ -130,11 +130,13 @@ class Tab(ABC):
         few = filled[:_PRESENTED] if settings.mode == "present" else filled
         shown = [focus] if focus else list(dict.fromkeys(named)) or few
         is_whole = len(shown) == len(filled) > 1 and not named
+        preset = preset_for(settings) if is_whole else None
+        marked = named or [self._card_of(key) for key in (preset.plots if preset else ())]
         for card in self._cards:
             key = card.plot.key
             card.set(
                 hidden=key not in shown,
-                data_marked=str(key in named).lower(),
+                data_marked=str(key in marked).lower(),
                 data_place=shown.index(key) if key in shown else 0,
             )
             card.chip.set(hidden=key in shown or key not in filled)

@@ -1,8 +1,10 @@
 """The controls that every tab shares, and the readouts under them."""
 
+import html
+
 from explorer.results.scene import Readouts
 from explorer.session import Session
-from explorer.state.lessons import preset_for, presets
+from explorer.state.lessons import preset_for, presets, presets_by_reader
 from explorer.state.resources import help_tables
 from explorer.state.settings import APPEARANCE, Settings
 from explorer.views.controls.inputs import (
@@ -26,9 +28,13 @@ class _Presets(Control):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._by_title = {preset.title: preset for preset in presets()}
-        options = options_html({title: title for title in self._by_title})
+        options = "".join(
+            f'<optgroup label="{html.escape(heading)}">'
+            f"{options_html({preset.title: preset.title for preset in group})}</optgroup>"
+            for heading, group in presets_by_reader().items()
+        )
         own = f"<option value='' disabled>{_OWN}</option>"
-        self._select = Node("select", html=options + own, on=self._chosen)
+        self._select = Node("select", html=own + options, on=self._chosen)
         self.view = labelled("preset", self._select)
 
     def _chosen(self, title: str) -> None:

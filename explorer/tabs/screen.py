@@ -61,6 +61,7 @@ class Screen:
             stale=stale,
             problems=drawn.scene.problems if drawn else (),
             notes=drawn.scene.notes if drawn else (),
+            readouts=drawn.readouts if drawn else None,
         )
         # A tab that is opened again holds old plots until its new ones arrive.
         self.tab.mark_stale(bool(stale) or drawn is None)

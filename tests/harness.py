@@ -22,6 +22,13 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 #: True once every figure is painted and the page's loading cover is gone.
 PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
     && getComputedStyle(document.getElementById("loader") ?? document.head).display == "none" """
+#: Opens the menu or the fold round the first of these controls that is in use.
+_OPEN = """controls => {
+    const control = controls.find(part => !part.closest("[hidden], [data-rank='-1']"))
+    const menu = control?.closest("[popover]:not(:popover-open)")
+    if (menu) menu.getRootNode().querySelector(`[popovertarget='${menu.id}']`).click()
+    control?.closest("details:not([open])")?.querySelector("summary").click()
+}"""
 
 
 def find_chromium():
@@ -125,21 +132,35 @@ class App:
                     raise
                 self.page.wait_for_timeout(50)
 
+    def reach(self, role, name, **options):
+        """The controls of that name. If a menu or a fold hides them, it is opened."""
+        found = self.page.get_by_role(role, name=name, **options)
+        if not found.count():
+            self.page.get_by_role(role, name=name, include_hidden=True, **options).evaluate_all(
+                _OPEN
+            )
+        return found
+
     def field(self, label):
-        return self.page.get_by_role("textbox", name=label)
+        return self.reach("textbox", label)
 
     def type(self, label, text):
         self.field(label).fill(text)
         self.field(label).press("Enter")
 
     def slider(self, name):
-        return self.page.get_by_role("slider", name=name, exact=True)
+        return self.reach("slider", name, exact=True)
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).select_option(label=option)
+        self.reach("combobox", label).select_option(label=option)
 
     def press(self, name):
-        self.page.get_by_role("button", name=re.compile(f"^{re.escape(name)}")).first.click()
+        def button():
+            found = self.reach("button", re.compile(rf"^\s*{re.escape(name)}"))
+            assert found.count(), f"There is no button {name}."
+            return found.first
+
+        self.eventually(button).click()
 
     def open_tab(self, name):
         self.page.get_by_role("tab", name=name).click()
@@ -153,7 +174,6 @@ class App:
         return row.locator("td").all_inner_texts()
 
     def export(self, label):
-        self.press("Export")
         with self.page.expect_download() as download:
             self.press(label)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()

@@ -3,6 +3,7 @@
 TAB_NAMES = {
     "duals": "Duals",
     "atoms": "Atoms",
+    "why": "Why",
     "frameset": "Frame set",
     "inside": "Inside",
     "iterations": "Iterations",

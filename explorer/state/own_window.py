@@ -21,13 +21,9 @@ NO_FILE = (
 
 
 class Private:
-    """Marks a window whose results go to its owner's cache, never to the shared one.
-
-    It compares by identity, so the window that it is mixed into need not be hashable.
-    """
+    """Marks a window whose results go to its owner's cache, never to the shared one."""
 
     __slots__ = ()
-    __eq__, __hash__ = object.__eq__, object.__hash__
     owner: "OwnWindow"
 
 
@@ -72,8 +68,10 @@ class OwnWindow:
             self._windows = {}
 
     def _marked(self, window: Window) -> Window:
+        """A private copy. It compares by identity, so the original need not be hashable."""
         marked, kind = copy.copy(window), type(window)
+        identity = {"__eq__": object.__eq__, "__hash__": object.__hash__}
         # The class keeps its name, which sentences and scripts show.
-        object.__setattr__(marked, "__class__", type(kind.__name__, (Private, kind), {}))
+        object.__setattr__(marked, "__class__", type(kind.__name__, (kind, Private), identity))
         object.__setattr__(marked, "owner", self)
         return marked

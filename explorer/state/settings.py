@@ -180,9 +180,6 @@ class Settings(Design):
     #: The plot that is shown alone, if the open tab has it.
     focus: str = _setting("", Choice(_PLOTS))
     tight: str = _setting("no", _YES_OR_NO)
-    #: Whether the Duals tab draws g beside the duals, and the error of the cut γ°.
-    show_g: str = _setting("no", _YES_OR_NO)
-    show_cut: str = _setting("yes", _YES_OR_NO)
     axes: str = _setting("density", Choice({"density": "β and αβ", "steps": "α and β"}))
 
     #: How many are in the Atoms tab's sum; None is all.
@@ -194,6 +191,9 @@ class Settings(Design):
     #: Whether the shortest dual and the dual by latency are smoothed, and the knee in channels.
     smooth: str = _setting("no", _YES_OR_NO)
     knee: Fraction = _setting(Fraction(5), Number(1, 1000, decimal=True))
+    #: Whether the Duals tab draws g beside the duals, and the error of the cut γ°.
+    show_g: str = _setting("no", _YES_OR_NO)
+    show_cut: str = _setting("yes", _YES_OR_NO)
 
     @property
     def design(self) -> Design:

@@ -59,8 +59,8 @@ class Motion:
         """The settings after the control has been moved to this value."""
         changes = {self.name: value}
         if self.place is not None:
-            weights = settings.weights
-            changes = {"weights": (*weights[: self.place], value, *weights[self.place + 1 :])}
+            before, after = settings.weights[: self.place], settings.weights[self.place + 1 :]
+            changes = {"weights": (*before, Fraction(value), *after)}
         elif self.name == "family" and value != settings.family:
             changes["weights"] = FAMILIES[value].start
         return in_step(settings, replace(settings, **changes))

@@ -67,9 +67,12 @@ class Screen:
         self.tab.mark_stale(bool(stale) or drawn is None)
 
     def draw(self, position: Position) -> None:
-        self.drawn = position
+        before, self.drawn, tab = self.drawn, position, self.tabs[position.settings.tab]
         if not position.refusal:
-            self.tabs[position.settings.tab].draw(position.scene, position.pinned)
+            for plot in tab.live.values():
+                plot.view.holds = before is not None and self.session.is_dragging
+                plot.view.shrinks = before is None or before.settings != position.settings
+            tab.draw(position.scene, position.pinned)
         pin = position.settings.pin
         how = "drawn faint" if position.pinned_readouts else "but it cannot be drawn"
         pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""

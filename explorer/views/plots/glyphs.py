@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.core.property.vectorization import Field
 from bokeh.models import (
+    ColumnDataSource,
     CustomJSTransform,
     HSpan,
     Image,
@@ -19,6 +20,7 @@ from bokeh.models import (
     VStrip,
 )
 from bokeh.models.glyph import Glyph
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from explorer.results.scene import Columns
 from explorer.views.plots.spec import COLUMNS, HATCH_OPACITY, SHADES, Layer, Plot
@@ -48,6 +50,17 @@ def glyph_for(plot: Plot, layer: Layer, looks: dict[str, Any]) -> Glyph:
     if layer.kind == "dots":
         return Scatter(marker=layer.marker or "circle", **looks)
     return _GLYPHS[layer.kind](line_join="round", **looks)
+
+
+def plain_renderer(source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
+    # Nothing is selected or muted here, and each spare glyph would slow every page load.
+    return GlyphRenderer(
+        data_source=source,
+        glyph=glyph,
+        selection_glyph=None,
+        nonselection_glyph=None,
+        muted_glyph=None,
+    )
 
 
 def painted(layer: Layer, thickness: float, *, faint: bool) -> dict[str, Any]:

@@ -1,27 +1,24 @@
 """A Bokeh plot that is built once; a redraw only writes to its data sources."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from bokeh.events import RangesUpdate, Reset, SelectionGeometry, Tap
+from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import (
     BasicTicker,
     BoxSelectTool,
     BoxZoomTool,
     ColumnDataSource,
-    CustomJS,
     CustomJSTicker,
     CustomJSTickFormatter,
-    DataRange1d,
     HoverTool,
-    Scatter,
 )
-from bokeh.models.glyph import Glyph
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
 from explorer.results.scene import Columns, Drawing, Span, Zoom
-from explorer.views.plots.glyphs import glyph_for, packed, painted
+from explorer.views.plots.glyphs import glyph_for, packed, painted, plain_renderer
+from explorer.views.plots.ranges import View
 from explorer.views.plots.spec import Layer, Plot
 
 PRESENTATION_WIDTH = 1.9
@@ -48,6 +45,19 @@ const short = Number(tick.toPrecision(is_log ? 3 : 12))
 const is_plain = is_log ? short > 5e-3 && short < 5e3 : size > 2e-4 && size < 1e6
 return (is_plain ? String(short) : short.toExponential().replace("+", "")).replace(/^-/, "−")
 """
+
+_UNKNOWN: Columns = {}
+
+
+def layer_columns(
+    plot: Plot, drawing: Drawing, pinned: Drawing | None
+) -> Iterator[tuple[str, Layer, Columns | None]]:
+    """The name, the layer and the data of each of the plot's sources."""
+    pinned = plot.comparable(drawing, pinned)
+    for layer in plot.layers:
+        yield layer.key, layer, drawing.layers.get(layer.key)
+    for layer in plot.pinned_layers():
+        yield f"{layer.key}.pin", layer, pinned.layers.get(layer.key) if pinned else None
 
 
 class LivePlot:
@@ -79,13 +89,14 @@ class LivePlot:
                 axis.ticker = CustomJSTicker(major_code=_LOG_TICKS)
         if bare_x:
             self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
-        self.view = View(self.figure)
+        self.view = View(self.figure, plot)
         self._renderers: dict[str, tuple[Layer, GlyphRenderer]] = {}
         self._shown: dict[str, Columns | None] = {}
-        self._labels = plot.x_label, plot.y_label
         self._thickness = 1.0
         self._box_tool: BoxSelectTool | None = None
         self.can_show_pin = False
+        #: What `on_click` was given.
+        self.click: Callable[[float, float], None] | None = None
         self.figure.renderers += [self._renderer(layer, layer.key) for layer in plot.layers]
         if plot.scale:
             self.figure.grid.visible = False
@@ -103,15 +114,17 @@ class LivePlot:
         self.figure.renderers = [*faint, *self.figure.renderers]
 
     def draw(self, drawing: Drawing, pinned: Drawing | None) -> None:
-        pinned = self.plot.comparable(drawing, pinned)
-        for layer in self.plot.layers:
-            self._fill(layer.key, drawing.layers.get(layer.key))
-        for layer in self.plot.pinned_layers() if self.can_show_pin else ():
-            self._fill(f"{layer.key}.pin", pinned.layers.get(layer.key) if pinned else None)
-        if (labels := self.plot.axis_labels(drawing)) != self._labels:
-            self._labels = labels
-            self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = labels
-        self.view.frame(*drawing.spans_with(pinned))
+        if self.view.is_frozen:
+            return
+        for name, _, columns in layer_columns(self.plot, drawing, pinned):
+            if name in self._renderers:
+                self._fill(name, columns)
+        self.view.show(drawing, self.plot.comparable(drawing, pinned))
+
+    def adopt(self, x: Span, y: Span) -> None:
+        """The browser has played a run on these ranges, and holds other data than were sent."""
+        self._shown = dict.fromkeys(self._renderers, _UNKNOWN)
+        self.view.adopt(x, y)
 
     def present(self, large: bool) -> None:
         if (thickness := PRESENTATION_WIDTH if large else 1.0) == self._thickness:
@@ -126,6 +139,7 @@ class LivePlot:
             if event.x is not None and event.y is not None:
                 callback(event.x, event.y)
 
+        self.click = callback
         self.figure.on_event(Tap, clicked)
 
     def on_box(self, callback: Callable[[Zoom], None]) -> None:
@@ -155,59 +169,6 @@ class LivePlot:
     def _renderer(self, layer: Layer, name: str) -> GlyphRenderer:
         source = ColumnDataSource(packed(self.plot, layer, None), name=f"{self.plot.key}.{name}")
         looks = painted(layer, self._thickness, faint=name != layer.key)
-        renderer = _plain_renderer(source, glyph_for(self.plot, layer, looks))
+        renderer = plain_renderer(source, glyph_for(self.plot, layer, looks))
         self._renderers[name] = layer, renderer
         return renderer
-
-
-class View:
-    """A figure's ranges. They follow `frame` until the user zooms, and again after a reset."""
-
-    def __init__(self, plot: figure) -> None:
-        self._figure = plot
-        self._corners = ColumnDataSource({"x": [0.1, 1], "y": [0.1, 1]})
-        unseen = _plain_renderer(self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
-        self.corners = unseen
-        plot.renderers.append(unseen)
-        plot.x_range, plot.y_range = (
-            DataRange1d(renderers=[unseen], range_padding=0) for _ in "xy"
-        )
-        plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
-
-    def frame(self, x: Span, y: Span) -> None:
-        corners = {"x": [float(end) for end in x], "y": [float(end) for end in y]}
-        if self._corners.data != corners:
-            self._corners.data = corners
-
-    def reset(self) -> None:
-        self._figure.tags = [self._figure.tags[0] + 1 if self._figure.tags else 1]
-
-    def on_zoom(self, callback: Callable[[Zoom | None], None]) -> None:
-        """Tell `callback` the ranges that the user zoomed to, or None after a reset."""
-
-        def zoomed(event: Any) -> None:
-            view = (event.x0, event.x1), (event.y0, event.y1)
-            home = self._corners.data["x"], self._corners.data["y"]
-            at_home = all(
-                abs(end - start) <= 1e-9 * (span[1] - span[0])
-                for ends, span in zip(view, home, strict=True)
-                for end, start in zip(ends, span, strict=True)
-            )
-            callback(None if at_home else view)
-
-        self._figure.on_event(RangesUpdate, zoomed)
-        self.on_reset(lambda: callback(None))
-
-    def on_reset(self, callback: Callable[[], None]) -> None:
-        self._figure.on_event(Reset, lambda event: callback())
-
-
-def _plain_renderer(source: ColumnDataSource, glyph: Glyph) -> GlyphRenderer:
-    # Nothing is selected or muted here, and each spare glyph would slow every page load.
-    return GlyphRenderer(
-        data_source=source,
-        glyph=glyph,
-        selection_glyph=None,
-        nonselection_glyph=None,
-        muted_glyph=None,
-    )

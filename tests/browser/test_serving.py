@@ -68,7 +68,7 @@ def test_two_exports_at_once_both_arrive(visit):
     app, downloads = visit("L=3"), []
     app.page.on("download", lambda download: downloads.append(download))
     # In one go, so that the second is asked for before the first can end.
-    app.press("Export")
+    app.press("Share")
     pdf, npz = (
         app.page.get_by_role("button", name=name).element_handle()
         for name in ("Figures (.pdf)", "Arrays, NumPy")

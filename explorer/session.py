@@ -102,7 +102,7 @@ class Session:
         if pin and settings.pin == replace(pin, own=None):
             # The address cannot say which file was pinned.
             settings = replace(settings, pin=pin)
-        self.go(with_looks(settings, self.settings))
+        self.go(with_looks(replace(settings, own=self._own), self.settings))
 
     def load(self, loaded: Loaded) -> None:
         self.start_afresh(loaded.settings, *_named("The file is damaged.", loaded.problems))

@@ -161,7 +161,7 @@ class Grid:
 
 @lru_cache(maxsize=256)
 def _nearest_sizes(asked: Lattice, K: int) -> tuple[int, int, int]:
-    """Kept, since one lattice is tried with many windows."""
+    """Cached, since one lattice is tried with many windows."""
     density = float(asked.density)
     standard = _standard_hop(asked, K)
     a, M, length = _grid_candidates(asked, K, 16)

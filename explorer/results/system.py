@@ -59,7 +59,7 @@ class System:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What is no fault, but would puzzle."""
+        """Remarks on behaviour that is correct, but may surprise."""
         if self.only_cuts:
             is_moot = self.problems and self.cut() is None
             return () if is_moot else (FAMILIES[self.design.family].why_no_compact,)
@@ -218,7 +218,7 @@ def floor_of(window: Window, grid: Grid) -> float:
 
 
 def line_window(window: Window, grid: Grid) -> Window:
-    """The window itself, unless one of the grid's samples falls on a jump that it misreads."""
+    """The window itself or, if a sample of the grid falls on a jump, `window.for_line()`."""
     other = window.for_line()
     if other is window:
         return window

@@ -1,8 +1,8 @@
 """Least-norm solutions of Pᵀγ = t for banded P, by QR from both ends, many systems at once.
 
-A sweep eats P from one edge, and carries a small triangle that stands for all rows eaten so far.
-Each row of that triangle is an orthonormal combination of those rows, so a solution in terms
-of the triangles has the same norm as the solution it unfolds to.
+A sweep factorises P block by block from one edge. After each block it keeps only the part of R
+that reaches into the remaining columns: a small triangle. The triangle's rows are orthonormal
+combinations of P's rows, so a solution in terms of them has the same norm as γ itself.
 """
 
 from functools import cache
@@ -35,8 +35,8 @@ def absorb(
         Q, R = _factor(stack)
         unfold = Q[:, :, columns:]
     else:
-        # As a pivot, an empty row would fill with rounding noise, and the noise would act as a
-        # row that P does not have. At the bottom it stays exactly empty.
+        # Used as a pivot, a zero row would fill with rounding errors and raise the rank of P.
+        # Moved to the bottom, it stays exactly zero.
         system = np.arange(count)[:, None]
         order = np.argsort(~stack.any(axis=2), axis=1, kind="stable")
         Q, R = _factor(stack[system, order])
@@ -50,7 +50,7 @@ def absorb(
 
 
 def _factor(stack: Floats) -> tuple[Floats, Floats]:
-    """Q and R. A small Q comes faster from reflecting an identity along with the matrix."""
+    """Q and R. For a small matrix, appending an identity is the faster way to get Q."""
     count, height, width = stack.shape
     if not width <= height <= _SMALL:
         return np.linalg.qr(stack)
@@ -70,7 +70,7 @@ def _patterns(height: int, width: int) -> tuple[Floats, Floats]:
 def meet(
     left: Floats, middle: Floats, right: Floats, target: Floats, order: Integers
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Solve where the sweeps meet, taking the columns in the given order.
+    """Solve the dense problem between the two sweeps, taking the columns in the given order.
 
     Returns the weights on the rows of `left`, `middle` and `right`, and for each system the
     smallest share of a column that is independent of the columns before it.
@@ -92,7 +92,7 @@ def meet(
 
 
 def _least_norm(columns: Floats, target: Floats) -> tuple[Floats, Floats]:
-    """Householder QR with row pivoting, which respects rows of very different sizes.
+    """Householder QR with row pivoting, which stays accurate for rows of very different sizes.
 
     `columns` has shape (width, height, systems), and is overwritten.
     """
@@ -107,7 +107,7 @@ def _least_norm(columns: Floats, target: Floats) -> tuple[Floats, Floats]:
         pivot = np.abs(mirror).argmax(axis=0)
         top = mirror[pivot, system]
         independence[k] = np.sqrt(np.einsum("rs,rs->s", mirror, mirror))
-        # An exhausted column gets no weight; the caller's residual shows if it needed any.
+        # A dependent column is skipped. If its condition then fails, the residual shows it.
         length = np.where(independence[k] > 0, np.copysign(independence[k], top), np.inf)
         mirror[pivot, system] += np.copysign(independence[k], top)
         mirror /= np.sqrt(length * (length + top))

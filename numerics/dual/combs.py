@@ -1,4 +1,4 @@
-"""Combs x + αℤ, and the rows they give in the spline basis. All index arithmetic is exact."""
+"""Combs (polyphase components) x + αℤ, and their rows of P. Index arithmetic is exact."""
 
 import math
 from collections.abc import Sequence
@@ -9,48 +9,49 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.checks import Array, Floats, Integers
+from numerics.released import renamed
 from numerics.windows import Section, SplineBasis
 
 _MOST_KEPT = 2**14
 
 
-class Combs(NamedTuple):
-    """The combs α(j + t), j ∈ ℤ, with phases t = numerators/denominators in [0, 1)."""
+class CombSet(NamedTuple):
+    """Several combs α(j + t), j ∈ ℤ, with phases t = numerators/denominators in [0, 1)."""
 
     numerators: Array
     denominators: Array
 
     @classmethod
-    def regular(cls, count: int) -> "Combs":
+    def regular(cls, count: int) -> "CombSet":
         """The phases 0, 1/count, 2/count, ..."""
         return cls(np.arange(count), np.full(count, count))
 
     @classmethod
-    def at(cls, phases: Sequence[Fraction]) -> "Combs":
+    def at(cls, phases: Sequence[Fraction]) -> "CombSet":
         return cls(
             np.array([phase.numerator for phase in phases], dtype=object),
             np.array([phase.denominator for phase in phases], dtype=object),
         )
 
-    def part(self, which: slice) -> "Combs":
-        return Combs(self.numerators[which], self.denominators[which])
+    def part(self, which: slice) -> "CombSet":
+        return CombSet(self.numerators[which], self.denominators[which])
 
 
 class Side:
     """The combs' rows as seen from one edge of the section, with indices growing inward.
 
     From the right (`sign` = −1), row j and column l are those of the left view at −j and −l.
-    A row's lead is the first column it touches. Positions are whole numbers of ticks, with
-    `_cell` ticks from one column to the next.
+    A row's lead is the column of its first non-zero entry. Positions are integers, in a unit of
+    which `_cell` make up the distance between two columns.
     """
 
     def __init__(
-        self, sign: int, basis: SplineBasis, density: Fraction, section: Section, combs: Combs
+        self, sign: int, basis: SplineBasis, density: Fraction, section: Section, combs: CombSet
     ) -> None:
         self.sign, self._basis = sign, basis
         self.watch_rank = not basis.positive
         meeting = meeting_columns(basis)
-        #: The outermost column, and the first one that is left to the meeting.
+        #: The outermost column, and the first one that the sweep does not eliminate.
         self.edge = section.k1 if sign > 0 else -section.k2
         self.inner = meeting[0] if sign > 0 else -meeting[-1]
         #: Whether a row exactly on the edge is left out.
@@ -107,12 +108,12 @@ class Side:
 
 @lru_cache(maxsize=8)
 def _kept_rows(basis: SplineBasis, gaps: bytes, from_end: bool) -> Floats:
-    """Every stretch of a grid's combs has the same gaps, in γ_L and in the ladder alike."""
+    """Cached, since γ_L and the ladder on one grid need the basis at the same few points."""
     return basis.rows(np.frombuffer(gaps), from_end)
 
 
 def meeting_columns(basis: SplineBasis) -> range:
-    """The columns that neither sweep eliminates: those with a target, and a band's worth."""
+    """The columns that neither sweep eliminates: those where t ≠ 0, padded to about the band."""
     margin = max(basis.band - len(basis.target), 0) // 2
     return range(basis.first_target - margin, basis.first_target + len(basis.target) + margin)
 
@@ -125,3 +126,6 @@ def meeting_problem(basis: SplineBasis, section: Section) -> tuple[Floats, Integ
     target[start : start + len(basis.target)] = basis.target
     depth = np.minimum(columns - section.k1, section.k2 - columns)
     return target, np.argsort(depth, kind="stable")
+
+
+__getattr__ = renamed(__name__, Combs="CombSet")

@@ -17,7 +17,7 @@ from numerics.checks import (
     simplest_fraction,
     whole_number,
 )
-from numerics.dual.combs import Combs, meeting_columns
+from numerics.dual.combs import CombSet, meeting_columns
 from numerics.dual.solve import solve
 from numerics.errors import FrameHoleError, GaborError, LimitError, NoDualError, NoFrameError
 from numerics.lattice import Grid, Lattice
@@ -28,7 +28,7 @@ from numerics.windows.base import check_window
 
 # Combs are solved in batches of about this many matrix entries, which bounds the memory.
 _BATCH = 2**19
-#: The solution loses about eps/independence, so below this it is no longer γ_L to six digits.
+#: The least `Solution.independence`. The relative error is about eps/independence.
 SINGULAR = 1e-10
 _PROBES = 16
 # The entries of a section are off by about this many eps.
@@ -73,7 +73,7 @@ class CompactDual(Function):
         γ_L is off by about eps · condition, relative in norm. It is found by solving again, on
         16 combs, with each entry moved at random by a few roundings.
         """
-        return self._condition(Combs(2 * np.arange(_PROBES) + 1, np.full(_PROBES, 2 * _PROBES)))
+        return self._condition(CombSet(2 * np.arange(_PROBES) + 1, np.full(_PROBES, 2 * _PROBES)))
 
     @property
     def lost_digits(self) -> float:
@@ -83,9 +83,9 @@ class CompactDual(Function):
     def condition_on(self, grid: Grid) -> float:
         """`condition` for the samples on this grid, from at most 64 of its combs."""
         count = (grid.step / self.lattice.alpha).denominator
-        return self._condition(Combs.regular(count).part(slice(0, count, -(-count // 64))))
+        return self._condition(CombSet.regular(count).part(slice(0, count, -(-count // 64))))
 
-    def _condition(self, combs: Combs) -> float:
+    def _condition(self, combs: CombSet) -> float:
         self._check_work(2 * len(combs.numerators))
         values, random = self.on_combs(combs)[0], np.random.default_rng(0)
 
@@ -107,7 +107,7 @@ class CompactDual(Function):
         if not near.any():
             return values
         hops = points[near] / alpha
-        # Points of one comb share a solve. The one nearest 0 knows the phase best.
+        # Points of one comb share a solve. The one nearest 0 gives the most accurate phase.
         by_size = np.argsort(np.abs(hops))
         resolution = 8 * EPS * max(np.abs(hops).max(), 1)
         keys = np.rint(hops[by_size] % 1 / resolution)
@@ -116,7 +116,7 @@ class CompactDual(Function):
         phases = [_phase(hop) for hop in hops[by_size[chosen]].tolist()]
         comb = np.empty_like(members)
         comb[by_size] = members
-        table, first_row = self.on_combs(Combs.at(phases))
+        table, first_row = self.on_combs(CombSet.at(phases))
         row = np.rint(hops - np.array(phases, dtype=float)[comb]).astype(int) - first_row
         values[near] = np.pad(table, ((0, 0), (0, 1)))[comb, np.clip(row, -1, table.shape[1])]
         return values
@@ -127,12 +127,12 @@ class CompactDual(Function):
         if stride > 1 or count > last - first:
             return super().sampled(step)
         self._check_work(count)
-        table, first_row = self.on_combs(Combs.regular(count))
+        table, first_row = self.on_combs(CombSet.regular(count))
         start, stop = self.section.rows(Fraction(0), step)
         values = table.T.ravel()[start - first_row * count : stop + 1 - first_row * count]
         return Samples(math.sqrt(step) * values, start)
 
-    def on_combs(self, combs: Combs) -> tuple[Floats, int]:
+    def on_combs(self, combs: CombSet) -> tuple[Floats, int]:
         """A table of γ_L(α(first_row + i + phase)) by comb and i, and first_row."""
         return self._table(self.basis, combs, checked=True), self._first_row
 
@@ -140,7 +140,7 @@ class CompactDual(Function):
     def _first_row(self) -> int:
         return math.floor(self.section.start / self.lattice.alpha)
 
-    def _table(self, basis: SplineBasis, combs: Combs, *, checked: bool) -> Floats:
+    def _table(self, basis: SplineBasis, combs: CombSet, *, checked: bool) -> Floats:
         count = len(combs.numerators)
         table = np.zeros((count, self.rows + 1))
         size = max(_BATCH // (self.rows * (self.basis.band + 10)), 1)
@@ -248,7 +248,7 @@ def _check_lattice(window: Window, lattice: Lattice) -> None:
 
 
 def _safe_lattice(window: Window, lattice: Lattice) -> Lattice:
-    """One to suggest: a near lattice if that is proved, else one where no columns overlap."""
+    """A lattice to suggest: a near one that is a proved frame, or else a painless one."""
     alpha = min(lattice.alpha, Fraction(1))
     near = Lattice(alpha, min(Fraction(2, 3) / alpha, Fraction(1)))
     length = float(window.support[1] - window.support[0])

@@ -8,19 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.checks import EPS, Floats, finite_array, finite_vector, whole_number
-from numerics.dual.combs import Combs
+from numerics.dual.combs import CombSet
 from numerics.dual.compact import CompactDual, compact_dual
-from numerics.dual.ladder import Ladder, all_singular, highest_rung
+from numerics.dual.ladder import Ladder, all_singular, largest_L
 from numerics.errors import GaborError, LimitError, NoDualError
-from numerics.frames.frame_operator import FrameBounds, canonical_dual, frame_bounds, relative_floor
+from numerics.frames.canonical import canonical_dual
+from numerics.frames.frame_operator import FrameBounds, frame_bounds, relative_floor
 from numerics.lattice import Grid
 from numerics.limits import MAX_L, MAX_WORK
 from numerics.sampling import discretize
 from numerics.windows import Window
 
-# A distance within this many floors is taken for rounding.
+# A distance up to this multiple of the rounding floor is taken for rounding.
 _NOISE = 30
-# If this many L meet a tolerance only within their rounding, a larger one will be no surer.
+# The search gives up after this many L whose rounding error could exceed the tolerance.
 _MOST_DOUBTS = 8
 
 
@@ -222,7 +223,7 @@ def _curve(
     lowest = compact_dual(window, grid.lattice, 0, section)
     given = f"{grid.lattice} with a = {grid.a} and K = {grid.K}"
     max_L = whole_number("max_L", max_L, 0, _longest_curve(lowest, grid), given=given)
-    ladder = Ladder(lowest, Combs.regular(grid.a), grid.M)
+    ladder = Ladder(lowest, CombSet.regular(grid.a), grid.M)
     root_step = math.sqrt(grid.step)
     if canonical is None:
         canonical = canonical_dual(discretize(window, grid), grid.a, grid.M)
@@ -235,7 +236,7 @@ def _curve(
 
 
 def _longest_curve(lowest: CompactDual, grid: Grid) -> int:
-    return min(highest_rung(lowest, grid.a), MAX_WORK // (5 * grid.K))
+    return min(largest_L(lowest, grid.a), MAX_WORK // (5 * grid.K))
 
 
 def _rounding_of(window: Window, grid: Grid, L: int, section: str) -> float | None:

@@ -1,8 +1,8 @@
 """γ_L for every L from one pair of sweeps.
 
-If a shift by 1/β maps the set of combs onto itself, then every cell between two columns holds
-the same rows, dealt to other combs. The triangle for L + 1 is the neighbouring comb's triangle
-for L with one more cell absorbed, so the cost is linear in the largest L.
+Raising L by one adds a cell on each side. If a shift by 1/β maps the set of combs onto itself,
+all cells hold the same rows, permuted among the combs. So a comb's triangle for L + 1 is another
+comb's triangle for L with one more cell absorbed, and the cost is linear in the largest L.
 """
 
 import math
@@ -12,12 +12,13 @@ import numpy as np
 
 from numerics.checks import EPS, Array, Floats, Integers, largest_fitting
 from numerics.dual.banded import meet
-from numerics.dual.combs import Combs, Side, meeting_columns, meeting_problem
+from numerics.dual.combs import CombSet, Side, meeting_columns, meeting_problem
 from numerics.dual.compact import SINGULAR, CompactDual
 from numerics.dual.sweeps import Sweeps
 from numerics.errors import LimitError, NoDualError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_WORK
+from numerics.released import renamed
 from numerics.sampling import Samples
 
 # The tails of γ_L are dropped where they fall this far below its middle.
@@ -29,13 +30,13 @@ def ladder_work(lowest: CompactDual, combs: int, max_L: int) -> int:
     """The cost of γ_0..γ_max_L on that many combs, in the units of MAX_WORK."""
     band = lowest.basis.band
     cells = lowest.section.k2 - lowest.section.k1 + 2 * max_L
-    # One cell's unfolding matrix. The sweep's share is set high enough to bound memory too.
+    # One cell's unfolding matrix. The sweep's cost is overstated, so that it bounds memory too.
     entries = (math.ceil(1 / lowest.lattice.density) + band) * band
     sweep = cells * (40_000 + combs * (500 + 100 * entries))
     return sweep + (max_L + 1) * cells * combs * (entries + 10) // 2
 
 
-def highest_rung(lowest: CompactDual, combs: int) -> int:
+def largest_L(lowest: CompactDual, combs: int) -> int:
     """The largest L that a ladder on that many combs reaches within the work limit."""
     most = largest_fitting(MAX_L, lambda L: ladder_work(lowest, combs, L) <= MAX_WORK)
     if most < 0:
@@ -47,14 +48,14 @@ def highest_rung(lowest: CompactDual, combs: int) -> int:
 
 
 class Ladder:
-    """γ_0, γ_1, ... on `combs`, sorted by phase, which a shift by 1/β moves on by `shift` places.
+    """γ_0, γ_1, ... on `combs`, sorted by phase, such that a shift by 1/β is one by `shift` points.
 
     The combs' points are numbered in order along the line, from 0 at the first comb's j = 0.
     A sweep stops when its triangles change by less than the relative `tolerance`.
     """
 
     def __init__(
-        self, lowest: CompactDual, combs: Combs, shift: int, tolerance: float = 16 * EPS
+        self, lowest: CompactDual, combs: CombSet, shift: int, tolerance: float = 16 * EPS
     ) -> None:
         self._lowest, self._shift = lowest, shift
         self._count = count = len(combs.numerators)
@@ -68,7 +69,7 @@ class Ladder:
         middle = sides[0].blocks(np.hstack([low, 1 - high]), [meeting.start, meeting.stop + 1])
         blocks, rows, used = (part[:, 0] for part in middle)
         self._middle = blocks[:, :, : len(meeting)]
-        # At L = 0 an open edge may cut into the meeting itself.
+        # At L = 0 a sweep may be empty, and an open edge then removes a row of the middle block.
         low, high = (side.first_rows([side.edge], open_edge=side.open) for side in sides)
         self._in_lowest = ((rows >= low) & (-rows >= high))[:, :, None]
         comb, slot = np.nonzero(used)
@@ -83,25 +84,26 @@ class Ladder:
         return self._lowest.rows * self._count + 2 * (L + 1) * self._shift
 
     def batches(self, max_L: int, width: int) -> list[range]:
-        """0..max_L in runs whose duals, or rows of `width` values, take little memory."""
+        """0..max_L in batches that fit in memory, at `width` or more values for each L."""
         size = max(min(_BATCH // max(self.points(max_L), width), 64), 1)
         return [range(start, min(start + size, max_L + 1)) for start in range(0, max_L + 1, size)]
 
     def duals(self, Ls: Sequence[int]) -> tuple[Samples, Array]:
         """The values of γ_L, a row for each of the rising Ls, and which are singular (all 0)."""
         wanted = np.array(Ls)
-        # Beyond this L the meeting repeats, and γ_L only gains steady cells next to it.
+        # From this L on the triangles are constant, so the middle of γ_L is solved only once.
+        # A larger L inserts identical cells between the middle and the edges.
         steady = self._sweeps.reach(Ls[-1])
-        rungs = np.minimum(wanted, steady)
-        distinct, which = np.unique(rungs, return_inverse=True)
+        capped = np.minimum(wanted, steady)
+        distinct, which = np.unique(capped, return_inverse=True)
         with np.errstate(all="ignore"):
             centre, weights, singular, negligible = self._meet(distinct)
             shared, states = self._sweeps.unfold_steady(
                 weights[..., -1], Ls[-1] - steady, negligible
             )
-            gained = np.minimum(wanted - rungs, states.shape[2] - 1)
+            gained = np.minimum(wanted - capped, states.shape[2] - 1)
             weights = np.where(gained > 0, states[..., gained], weights[..., which])
-            outer, starts = self._sweeps.unfold(weights, rungs, negligible)
+            outer, starts = self._sweeps.unfold(weights, capped, negligible)
         gained *= self._shift
         before, after = (gained + np.maximum(outer.shape[1] - starts, 0)).max(axis=1).tolist()
         values = np.zeros((len(Ls), before + centre.shape[1] + after))
@@ -117,7 +119,7 @@ class Ladder:
         return Samples(values, self._first - before), singular[which]
 
     def _meet(self, Ls: Integers) -> tuple[Floats, Floats, Array, float]:
-        """Middle values, the weights to unfold, which L are singular, and a negligible size."""
+        """The middle of γ_L, the weights to unfold, which L are singular, and where to stop."""
         middle = np.tile(self._middle, (len(Ls), 1, 1))
         if Ls[0] == 0:
             middle[: self._count] *= self._in_lowest
@@ -146,3 +148,6 @@ def all_singular(lattice: Lattice, max_L: int) -> NoDualError:
         f"{max_L}, so γ_L has no distance to measure. Use a larger L, a denser lattice, or a "
         "window about as wide as √(α/β)."
     )
+
+
+__getattr__ = renamed(__name__, highest_rung="largest_L")

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from numerics.checks import EPS, Floats, largest_fitting, whole_number
-from numerics.dual.combs import Combs
+from numerics.dual.combs import CombSet
 from numerics.dual.compact import CompactDual, compact_dual
-from numerics.dual.ladder import Ladder, all_singular, highest_rung
+from numerics.dual.ladder import Ladder, all_singular, largest_L
 from numerics.errors import LimitError, NoDualError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_WORK
@@ -19,10 +19,11 @@ from numerics.sampling import Samples
 from numerics.windows import Window
 
 _POINTS = 32
-# With αβ = p/q, one rule with p repeats per α suits every L. Past this p, each L gets its own.
+# For αβ = p/q, a Gauss rule repeated p times in [0, α) serves every L. Past this p it is too
+# costly, and each L gets its own rule.
 _MOST_REPEATS = 2048
 _TICKS = 2**20
-# γ_L and its limit share a steady sweep, so its error only changes their distance by this share.
+# The sweep's tolerance. γ_L and γ° share the sweep, so this is the distance's relative error.
 _STEADY = 1e-6
 _legendre_rule = cache(np.polynomial.legendre.leggauss)
 
@@ -57,24 +58,24 @@ def dual_decay_on_line(
     """
     lowest = compact_dual(window, lattice, 0, section)
     shared = lattice.density.numerator <= _MOST_REPEATS
-    gauge = _SharedRule(lowest) if shared else _RulePerL(lowest, section)
-    if gauge.most_L < 2:
+    quadrature = _SharedRule(lowest) if shared else _RulePerL(lowest, section)
+    if quadrature.most_L < 2:
         raise LimitError(
             f"The curve on ℝ at {lattice} is past the work limit even for L = 0. "
             "Use a smaller αβ, or one that is a simple fraction."
         )
-    max_L = whole_number("max_L", max_L, 0, gauge.most_L - 2, given=str(lattice))
-    reach = min(whole_number("reach", reach, max_L + 2, MAX_L), gauge.most_L)
+    max_L = whole_number("max_L", max_L, 0, quadrature.most_L - 2, given=str(lattice))
+    reach = min(whole_number("reach", reach, max_L + 2, MAX_L), quadrature.most_L)
     extra = 12
     while True:
         far = min(max_L + 2 * extra, reach)
-        errors = gauge.curve(max_L, far)
+        errors = quadrature.curve(max_L, far)
         if errors is not None and np.isinf(errors).all():
             raise all_singular(lattice, max_L)
         if errors is not None:
             return errors
         if far == reach:
-            if gauge.is_singular:
+            if quadrature.is_singular:
                 raise all_singular(lattice, reach)
             raise LimitError(
                 f"γ_L at {lattice} has not settled by L = {reach}, so γ° on ℝ is out of reach. "
@@ -94,7 +95,7 @@ class _SharedRule:
     def __init__(self, lowest: CompactDual) -> None:
         p, q = lowest.lattice.density.as_integer_ratio()
         combs, self._weights = _gauss_rule(lowest, p, _POINTS)
-        self.most_L = highest_rung(lowest, len(self._weights))
+        self.most_L = largest_L(lowest, len(self._weights))
         self._ladder = Ladder(lowest, combs, len(self._weights) // p * q, _STEADY)
         self.is_singular = False
 
@@ -157,7 +158,7 @@ def norm_on_line(dual: CompactDual) -> float:
     return float(_norms(_along_line(dual, combs), weights)[0])
 
 
-def _gauss_rule(dual: CompactDual, repeats: int, points: int) -> tuple[Combs, Floats]:
+def _gauss_rule(dual: CompactDual, repeats: int, points: int) -> tuple[CombSet, Floats]:
     """Combs and weights for ∫ dx over [0, α), with about that many points in all."""
     piece = dual.lattice.alpha / repeats
     ends = {Fraction(0), dual.section.start / piece % 1, dual.section.end / piece % 1, Fraction(1)}
@@ -166,10 +167,10 @@ def _gauss_rule(dual: CompactDual, repeats: int, points: int) -> tuple[Combs, Fl
     phases = np.concatenate([low + (high - low) * (nodes + 1) / 2 for low, high in pairwise(jumps)])
     ticks = (np.arange(repeats)[:, None] * _TICKS + (phases * _TICKS).astype(np.int64)).ravel()
     weights = np.outer(np.diff(jumps), shares / 2).ravel() * float(piece)
-    return Combs(ticks, np.full(len(ticks), repeats * _TICKS)), np.tile(weights, repeats)
+    return CombSet(ticks, np.full(len(ticks), repeats * _TICKS)), np.tile(weights, repeats)
 
 
-def _along_line(dual: CompactDual, combs: Combs) -> Samples:
+def _along_line(dual: CompactDual, combs: CombSet) -> Samples:
     table, first_row = dual.on_combs(combs)
     return Samples(table.T.reshape(1, -1), first_row * len(table))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.checks import EPS, Array, Floats
-from numerics.dual.combs import Combs, Side
+from numerics.dual.combs import CombSet, Side
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.errors import LimitError
 from numerics.lattice import Grid, Lattice
@@ -87,7 +87,7 @@ def rate_prediction(window: Window, lattice: Lattice | Grid) -> RatePrediction:
             return RatePrediction(math.inf, asked)
         dual = compact_dual(window, used, 0)
     elif isinstance(lattice, Grid) and (count := math.gcd(lattice.a, lattice.M)) <= _MOST_COMBS:
-        combs = Combs.regular(lattice.a).part(slice(count))
+        combs = CombSet.regular(lattice.a).part(slice(count))
         return RatePrediction(float(_comb_rates(dual, combs).min()), used)
     return RatePrediction(_slowest_rate(dual), used)
 
@@ -104,7 +104,7 @@ def _slowest_rate(dual: CompactDual) -> float:
     p, q = dual.lattice.density.as_integer_ratio()
     basis = dual.basis
     ends = {float((end - basis.shift) * q % 1) for end in (Fraction(0), basis.width)}
-    # A period with many rows has seen most phases already, and varies little with x.
+    # With many rows in a period the window is sampled finely, and the rate varies little with x.
     count = (12 if p < 8 else 6) // len(ends) if q < 300 else 1
     inside = np.linspace(1e-4, 1 - 1e-4, count + 1)
     pieces = pairwise([*sorted(ends), min(ends) + 1])
@@ -113,7 +113,7 @@ def _slowest_rate(dual: CompactDual) -> float:
     for _ in range(4):
         # Odd ticks keep off the jumps, whose values do not count on ℝ.
         ticks = 2 * (places % 1 * _TICKS).astype(np.int64) + 1
-        rates = _comb_rates(dual, Combs(ticks, np.full(len(ticks), 2 * _TICKS * p)))
+        rates = _comb_rates(dual, CombSet(ticks, np.full(len(ticks), 2 * _TICKS * p)))
         best = int(rates.argmin())
         slowest = min(slowest, float(rates[best]))
         around = slice(max(best - 1, 0), best + 2)
@@ -124,7 +124,7 @@ def _slowest_rate(dual: CompactDual) -> float:
 
 
 @np.errstate(all="ignore")
-def _comb_rates(dual: CompactDual, combs: Combs) -> Floats:
+def _comb_rates(dual: CompactDual, combs: CombSet) -> Floats:
     """The decay per column of (PᵀP)⁻¹ on each comb.
 
     A QR sweep from far away makes R periodic, and R c = 0 then carries c from one period back
@@ -182,9 +182,9 @@ def _touched_everywhere(blocks: Array, columns: list[int]) -> Array:
 
 
 def _steady_carry(blocks: list[Floats], size: int) -> Floats:
-    """The triangle that a sweep carries after endless periods, by doubling their number.
+    """The limit of a sweep's triangle over many periods, found by doubling their number.
 
-    A stretch is summed up by a triangle on its last `size` columns and its first `size`.
+    A run of rows is represented by its R factor on its last `size` and first `size` columns.
     """
     first = np.roll(blocks[0], -size, axis=2)
     tall = np.concatenate([first, np.zeros((len(first), first.shape[2], first.shape[2]))], axis=1)

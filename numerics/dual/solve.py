@@ -7,10 +7,10 @@ import numpy as np
 
 from numerics.checks import Floats, Integers
 from numerics.dual.banded import absorb, meet
-from numerics.dual.combs import Combs, Side, meeting_columns, meeting_problem
+from numerics.dual.combs import CombSet, Side, meeting_columns, meeting_problem
 from numerics.windows import Section, SplineBasis
 
-# Columns eliminated by one QR: enough to hide the cost of a call, few enough to stay banded.
+# Columns eliminated by one QR: more would save calls, but multiply more zeros.
 _STRIDE = 10
 
 
@@ -25,7 +25,7 @@ class Solution(NamedTuple):
 
 
 class _Stretch:
-    """Consecutive rows of every comb in dense blocks, and their share of the solution."""
+    """Consecutive rows of every comb in dense blocks, and the values of γ_L on them."""
 
     def __init__(self, side: Side, starts: Integers, columns: list[int]) -> None:
         self._sign, self._watch_rank, self._columns = side.sign, side.watch_rank, columns
@@ -60,7 +60,7 @@ class _Stretch:
             touched += parts[:, i, : touched.shape[1]]
 
 
-def solve(basis: SplineBasis, density: Fraction, section: Section, combs: Combs) -> Solution:
+def solve(basis: SplineBasis, density: Fraction, section: Section, combs: CombSet) -> Solution:
     """The least-norm solution of the duality conditions on each comb."""
     sides = [Side(sign, basis, density, section, combs) for sign in (1, -1)]
     columns = [[*range(side.edge, side.inner, _STRIDE), side.inner] for side in sides]

@@ -1,4 +1,4 @@
-"""The two sweeps of a ladder, taken together one cell at a time."""
+"""The left and right QR sweeps for all L at once, advanced together one cell at a time."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -15,7 +15,8 @@ class Sweeps:
     """Both sides' sweeps over all combs, as one batch: the left side's combs, then the right's.
 
     A cell's depth is its number from the edge, starting at 1. Values come in cells of shape
-    (side, point, L), with the points in order from the middle outward.
+    (side, point, L), with the points in order from the middle outward. The sweep is steady once
+    a further cell no longer changes its triangles; the last step then serves for all later ones.
     """
 
     def __init__(
@@ -30,10 +31,10 @@ class Sweeps:
         height = size + self._cell.shape[1]
         #: Where each side's points lie among the rows of all systems' unfolded weights.
         self._points = height * np.array([combs[0], count + combs[1]]) + size + np.array(slots)
-        #: The comb whose innermost cell has the rows of this comb's next cell out.
+        #: For each comb, the comb that a shift by 1/β towards the edge turns it into.
         comb = np.arange(count)
         self._outer = np.concatenate([(comb + shift) % count, (comb - shift) % count + count])
-        #: Where among those rows each system finds the weights for its next cell out.
+        #: For each system, the rows of the unfolded weights that belong to its next cell outward.
         self._onward = height * np.argsort(self._outer)[:, None] + np.arange(size)
 
         self._triangles = [np.zeros((2 * count, size, size))]
@@ -41,7 +42,7 @@ class Sweeps:
         self._is_steady = False
 
     def reach(self, L: int) -> int:
-        """Sweep far enough for L. Returns L, or a smaller one from which the triangles repeat."""
+        """Sweep far enough for L. Returns L, or the smaller one at which the sweep is steady."""
         deepest = int(self.cells_at_zero.max()) + L
         while len(self._unfolders) < deepest and not self._is_steady:
             self._extend()
@@ -49,7 +50,7 @@ class Sweeps:
         return min(L, repeats_from) if self._is_steady else L
 
     def triangles(self, side: int, Ls: Integers) -> Floats:
-        """One side's triangles at the meeting, by L and then comb."""
+        """One side's final triangles, by L and then comb."""
         own = slice(side * self._count, (side + 1) * self._count)
         depths = np.minimum(self.cells_at_zero[side] + Ls, len(self._unfolders))
         return np.concatenate([self._triangles[depth][own] for depth in depths.tolist()])
@@ -57,7 +58,7 @@ class Sweeps:
     def unfold_steady(
         self, weights: Floats, cells: int, negligible: float
     ) -> tuple[Floats, Floats]:
-        """Up to that many steady cells from one set of weights, of shape (systems, size).
+        """Unfold weights of shape (systems, size) through at most `cells` steady cells.
 
         Returns the values by side and point, and the weights after 0, 1, ... cells.
         """
@@ -97,7 +98,7 @@ class Sweeps:
         return rows.take(self._points, axis=0), rows.take(self._onward, axis=0)
 
     def _extend(self) -> None:
-        """Absorb one more cell. Once that changes nothing, the step stands for all later ones."""
+        """Absorb one more cell, and note whether the sweep has become steady."""
         old = self._triangles[-1]
         cell = self._cell if self._unfolders else self._edge_cell
         new, unfolder = absorb(old.take(self._outer, axis=0), cell, 1, watch_rank=self._watch_rank)
@@ -113,7 +114,7 @@ class Sweeps:
 
 
 def _cell_of(side: Side, count: int) -> tuple[Floats, Floats, Integers, Integers]:
-    """The innermost cell's rows, those it keeps at an edge, and each point's comb and slot."""
+    """A cell's rows, the same without those an open edge cuts off, and each row's comb and slot."""
     columns = [side.inner - 1, side.inner]
     starts = side.first_rows(columns, open_edge=False)
     blocks, rows, used = (part[:, 0] for part in side.blocks(starts, columns))

@@ -11,9 +11,10 @@ from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from numerics.checks import Array, Floats, Integers
 from numerics.lattice import Lattice
+from numerics.released import renamed
 from numerics.windows import TotallyPositive, Window
 
-#: A Gram matrix holds a ratio of squared singular values to five digits down to here.
+#: The least ratio σ²/σ²_max that a Gram matrix resolves to five digits.
 GRAM_FLOOR = 1e-11
 #: Keeps a sample off a jump of the window, whose value there does not count.
 OFF_JUMP = 1e-8
@@ -75,12 +76,12 @@ class Profile:
         pits = 1 + np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] < power[2:]))
         pits = pits[power[pits] < 0.1 * power.max()]
         pits = pits[np.argsort(power[pits])[:_MOST_DIPS]]
-        # The vertex of a parabola, since p magnifies the error.
+        # Interpolate with a parabola, since ω = pξ/β multiplies the error by p.
         left, middle, right = (power[pits + step] for step in (-1, 0, 1))
         return (pits + (left - right) / (left - 2 * middle + right) / 2) / size
 
     def work(self, p: int, q: int) -> tuple[float, float, float]:
-        """About the nanoseconds to set up a `Comb`, to factorise it once, and for Lanczos."""
+        """About the nanoseconds to set up a `BandedBlock`, for one Cholesky, and for Lanczos."""
         band = max(self.width, len(self.taps))
         entries, stored = q * band, p * min(2 * band, p)
         return (
@@ -101,10 +102,10 @@ class Profile:
         return values.reshape(len(offsets), -1)
 
 
-class Comb:
-    """The q×p matrices ΦT⁻¹ at one x, for any ω: Φ holds φ, and T the filter.
+class BandedBlock:
+    """The q×p Zibulski–Zeevi matrix ΦT⁻¹ at one x, for any ω: Φ holds φ, and T the filter.
 
-    A side is 1 for the least squared singular value and −1 for the greatest.
+    `side` is 1 for the least squared singular value and −1 for the greatest.
     """
 
     def __init__(self, profile: Profile, p: int, q: int, offset: float) -> None:
@@ -122,7 +123,7 @@ class Comb:
         self._mass[: len(taps)] = np.correlate(taps, taps, "full")[len(taps) - 1 :, None]
 
     def extreme(self, side: int, omega: float, record: float | None, tolerance: float) -> float:
-        """The squared singular value on this side, or `record` if that is as extreme.
+        """The least or greatest squared singular value, or `record` if that is more extreme.
 
         ΦᴴΦ − μTᴴT is definite exactly if μ is outside the spectrum, so one Cholesky
         factorisation dismisses most points, and bisection finds the value at the others.
@@ -161,10 +162,11 @@ class Comb:
 
     @cached_property
     def _layout(self) -> tuple[Integers, Integers, Integers, int]:
-        """For the lower triangle: each entry's diagonal place, its place in LAPACK's band
-        storage and its turns round the period; and the number of bands.
+        """How the lower triangle goes into LAPACK's band storage.
 
-        The columns are taken from both ends in turn, which brings the corners into the band.
+        For each entry: its index in `_gram`, its index in the storage, and how often it wraps
+        round the period p. Last comes the number of bands. The columns are ordered 0, p − 1, 1,
+        p − 2, ..., which brings the corners of the cyclic matrix into the band.
         """
         p, band = self._p, len(self._gram)
         k = np.arange(p)
@@ -187,7 +189,7 @@ class Comb:
         return stored.reshape(self._p, bands).T
 
     def _unsquared(self, side: int, omega: float) -> float:
-        """The same to three digits by Lanczos, without forming a Gram matrix."""
+        """`extreme` to three digits by Lanczos, without forming a Gram matrix."""
         p, q, taps = self._p, self._q, self._profile.taps
         self.work += self._iterating
         size, gain = np.abs(self._samples).max() or 1.0, np.abs(taps).sum()
@@ -222,7 +224,7 @@ class Comb:
 
 
 def phases(turns: Integers, omega: float) -> Array:
-    """Real where they can be, since real factorisations are four times as fast."""
+    """e^(2πiω · turns), as reals for ω = 0 or 1/2: real factorisations are four times as fast."""
     phases = np.exp(2j * np.pi * omega * turns)
     return phases if 2 * omega % 1 else phases.real
 
@@ -232,3 +234,6 @@ def _wrapped(rows: Floats, last: Integers, p: int, omega: float) -> sparse.csc_a
     turns, columns = np.divmod(last[:, None] - np.arange(rows.shape[1]), p)
     places = np.repeat(np.arange(len(rows)), rows.shape[1]), columns.ravel()
     return sparse.csc_array(((rows * phases(turns, omega)).ravel(), places), (len(rows), p))
+
+
+__getattr__ = renamed(__name__, Comb="BandedBlock")

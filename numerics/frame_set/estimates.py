@@ -52,20 +52,20 @@ def lattice_bounds(window: Window, lattice: Lattice, *, quick: bool = False) -> 
     (0.0124, True)
     """
     check_window(window)
-    hopeless = window.verdict(lattice).is_frame is False
+    no_frame = window.verdict(lattice).is_frame is False
     if not _SMALLEST_DENSITY <= lattice.density <= 1 / _SMALLEST_DENSITY:
         raise LimitError(
             f"αβ = {show(lattice.density)} is too far from 1 to estimate the bounds. "
             f"Use αβ between {_SMALLEST_DENSITY} and {1 / _SMALLEST_DENSITY}."
         )
     if _is_affordable(window, lattice, quick):
-        return _bounds_at(window, lattice, quick, hopeless)
+        return _bounds_at(window, lattice, quick, no_frame)
     for neighbour in _neighbours(window, lattice, quick):
         is_hole = window.verdict(neighbour).is_frame is False
-        found = _bounds_at(window, neighbour, quick, hopeless or is_hole)
-        if found.A or hopeless:
+        found = _bounds_at(window, neighbour, quick, no_frame or is_hole)
+        if found.A or no_frame:
             return found
-        # The zero may be the neighbour's alone.
+        # The neighbour's A = 0 holds for the lattice asked for only if an upper bound confirms it.
         ceiling = _ceiling(window, lattice)
         if ceiling <= ROUNDING * found.B:
             return _located(ceiling, found.B, neighbour)
@@ -112,8 +112,8 @@ def best_lattice(
     Parameters
     ----------
     window, density
-        A simple fraction near a long `density` draws up a shortlist, but the choice is made
-        at `density` itself.
+        A simple fraction near a long `density` ranks the candidates first. The best three are
+        then compared at `density` itself.
     alphas
         The least and the greatest α to try.
 
@@ -163,14 +163,14 @@ def _is_affordable(window: Window, lattice: Lattice, quick: bool) -> bool:
     return _is_small(lattice.density) or least_banded_work(window, lattice) <= _WORK[quick]
 
 
-def _bounds_at(window: Window, lattice: Lattice, quick: bool, hopeless: bool) -> LatticeBounds:
-    # A neighbour may have a somewhat longer fraction than was reckoned with.
+def _bounds_at(window: Window, lattice: Lattice, quick: bool, no_frame: bool) -> LatticeBounds:
+    # The factor 8 allows for a neighbour whose p and q are larger than `_neighbours` assumed.
     if _is_small(lattice.density) or least_banded_work(window, lattice) > 8 * _WORK[quick]:
         # Large blocks hold many shifts of the window, and vary little from point to point.
         quick = quick or not _is_small(lattice.density)
-        least, most = dense_extremes(window, lattice, quick=quick, with_least=not hopeless)
+        least, most = dense_extremes(window, lattice, quick=quick, with_least=not no_frame)
     else:
-        least, most = banded_extremes(window, lattice, _WORK[quick], with_least=not hopeless)
+        least, most = banded_extremes(window, lattice, _WORK[quick], with_least=not no_frame)
     return _located(least**2 / float(lattice.beta), most**2 / float(lattice.beta), lattice)
 
 

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from numerics.checks import Array, Floats
-from numerics.frame_set.band_bounds import GRAM_FLOOR, OFF_JUMP, Comb, Profile
+from numerics.frame_set.band_bounds import GRAM_FLOOR, OFF_JUMP, BandedBlock, Profile
 from numerics.frame_set.zak_transform import zak
 from numerics.lattice import Lattice
 from numerics.windows import Window
@@ -81,7 +81,7 @@ class _BandSearch:
     def __init__(self, profile: Profile, p: int, q: int, side: int, tolerance: float) -> None:
         self._profile, self._p, self._q = profile, p, q
         self._side, self._tolerance = side, tolerance
-        self._comb: tuple[float, Comb] | None = None
+        self._comb: tuple[float, BandedBlock] | None = None
         self._work = 0.0
         self._record: float | None = None
         self._place = 0.0, 0.0
@@ -90,7 +90,7 @@ class _BandSearch:
         """The extreme squared singular value, or one that is rounding beside `top`."""
         for x, omega in self._points():
             if self._comb is None or self._comb[0] != x:
-                self._comb = x, Comb(self._profile, self._p, self._q, x)
+                self._comb = x, BandedBlock(self._profile, self._p, self._q, x)
             comb = self._comb[1]
             found = comb.extreme(self._side, omega, self._record, self._tolerance)
             if found != self._record:

@@ -18,7 +18,7 @@ _FEW_COLUMNS = 7
 _FEW_SAMPLES = 60
 #: About the nanoseconds that a full search may need, for a lattice to be tried at all.
 _MOST_WORK = 2e8
-# A table is filled in several calls, which meet the same β.
+# A table is filled in several calls, which use the same β.
 _profile = lru_cache(maxsize=32)(Profile)
 
 

@@ -147,7 +147,10 @@ class _ZakLine:
         return bool((np.abs(values) <= 100 * noise).all())
 
     def _sharpened(self, end: float, other: float) -> float:
-        """The window's next break inward, if the transform only creeps up from there."""
+        """The true end of an interval of zeros, whose measured `end` may be too far out.
+
+        The transform leaves zero at a break of the window, but can stay under rounding beyond it.
+        """
         inward = math.copysign(1, other - end)
         blurs = (inward * (np.array(self._window.breaks) / self._period - end) + 1e-12) % 1 - 1e-12
         blur = float(blurs.min(initial=1))
@@ -178,7 +181,7 @@ class _ZakLine:
         return inner
 
     def _falls_to_zero(self, low: float, high: float, size: float) -> bool:
-        """At a jump, the values do not shrink on the way in. One side may be flat and tiny."""
+        """Whether the values shrink towards [low, high]: a zero, and not a jump across zero."""
         steps = np.array([1e-11, 1e-7])
         values, noise = self._values(np.array([low - steps, high + steps]))
         near, far = np.abs(values).T

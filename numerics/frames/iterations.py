@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from numerics.checks import Array, Floats, finite_vector, whole_number
 from numerics.errors import GaborError, NoFrameError
 from numerics.frames.blocks import Blocks, adjoint, product
-from numerics.frames.frame_operator import FrameBounds, canonical_dual, frame_bounds
+from numerics.frames.canonical import canonical_dual
+from numerics.frames.frame_operator import FrameBounds, frame_bounds
 from numerics.frames.transform import dgt, dgt_real, idgt, idgt_real
 from numerics.limits import MAX_VALUES, MAX_WORK
 

@@ -1,4 +1,4 @@
-"""What a Gabor system in ℂ^K can build when it is no frame."""
+"""The projection onto the span of a Gabor system in ℂ^K that is no frame."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from numerics.checks import Array, finite_vector
 from numerics.frames.blocks import Blocks, adjoint, as_stack, from_stack
 
-# Reaching a direction weaker than this would cost more than half the digits of the rest.
+# Singular values under this share of the largest count as 0: inverting them loses 8 digits.
 _WEAKEST = 1e-8
 
 

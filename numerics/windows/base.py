@@ -1,4 +1,4 @@
-"""What a window is, and all that follows from its values and its support."""
+"""The base class of windows, with defaults computed from the values and the support."""
 
 import math
 import reprlib
@@ -140,7 +140,7 @@ def _is_finite(window: Window) -> bool:
 
 
 def check_window(window: Window) -> None:
-    """Refuse what is not a window, and show the way to one."""
+    """Raise GaborError unless this is a Window with a valid support."""
     if not isinstance(window, Window):
         raise not_a_function("window", window)
     try:

@@ -1,4 +1,4 @@
-"""What the Gaussian and the hyperbolic secant share."""
+"""The base class of the Gaussian and the hyperbolic secant."""
 
 import math
 from abc import abstractmethod

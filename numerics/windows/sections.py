@@ -1,4 +1,4 @@
-"""What the solver for γ_L asks of a window, and how any window of finite length provides it."""
+"""The section and the banded basis that define γ_L, and their defaults for a finite window."""
 
 import math
 from collections.abc import Callable
@@ -72,7 +72,7 @@ def spline_section(
 
 
 class FiniteWindow:
-    """What can be learnt about a window of finite length from its values alone."""
+    """The ends, jumps, section and basis of a window of finite length, from its values alone."""
 
     def __init__(self, window: Function, *, continuous: bool = False) -> None:
         self._window, self._continuous = window, continuous

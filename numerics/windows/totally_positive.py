@@ -153,7 +153,7 @@ class TotallyPositive(Window):
 
 @lru_cache(maxsize=8)
 def _spline_basis(rates: tuple[float, ...], takes_mean: bool) -> SplineBasis:
-    """Kept, since γ_L, both error curves and the predicted rate all start from it."""
+    """Cached, since γ_L, both error curves and the predicted rate all start from it."""
     N, n = len(rates), sum(rate > 0 for rate in rates)
     # One factor of c per weight, reversed and scaled to sum 1.
     factors = [

@@ -26,7 +26,7 @@ _PLAIN_DENOMINATOR = 11
 _PRIMES = (11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47)
 _SPARE_PRIMES = (43, 47, 53)
 
-#: A row's αβ followed by its spares, and the range of αβ that it covers.
+#: A row's αβ, then others to use where that one is on a slit, and the range of αβ that it covers.
 _Row = tuple[tuple[Fraction, ...], Span]
 
 

@@ -1,4 +1,4 @@
-"""The Frame set tab: B/A and what is proved over the plane of lattices, ever sharper."""
+"""The Frame set tab: B/A and what is proved over the plane of lattices, in finer passes."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace

@@ -6,15 +6,14 @@ from bokeh.embed import components
 from bokeh.model import Model
 from bokeh.resources import Resources
 
+from explorer.export.caption import Drawn, caption
 from explorer.export.snapshot import VERSION, Snapshot
-from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Scene
 from explorer.state.resources import read_text
 from explorer.state.storage import to_link
 from explorer.views.markup import rich
 from explorer.views.plots.legend import legend
 from explorer.views.plots.live_plot import LivePlot
-from explorer.views.plots.spec import Plot
 from explorer.views.plots.table import table_html
 from numerics import GaborError
 
@@ -33,6 +32,7 @@ def to_png(snapshot: Snapshot) -> bytes:
 
 def to_html(snapshot: Snapshot) -> bytes:
     scene, drawn = _drawn(snapshot)
+    summary = caption(snapshot.settings, scene, drawn)
     figures: dict[str, Model] = {}
     for plot, drawing, pinned in drawn:
         if plot.layers:
@@ -55,10 +55,10 @@ def to_html(snapshot: Snapshot) -> bytes:
     )
     page = (
         "<!DOCTYPE html><html lang='en'><head><meta charset='utf-8'><title>Gabor Explorer</title>"
-        f"<meta name='generator' content='{rich(_provenance(snapshot))}'>"
+        f"<meta name='generator' content='{rich(provenance(snapshot))}'>"
         f"<link rel='icon' href='data:,'><style>{read_text('style.css')}</style>"
         f"{library}</head><body class='export'>"
-        f"<h2>Gabor Explorer</h2><p>{rich(_summary(snapshot, scene))}</p>"
+        f"<h2>Gabor Explorer</h2><p>{rich(summary)}</p>"
         f"<main>{cards}</main>{script}</body></html>"
     )
     return page.encode()
@@ -74,10 +74,11 @@ def _printed(snapshot: Snapshot, kind: str, field: str) -> bytes:
         snapshot = replace(snapshot, request=replace(snapshot.request, settings=settings))
     scene, drawn = _drawn(snapshot)
     drawn = [entry for entry in drawn if entry[0].layers]
-    return printed(drawn, _summary(snapshot, scene), kind, {field: _provenance(snapshot)})
+    summary = caption(snapshot.settings, scene, drawn)
+    return printed(drawn, summary, kind, {field: provenance(snapshot)})
 
 
-def _drawn(snapshot: Snapshot) -> tuple[Scene, list[tuple[Plot, Drawing, Drawing | None]]]:
+def _drawn(snapshot: Snapshot) -> tuple[Scene, list[Drawn]]:
     """The plots that have something in them, each with its data and the pinned design's."""
     scene, pinned = snapshot.final_scene(), snapshot.pinned_scene()
     drawn = [
@@ -93,17 +94,6 @@ def _drawn(snapshot: Snapshot) -> tuple[Scene, list[tuple[Plot, Drawing, Drawing
     return scene, drawn
 
 
-def _summary(snapshot: Snapshot, scene: Scene) -> str:
-    """What the figures show, with every warning that the page gave."""
-    settings = snapshot.settings
-    parts = [scene.subject]
-    if not scene.subject:
-        readouts = readouts_for(settings.design, scene)
-        parts = [f"{describe(settings)}.", *(readouts.notes if readouts else ())]
-    if settings.pin:
-        parts.append(f"Faint: {describe(settings.pin)}.")
-    return " ".join([*parts, *scene.problems, *scene.notes])
-
-
-def _provenance(snapshot: Snapshot) -> str:
-    return f"Gabor Explorer figure, format {VERSION}: ?{to_link(snapshot.settings)}"
+def provenance(snapshot: Snapshot, what: str = "figure") -> str:
+    """For a file's metadata: its format's version, and the link that makes it again."""
+    return f"Gabor Explorer {what}, format {VERSION}: ?{to_link(snapshot.settings)}"

@@ -1,4 +1,4 @@
-"""Plots as a Matplotlib figure: a journal's page of them, or one for a slide.
+"""Plots as Matplotlib figures: a journal's page of them, a slide, or the pictures of a film.
 
 Importing this costs half a second, so it is left until a figure is asked for.
 """
@@ -7,13 +7,15 @@ import io
 import re
 import textwrap
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
+from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize, to_rgba
@@ -23,9 +25,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
+from explorer.export.caption import Drawn
 from explorer.results.scene import Columns, Drawing
 from explorer.runtime.scheduler import checkpoint
 from explorer.views.plots.spec import HATCH_OPACITY, Layer, Paint, Plot
+from numerics.checks import Array
 
 
 class _Sheet(NamedTuple):
@@ -36,35 +40,94 @@ class _Sheet(NamedTuple):
     small_text: float
     #: Points on paper for one pixel of the page.
     thickness: float
+    #: How many characters fit in a row of one plot's legend.
+    legend_room: int
 
 
-_PAGE, _SLIDE = _Sheet(7.2, 300, 7, 6.5, 0.6), _Sheet(10, 192, 16, 11, 1.3)
+class Picture(NamedTuple):
+    """One picture of a film."""
+
+    #: The moving value, as in "L = 7".
+    heading: str
+    drawn: Sequence[Drawn]
+    summary: str
+
+
+_PAGE = _Sheet(7.2, 300, 7, 6.5, 0.6, 60)
+#: By the number of plots that stand side by side.
+_SLIDES = {
+    1: _Sheet(10, 192, 16, 11, 1.3, 95),
+    2: _Sheet(10, 192, 13, 11, 1.1, 56),
+    3: _Sheet(10, 192, 11, 10, 0.9, 40),
+}
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 # Matplotlib's settings are global to the process.
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def printed(
-    drawn: Sequence[tuple[Plot, Drawing, Drawing | None]],
-    summary: str,
-    kind: str,
-    metadata: dict[str, str],
-) -> bytes:
+def printed(drawn: Sequence[Drawn], summary: str, kind: str, metadata: dict[str, str]) -> bytes:
     """One plot fills a 16:9 slide; several stand in two columns."""
     alone = len(drawn) == 1
-    sheet, columns = (_SLIDE, 1) if alone else (_PAGE, 2)
+    sheet, columns = (_SLIDES[1], 1) if alone else (_PAGE, 2)
     rows = -(-len(drawn) // columns)
-    letters = [""] if alone else [f"({chr(97 + place)}) " for place in range(len(drawn))]
-    findings = [
-        letter + drawing.finding
-        for letter, (_, drawing, _) in zip(letters, drawn, strict=True)
-        if drawing.finding
-    ]
-    footer = textwrap.fill(
-        " ".join([summary, *findings]), int(118 * sheet.inches / sheet.small_text)
-    )
+    footer = _footer(drawn, summary, sheet)
     height = sheet.inches * 9 / 16 if alone else 2.4 * rows + 0.12 * (footer.count("\n") + 2)
-    settings: dict[Any, Any] = {
+    file = io.BytesIO()
+    with _own_style(sheet):
+        figure = Figure(figsize=(sheet.inches, height), layout="constrained")
+        for place, (letter, entry) in enumerate(zip(_letters(drawn), drawn, strict=True), 1):
+            checkpoint("the figures")
+            axes = figure.add_subplot(rows, columns, place)
+            _fill(axes, letter, entry, sheet)
+            _add_colour_bar(axes, entry[0])
+        figure.supxlabel(footer, fontsize=sheet.small_text)
+        figure.savefig(file, format=kind, dpi=sheet.dpi, metadata=metadata)
+    return file.getvalue()
+
+
+def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
+    """The RGBA pixels of each picture, as a 16:9 slide whose plots keep their place."""
+    letters = _letters(pictures[0].drawn)
+    sheet = _SLIDES[len(letters)]
+    footers = [_footer(picture.drawn, picture.summary, sheet) for picture in pictures]
+    with _own_style(sheet):
+        size = sheet.inches, sheet.inches * 9 / 16
+        figure = Figure(figsize=size, dpi=width / sheet.inches, layout="constrained")
+        canvas = FigureCanvasAgg(figure)
+        places = figure.subplots(1, len(letters), squeeze=False)[0]
+        # The layout is made once, for the longest legends and the longest caption.
+        by_plot = zip(*(picture.drawn for picture in pictures), strict=True)
+        for axes, letter, entries in zip(places, letters, by_plot, strict=True):
+            _fill(axes, letter, max(entries, key=_legend_length), sheet)
+            _add_colour_bar(axes, entries[0][0])
+        lines = max(footer.count("\n") for footer in footers) + 1
+        top = (1.25 * sheet.small_text * lines + 5) / 72 / size[1]
+        footer = figure.text(0.012, top, "", fontsize=sheet.small_text, va="top")
+        heading = figure.text(0.39, 0.945, "", fontsize=18, weight="bold", ha="right")
+        figure.add_artist(Line2D([0.42, 0.8], [0.96, 0.96], color="0.8", linewidth=3))
+        knob = Line2D([], [], color="0.2", marker="o", markersize=11)
+        figure.add_artist(knob)
+        figure.set_layout_engine("constrained", rect=(0, top, 1, 0.92 - top))
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+    for picture, text, x in zip(
+        pictures, footers, np.linspace(0.42, 0.8, len(footers)), strict=True
+    ):
+        checkpoint("the film")
+        with _own_style(sheet):
+            for axes, letter, entry in zip(places, letters, picture.drawn, strict=True):
+                _fill(axes, letter, entry, sheet)
+            heading.set_text(typeset(picture.heading))
+            footer.set_text(text)
+            knob.set_data([x], [0.96])
+            canvas.draw()
+        yield np.array(canvas.buffer_rgba())
+
+
+@contextmanager
+def _own_style(sheet: _Sheet) -> Iterator[None]:
+    """Matplotlib's defaults and ours. The user's settings come back afterwards."""
+    ours = {
         "font.size": sheet.text,
         "axes.titlesize": 1.15 * sheet.text,
         "axes.linewidth": sheet.thickness,
@@ -72,18 +135,49 @@ def printed(
         # Journals ask for embedded TrueType rather than Type 3 fonts.
         "pdf.fonttype": 42,
     }
-    file = io.BytesIO()
-    with _ONE_AT_A_TIME, mpl.rc_context(settings):
-        figure = Figure(figsize=(sheet.inches, height), layout="constrained")
-        for place, (plot, drawing, pinned) in enumerate(drawn):
-            checkpoint("the figures")
-            axes = figure.add_subplot(rows, columns, place + 1)
-            axes.set_title(letters[place] + _typeset(drawing.title or plot.title), loc="left")
-            _draw(axes, plot, drawing, plot.comparable(drawing, pinned), sheet)
-            _add_keys(axes, plot, drawing, sheet)
-        figure.supxlabel(_typeset(footer), fontsize=sheet.small_text)
-        figure.savefig(file, format=kind, dpi=sheet.dpi, metadata=metadata)
-    return file.getvalue()
+    with _ONE_AT_A_TIME, style.context(["default", ours]):
+        yield
+
+
+def _letters(drawn: Sequence[Drawn]) -> list[str]:
+    return [""] if len(drawn) == 1 else [f"({chr(97 + place)}) " for place in range(len(drawn))]
+
+
+def _footer(drawn: Sequence[Drawn], summary: str, sheet: _Sheet) -> str:
+    findings = [
+        letter + drawing.finding
+        for letter, (_, drawing, _) in zip(_letters(drawn), drawn, strict=True)
+        if drawing.finding and drawing.layers
+    ]
+    return _wrapped(" ".join([summary, *findings]), int(126 * sheet.inches / sheet.small_text))
+
+
+def _wrapped(text: str, characters: int) -> str:
+    """No line ends beside an equals sign, or inside a number such as 1e-9."""
+    joined = text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    lines = textwrap.fill(joined, characters, break_on_hyphens=False)
+    return typeset(lines.replace("\N{NO-BREAK SPACE}", " "))
+
+
+def _legend_length(entry: Drawn) -> tuple[bool, int]:
+    plot, drawing, _ = entry
+    return bool(drawing.layers), sum(len(layer.label) + 6 for layer in plot.named_layers(drawing))
+
+
+def _fill(axes: Axes, letter: str, entry: Drawn, sheet: _Sheet) -> None:
+    """Replace what the axes show. An empty drawing leaves their ranges, and says why."""
+    plot, drawing, pinned = entry
+    drawn = *axes.lines, *axes.collections, *axes.patches, *axes.images, *axes.texts
+    for artist in filter(None, (*drawn, axes.get_legend())):
+        artist.remove()
+    axes.set_title(letter + typeset(drawing.title or plot.title), loc="left")
+    if drawing.layers:
+        _draw(axes, plot, drawing, plot.comparable(drawing, pinned), sheet)
+        _add_legend(axes, plot, drawing, sheet)
+    else:
+        why = drawing.finding.replace("the message above", "the caption")
+        why = _wrapped(why, int(0.6 * sheet.legend_room))
+        axes.text(0.5, 0.5, why, size="small", ha="center", va="center", transform=axes.transAxes)
 
 
 def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, sheet: _Sheet) -> None:
@@ -93,7 +187,7 @@ def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, shee
         if source.has(layer.key) and (paint.fill or paint.stroke or layer.hatch):
             _artist(axes, plot, layer, source.layers[layer.key], paint).set_zorder(order / 100)
     x, y = drawing.spans_with(pinned)
-    x_label, y_label = map(_typeset, plot.axis_labels(drawing))
+    x_label, y_label = map(typeset, plot.axis_labels(drawing))
     axes.set(yscale="log" if plot.log_y else "linear", xlabel=x_label, ylabel=y_label)
     if plot.log_x:
         axes.set_xscale("log")
@@ -161,16 +255,20 @@ def _filling(layer: Layer, paint: Paint) -> dict[str, Any]:
     return looks
 
 
-def _add_keys(axes: Axes, plot: Plot, drawing: Drawing, sheet: _Sheet) -> None:
-    """The legend under the plot and the colour bar beside it, so that neither covers data."""
+def _add_colour_bar(axes: Axes, plot: Plot) -> None:
     figure: Any = axes.figure
     if scale := plot.scale:
         colours = ScalarMappable(Normalize(scale.low, scale.high), scale.name)
-        bar = figure.colorbar(colours, ax=axes, label=_typeset(scale.label), aspect=30, pad=0.02)
+        bar = figure.colorbar(colours, ax=axes, label=typeset(scale.label), aspect=30, pad=0.02)
         labels = scale.tick_labels()
         bar.set_ticks(np.linspace(scale.low, scale.high, len(labels)), labels=labels)
+
+
+def _add_legend(axes: Axes, plot: Plot, drawing: Drawing, sheet: _Sheet) -> None:
+    """Under the plot, where it covers no data."""
+    figure: Any = axes.figure
     if named := plot.named_layers(drawing):
-        widths, room = [len(layer.label) + 6 for layer in named], 95 if sheet is _SLIDE else 60
+        widths, room = [len(layer.label) + 6 for layer in named], sheet.legend_room
         axes.legend(
             handles=[_legend_handle(layer, sheet) for layer in named],
             loc="upper center",
@@ -185,7 +283,7 @@ def _add_keys(axes: Axes, plot: Plot, drawing: Drawing, sheet: _Sheet) -> None:
 
 
 def _legend_handle(layer: Layer, sheet: _Sheet) -> Artist:
-    paint, label = layer.paint(sheet.thickness), _typeset(layer.label)
+    paint, label = layer.paint(sheet.thickness), typeset(layer.label)
     if layer.is_filled:
         return Patch(label=label, **_filling(layer, paint))
     if layer.kind != "dots":
@@ -202,7 +300,7 @@ def _legend_handle(layer: Layer, sheet: _Sheet) -> Artist:
     )
 
 
-def _typeset(text: str) -> str:
-    """Sub- and superscripts of ours are set; a dollar sign in a file's name stays one."""
+def typeset(text: str) -> str:
+    """Set γ_L, ℂ^K and the like with sub- and superscripts. A dollar sign stays literal."""
     plain = text.replace("$", r"\$").replace("ℂ^K", "ℂ$^K$").replace("γ_L", "γ$_L$")
     return re.sub(r"(?<=[γPCSZ])_([LKgkα])(?![A-Za-z])", r"$_\1$", plain)

@@ -1,17 +1,22 @@
 import csv
 import io
+import re
 import runpy
+from urllib.parse import parse_qsl
 from xml.etree import ElementTree
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from matplotlib.image import imread
 from scipy.io import loadmat
 
 from explorer.export import EXPORTS_BY_KIND
+from explorer.export.caption import caption
 from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import readable
+from explorer.state.lessons import opened
 from explorer.state.storage import from_link
 from explorer.tabs import TABS
 from numerics import GaborError, dgt, idgt
@@ -115,3 +120,62 @@ def test_a_pdf_embeds_real_fonts():
     assert pdf.startswith(b"%PDF")
     assert b"/FontFile2" in pdf
     assert b"/Type3" not in pdf
+
+
+def test_a_figure_looks_the_same_under_any_style_and_leaves_it_alone():
+    link = "L=2&focus=decay"
+    plain = exported(link, ".png")
+    style = {
+        "text.usetex": True,
+        "text.color": "white",
+        "axes.facecolor": "black",
+        "font.family": "serif",
+        "savefig.bbox": "tight",
+        "savefig.transparent": True,
+    }
+    with mpl.rc_context(style):
+        before = mpl.rcParams.copy()
+        assert exported(link, ".png") == plain
+        assert [
+            key for key in before if key != "backend" and before[key] != mpl.rcParams[key]
+        ] == []
+
+
+def caption_of(link, key):
+    settings = opened(parse_qsl(link)).settings
+    found = scene(settings)
+    pinned = scene(settings.with_design(settings.pin)).drawings[key] if settings.pin else None
+    (plot,) = (plot for plot in TABS[settings.tab].plots if plot.key == key)
+    return caption(settings, found, [(plot, found.drawings[key], pinned)])
+
+
+@pytest.mark.parametrize(
+    ("link", "key", "named", "unnamed"),
+    [
+        ("tour=12", "dots", "α = 1, β = 4/5.", "L|K|γ"),
+        ("tour=12", "sum", "β = 4/5.", "L|K|γ"),
+        ("tab=atoms&rebuild=compact&L=3", "sum", "L = 3", "K ="),
+        ("beta=2", "window", "δ = (-1, 1, 1/3, 1/5).", "α|β|L|K|frame"),
+        ("beta=2", "spectrogram", "no frame", "L ="),
+        ("beta=0.8317", "spectrogram", "β = 0.8317 asked", "L"),
+        ("L=3", "difference", "α = 2/3, β = 1, L = 3, K = 900", "Faint"),
+        ("tab=inside", "modulus", "α = 2/3", "β|L|K"),
+        (
+            "family=eb&weights=0.8,0.2,1.9,1.8,0.8&alpha=1/4&beta=1.9&L=2",
+            "duals",
+            "digits",
+            "Faint",
+        ),
+        ("pin=tp:-1,1:1/2:1:3:900:paper", "duals", "Faint: Totally positive", "Pinned"),
+        ("pin=tp:-1,1:1/2:1:3:900:paper", "spectrogram", "K = 900", "Faint|Pinned"),
+    ],
+)
+def test_a_caption_speaks_only_of_what_its_plot_shows(link, key, named, unnamed):
+    text = caption_of(link, key)
+    assert named in text
+    assert not re.search(unnamed, text), text
+
+
+def test_the_offline_page_has_the_slides_caption():
+    page = exported("tab=atoms&focus=dots", ".html").decode()
+    assert re.search("</h2><p>(.*?)</p>", page)[1].endswith("β\u00a0=\u00a01.")

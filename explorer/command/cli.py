@@ -5,49 +5,55 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from explorer.serving.addresses import LOOPBACK, split_origin
+from explorer.command.terminal import quiet_interrupt, spell_out_symbols
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = _parser()
-    options = parser.parse_args(arguments)
-    if not 0 <= options.port < 2**16:
-        parser.error(f"--port {options.port} is not a port. Use one from 0 to 65535.")
-    if options.processes < 1 or (options.processes > 1 and sys.platform == "win32"):
-        parser.error(f"--processes {options.processes} cannot be used here. Use 1.")
-    if (options.export is None) != (options.output is None):
-        parser.error("--export KIND and --output FILE go together. Give both.")
+    spell_out_symbols()
+    with quiet_interrupt():
+        parser = _parser()
+        options = parser.parse_args(arguments)
+        if not 0 <= options.port < 2**16:
+            parser.error(f"--port {options.port} is not a port. Use one from 0 to 65535.")
+        if options.processes < 1 or (options.processes > 1 and sys.platform == "win32"):
+            parser.error(f"--processes {options.processes} cannot be used here. Use 1.")
+        if (options.export is None) != (options.output is None):
+            parser.error("--export KIND and --output FILE go together. Give both.")
+        if options.vary is not None and options.export not in ("gif", "mp4"):
+            parser.error("--vary makes a film. Add --export gif or mp4, and --output FILE.")
 
-    # Imported late, so that --help and a mistyped option answer at once.
-    import numerics
+        # Imported late, so that --help and a mistyped option answer at once.
+        import numerics
 
-    if options.version:
-        print(f"{parser.prog} {numerics.__version__}")
-        return
+        if options.version:
+            print(f"{parser.prog} {numerics.__version__}")
+            return
+        try:
+            _run(options)
+        except numerics.GaborError as refusal:
+            sys.exit(f"{parser.prog}: {refusal}")
 
+
+def _run(options: argparse.Namespace) -> None:
     from explorer.command.start import starting_point
 
-    try:
-        start = starting_point(options.link, options.input, options.lesson)
-        if options.export is not None:
-            from explorer.command.headless import export
+    start = starting_point(options.link, options.input, options.lesson, options.window)
+    if options.export is not None:
+        from explorer.command.headless import export
 
-            export(start, options.export, options.output)
-        else:
-            from explorer.command.foreground import serve
+        export(start, options.export, options.output, options.vary)
+    else:
+        from explorer.command.foreground import serve
+        from explorer.serving.addresses import LOOPBACK
 
-            serve(
-                start,
-                options.port,
-                options.address,
-                options.allow_origin,
-                processes=options.processes,
-                opens_browser=not options.no_browser,
-            )
-    except numerics.GaborError as refusal:
-        sys.exit(f"{parser.prog}: {refusal}")
-    except KeyboardInterrupt:
-        sys.exit(130)
+        serve(
+            start,
+            options.port,
+            LOOPBACK if options.address is None else options.address,
+            options.allow_origin,
+            processes=options.processes,
+            opens_browser=not options.no_browser,
+        )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -59,6 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to show").add_argument
     add("--link", default="", help="a link to the page, whole or only its query; quote it")
     add("--input", type=Path, metavar="FILE", help="a recording or table, in place of an upload")
+    add("--window", type=Path, metavar="FILE", help="a window's samples: text, .npy or WAV")
     add("--lesson", type=Path, metavar="FILE", help="a tour of your own, in TOML")
 
     add = parser.add_argument_group("write a file and exit, with no server").add_argument
@@ -66,17 +73,22 @@ def _parser() -> argparse.ArgumentParser:
         "--export",
         type=str.lower,
         metavar="KIND",
-        help="npz, csv, mat, script, wav, bank, bank-script, svg, pdf, png, html or settings",
+        help="npz, csv, mat, script, wav, bank, bank-script, svg, pdf, png, html, gif, mp4, "
+        "lesson or settings",
     )
-    add("--output", type=Path, metavar="FILE", help="the file to write; - for standard output")
+    add("--output", metavar="FILE", help="the file to write; - for standard output")
+    add(
+        "--vary",
+        metavar="NAME=FROM:TO",
+        help="the setting that moves in a gif or mp4, as in L=0:20 or alpha=0.3:0.9:0.05",
+    )
 
     add = parser.add_argument_group("serve the page").add_argument
     add("--port", type=int, default=5006, metavar="N", help="default 5006; 0 takes a free one")
     add(
         "--address",
-        default=LOOPBACK,
         metavar="A",
-        help=f"default {LOOPBACK}, this machine only; 0.0.0.0 lets a class in",
+        help="default 127.0.0.1, this machine only; 0.0.0.0 lets a class in",
     )
     add("--no-browser", action="store_true", help="do not open the page")
     add("--processes", type=int, default=1, metavar="N", help="for a class; not on Windows")
@@ -92,6 +104,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _origin(text: str) -> str:
+    from explorer.serving.addresses import split_origin
+
     try:
         split_origin(text)
     except ValueError:

@@ -1,6 +1,7 @@
-"""The command's server: it says where it is, opens the page, and runs until it is stopped."""
+"""Serves the page from the command: prints its address, opens a browser, and runs until stopped."""
 
 import logging
+import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
@@ -28,10 +29,12 @@ def serve(
 ) -> None:
     def page() -> Any:
         # The file is shared, but each visitor has a lab that keeps their own results.
-        return create_page(lab=lambda: SoundLab(start.lab.upload, start.lab.name))
+        return create_page(
+            lab=lambda: SoundLab(start.lab.upload, start.lab.name), window=start.window
+        )
 
     process.tune()
-    logging.getLogger("bokeh.server.views.ws").addFilter(_name_our_option)
+    logging.getLogger("bokeh.server.views.ws").addFilter(_reword_refused_origin)
     follow_parent = process.tie_children() if processes > 1 else None
     port = port or free_port()
     try:
@@ -47,9 +50,13 @@ def serve(
         url = url_of("localhost" if is_everywhere(address) else address, port, start.query)
         lines = [f"Gabor Explorer is at {url} (Ctrl+C stops it)"]
         if is_everywhere(address):
-            lines += _for_the_class(own_addresses(address), port, start.query)
+            lines += _class_addresses(own_addresses(address), port, start.query)
         if start.file and address != LOOPBACK:
             lines.append(f"Every visitor can hear and export {start.file}.")
+        if start.window and address != LOOPBACK:
+            lines.append(f"Every visitor can see and export {start.inputs['--window']}.")
+        for note in start.notes:
+            print(note, file=sys.stderr)
         print(*lines, sep="\n", flush=True)
         if opens_browser:
             # A BROWSER command may stay in the foreground, and `open` then waits for its end.
@@ -57,14 +64,14 @@ def serve(
     server.run_until_shutdown()
 
 
-def _for_the_class(hosts: Sequence[str], port: int, query: str) -> list[str]:
+def _class_addresses(hosts: Sequence[str], port: int, query: str) -> list[str]:
     if not hosts:
         return ["This machine is on no network. Join the class's, then start again."]
     first, *others = (url_of(host, port, query) for host in hosts)
     return [f"Give the class {first}", *(f"On another of its networks: {url}" for url in others)]
 
 
-def _name_our_option(record: logging.LogRecord) -> bool:
+def _reword_refused_origin(record: logging.LogRecord) -> bool:
     """Bokeh's advice on a refused page names an option that this command does not have."""
     if str(record.msg).startswith("Refusing websocket") and isinstance(record.args, tuple):
         record.msg = "A page at %s was refused. To let it in, start again with --allow-origin %s"

@@ -1,6 +1,7 @@
-"""What the command starts from: its --lesson, --link and --input."""
+"""What the command starts from: its --lesson, --link, --input and --window."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
@@ -10,23 +11,32 @@ from explorer.results.sound.upload import open_sound
 from explorer.state.entry import EntryError
 from explorer.state.lessons import opened, tour
 from explorer.state.link import query_of
+from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings
 from explorer.state.storage import to_link
 from explorer.uploads.audio.recording import MAX_BYTES
+from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 
 
 @dataclass(frozen=True)
 class Start:
     settings: Settings
-    #: What opens the page there. It is no longer than need be, since a class may have to type it.
+    #: The query that opens the page on these settings. It is kept short, since a class may type it.
     query: str
     lab: SoundLab
     #: Where the sound came from, if it is not the built-in one.
     file: Path | None
+    #: Every file that was read, by its option.
+    inputs: Mapping[str, Path] = field(default_factory=dict)
+    window: OwnWindow | None = None
+    #: How the window's file was read.
+    notes: tuple[str, ...] = ()
 
 
-def starting_point(link: str, file: Path | None, lesson: Path | None) -> Start:
-    """The page forgives a damaged link and says so. Here nobody may read that, so it fails."""
+def starting_point(
+    link: str, file: Path | None, lesson: Path | None, window: Path | None = None
+) -> Start:
+    """A damaged link is an error here: the page only warns, but a script would miss a warning."""
     pairs, lab = parse_qsl(query_of(link), keep_blank_values=True), SoundLab()
     if lesson is not None:
         use_lesson(lesson)
@@ -35,21 +45,35 @@ def starting_point(link: str, file: Path | None, lesson: Path | None) -> Start:
     if problems:
         raise EntryError(f"The link is damaged. The page would say: {' '.join(problems)}")
     if file is not None:
-        lab, column = open_sound(file.name, _read(file))
-        # A link made on an upload leaves out a choice that is the default, and means it.
+        lab, column = open_sound(file.name, _read(file, MAX_BYTES))
+        # A link made on an upload omits `column` when it is 1, so its silence is a choice too.
         if settings.upload == "no" and "column" not in dict(pairs):
             settings = replace(settings, column=column)
         settings = replace(settings, upload="yes", tab=settings.tab if pairs else "sound")
-    query = to_link(settings) if file else urlencode(pairs, safe=",/:")
-    return Start(settings, query, lab, file)
+    own, notes = None, []
+    if window is not None:
+        own, note = open_window(window.name, _read(window, MAX_WINDOW_BYTES))
+        settings, notes = _with_window(settings, own), [f"Note: {note}"]
+    query = to_link(settings) if file or window else urlencode(pairs, safe=",/:")
+    files = {"--input": file, "--lesson": lesson, "--window": window}
+    inputs = {option: path for option, path in files.items() if path}
+    return Start(settings, query, lab, file, inputs, own, tuple(notes))
 
 
-def _read(file: Path) -> bytes:
+def _with_window(settings: Settings, own: OwnWindow) -> Settings:
+    """The file stands for the link's window, unless the link asks for a file in its pin alone."""
+    pin = settings.pin
+    if pin is None or pin.family != FILE:
+        return settings.with_own(own)
+    return replace(settings, own=own, pin=replace(pin, own=own))
+
+
+def _read(file: Path, most: int) -> bytes:
     try:
         with file.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
+            content = stream.read(most + 1)
     except OSError as error:
         raise EntryError(f"Cannot read {file}: {error.strerror}.") from None
-    if len(content) > MAX_BYTES:
-        raise EntryError(f"{file} is larger than {MAX_BYTES // 2**20} MB. Use a part of it.")
+    if len(content) > most:
+        raise EntryError(f"{file} is larger than {most // 2**20} MB. Use a part of it.")
     return content

@@ -16,6 +16,8 @@ import soundfile
 import numerics as gabor
 from explorer.command.cli import main
 from explorer.export import EXPORTS_BY_KIND
+from explorer.export.film import FILM_KINDS
+from explorer.state.lessons import replace_tour
 from tests.harness import ROOT
 
 TONE = 0.5 * np.sin(np.arange(4000) / 5)
@@ -31,7 +33,8 @@ def refusal(*arguments):
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return tmp_path
+    yield tmp_path
+    replace_tour(())
 
 
 def test_version_and_help(capsys):
@@ -40,7 +43,7 @@ def test_version_and_help(capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
     words = capsys.readouterr().out.replace(",", " ").replace("-\n", "-").split()
-    assert [kind for kind in EXPORTS_BY_KIND if kind not in words] == []
+    assert [kind for kind in (*EXPORTS_BY_KIND, *FILM_KINDS) if kind not in words] == []
 
 
 @pytest.mark.parametrize(
@@ -90,6 +93,81 @@ def test_a_table_opens_on_its_signal_unless_the_link_chose(link, column, capsysb
     np.testing.assert_allclose(samples, table[:, column], atol=1e-4)
 
 
+def test_a_clock_with_another_rate_is_named_with_what_to_add(capsys):
+    table = np.column_stack([np.arange(1000) / 500, TONE[:1000]])
+    np.savetxt("in.csv", table, delimiter=",", header="time (s),value", comments="")
+    options = ["--input", "in.csv", "--export", "wav", "--output", "out.wav"]
+    main(options)
+    assert "add rate=500 to --link" in capsys.readouterr().err
+    main(["--link", "rate=500", *options])
+    assert "rate=" not in capsys.readouterr().err
+    assert soundfile.info("out.wav").duration == 2
+
+
+@pytest.mark.parametrize(
+    ("link", "is_live"), [("L=1", True), ("pin=file:2:2/3:1:1:900:paper", False)]
+)
+def test_a_window_file_stands_for_the_links_window_or_for_its_pins(link, is_live, capsys):
+    np.savetxt("w.txt", [0.5, 1, 0.25])
+    main(["--link", link, "--window", "w.txt", "--export", "settings", "--output", "out.json"])
+    saved = json.loads(Path("out.json").read_text())
+    assert saved["window" if is_live else "pinned_window"]["samples"] == [0.5, 1, 0.25]
+    assert (saved["settings"]["family"] == "file") == is_live
+    assert "a window of 3 samples" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("name", "warns"), [("a.png", True), ("a.JSON", False), ("a", False)])
+def test_a_suffix_that_contradicts_the_kind_is_written_with_a_warning(name, warns, capsys):
+    main(["--export", "settings", "--output", name])
+    assert json.loads(Path(name).read_text())["version"] == 1
+    assert ("is a .json file" in capsys.readouterr().err) == warns
+
+
+@pytest.mark.parametrize(
+    ("encoding", "expected"),
+    [("cp1252", "R at alpha = 2, γ° “é”"), ("ascii", 'R at alpha = 2, γ^o "\\xe9"')],
+)
+def test_symbols_that_the_terminal_lacks_are_spelled_out(encoding, expected, monkeypatch):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, "backslashreplace", write_through=True)
+    monkeypatch.setattr(sys, "stderr", stream)
+    main(["--link", "alpha=2", "--export", "npz", "--output", "out.npz"])
+    warnings = stream.buffer.getvalue().decode(encoding)
+    assert "alpha*beta = 2" in warnings
+    assert "\\" not in warnings
+    stream.write("ℝ at α = 2, γ° “é”")
+    assert stream.buffer.getvalue().decode(encoding).endswith(expected.replace("γ", "gamma"))
+
+
+def test_progress_is_one_line_in_a_terminal_and_is_cleared(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    main(["--link", "focus=duals", "--vary", "L=0:1", "--export", "gif", "--output", "out.gif"])
+    *updates, blank, last = capsys.readouterr().err.split("\r")
+    assert "picture 2 of 2" in updates
+    assert (blank.strip(), last) == ("", "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals")
+@pytest.mark.parametrize("module", ["numpy", "scipy"])
+def test_ctrl_c_during_the_imports_prints_nothing(module):
+    """The second import hides the interrupt behind another error, as compiled modules do."""
+    program = f"""
+import runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def interrupt(event, details):
+    if event == "import" and details[0] == "{module}":
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt as error:
+            raise error if "{module}" == "numpy" else ImportError() from None
+sys.addaudithook(interrupt)
+runpy.run_module("explorer", run_name="__main__")
+"""
+    run = subprocess.run(
+        [sys.executable, "-c", program, "--version"], cwd=ROOT, capture_output=True
+    )
+    assert (run.returncode, run.stdout, run.stderr) == (130, b"", b"")
+
+
 def test_what_the_page_warns_of_goes_to_standard_error(capsys):
     main(["--link", "alpha=2", "--export", "npz", "--output", "out.npz"])
     printed = capsys.readouterr()
@@ -113,11 +191,22 @@ def test_what_the_page_warns_of_goes_to_standard_error(capsys):
         (["--input", "old.wav"], "it is the input"),
         (["--output", "absent/out.wav"], "no folder"),
         (["--output", "."], "is a folder"),
+        (["--output", "new/"], "such as new"),
+        (["--output", ""], "is a folder"),
+        (["--lesson", "lesson.toml", "--output", "./lesson.toml"], "input given with --lesson"),
+        (["--window", "old.wav"], "input given with --window"),
+        (["--window", "empty.wav"], "not loaded as a window"),
+        (["--link", "family=file", "--export", "npz"], "--window"),
+        (["--export", "gif"], "--vary L=0:20"),
+        (["--export", "gif", "--vary", "L=0:900"], "A good range is L=0:20"),
+        (["--export", "mp4", "--vary", "L=1:3", "--link", "focus=window"], "nothing would move"),
+        (["--export", "mp4", "--vary", "beta=2:3:1", "--link", "focus=duals"], "above 1"),
     ],
 )
 def test_a_refusal_names_its_cause_and_leaves_the_files_alone(options, cause, folder):
     soundfile.write("old.wav", TONE, 8000)
     Path("empty.wav").touch()
+    Path("lesson.toml").write_text('[[step]]\ntitle = "A"\ntext = "B"\nlink = "L=3"\n')
     before = {file: file.read_bytes() for file in folder.iterdir()}
     assert cause in refusal("--export", "wav", "--output", "old.wav", *options)
     assert {file: file.read_bytes() for file in folder.iterdir()} == before
@@ -148,6 +237,8 @@ def test_a_file_that_is_replaced_keeps_its_mode_and_its_links():
     [
         (["--export", "npz"], "go together"),
         (["--output", "out.npz"], "go together"),
+        (["--vary", "L=0:20"], "--export gif"),
+        (["--vary", "L=0:20", "--export", "png", "--output", "out.png"], "--export gif"),
         (["--port", "70000"], "not a port"),
         (["--processes", "0"], "Use 1"),
         (["--allow-origin", "host:http"], "HOST:PORT"),

@@ -51,10 +51,9 @@ from numerics.frame_set.zak_transform import (
     zak_zero_intervals,
     zak_zeros,
 )
+from numerics.frames.canonical import canonical_dual, canonical_tight
 from numerics.frames.frame_operator import (
     FrameBounds,
-    canonical_dual,
-    canonical_tight,
     duality_defect,
     frame_bounds,
     relative_floor,

@@ -57,8 +57,8 @@ def renamed(module: str, **homes: str) -> Callable[[str], Any]:
     return find
 
 
-def forwarded(package: str, submodule: str) -> Callable[[str], Any]:
-    """The `__getattr__` of a package that was once a module, whose names are in `submodule`."""
+def forwarded(package: str, *submodules: str) -> Callable[[str], Any]:
+    """The `__getattr__` of a package that was once a module, whose names are in `submodules`."""
 
     def find(name: str) -> Any:
         # `from package import x` asks here first, and must not import more than x.
@@ -66,9 +66,9 @@ def forwarded(package: str, submodule: str) -> Callable[[str], Any]:
             return importlib.import_module(f"{package}.{name}")
         if name.startswith("_") and name != "__all__":
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        home = importlib.import_module(f"{package}.{submodule}")
+        homes = [importlib.import_module(f"{package}.{submodule}") for submodule in submodules]
         if name == "__all__":
-            return [public for public in vars(home) if not public.startswith("_")]
-        return getattr(home, name)
+            return sorted({key for home in homes for key in vars(home) if not key.startswith("_")})
+        return getattr(next((home for home in homes if name in vars(home)), homes[0]), name)
 
     return find

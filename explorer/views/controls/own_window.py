@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer.session import Session
 from explorer.state.drawn import DRAWN, MOST_POINTS, height_step, traced
-from explorer.state.entry import format_list, parse_list, parse_number, quoted
+from explorer.state.entry import parse_list, parse_number, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Number
 from explorer.state.own_window import FILE
@@ -19,6 +19,7 @@ from explorer.views.sheet import Node
 from numerics import GaborError
 
 _COUNT = Number(1, MOST_POINTS, whole=True)
+_HEIGHT = Number(-(10**6), 10**6, decimal=True)
 
 
 def drawing_from(settings: Settings) -> tuple[Fraction, ...]:
@@ -59,7 +60,7 @@ class _Heights(Field):
         return heights
 
     def _write(self, value: tuple[Fraction, ...]) -> str:
-        return format_list(value)
+        return ", ".join(map(_HEIGHT.write, value))
 
     def _value(self, settings: Settings) -> tuple[Fraction, ...]:
         return settings.weights[1:]
@@ -119,7 +120,7 @@ class Handles(Control):
             handle.set(hidden=place >= count)
             if place < count:
                 handle.set(data_x=float(length * (Fraction(place + 1, count + 1) - Fraction(1, 2))))
-                slider.set(min=-(10**6), max=10**6, step="any", data_step=float(step))
+                slider.set(min=_HEIGHT.least, max=_HEIGHT.most, step="any", data_step=float(step))
                 slider.set(value=f"{float(heights[place]):.12g}")
 
     def _moved(self, place: int, text: str) -> None:

@@ -39,12 +39,12 @@ class Banner:
         settings = self._session.settings
         alerts = [f"{stale} Any plots below are the last good ones."] if stale else problems
         notes = () if stale else notes
-        step = tour_step(settings)
+        step, preset = tour_step(settings), preset_for(settings)
         if step is not None:
             guide = _step_html(step, settings, None if stale else readouts)
             # A step's text is all that its reader needs, and all that a projector has room for.
             notes = () if step.plots and step.holds(settings) else notes
-        elif (preset := preset_for(settings)) and not stale:
+        elif preset and not stale:
             welcome = _bold(help_tables()["welcome"]) if preset is presets()[0] else ""
             guide = welcome + rich(preset.text)
         else:
@@ -58,7 +58,7 @@ class Banner:
             ("alert", "stale" if stale else "problem", rich(" ".join(alerts))),
             ("alert", "notice", rich(" ".join(notices))),
         ]
-        parts.insert(0 if step else len(parts), ("status", "guide", guide or remarks))
+        parts.insert(0 if step or preset else len(parts), ("status", "guide", guide or remarks))
         paragraphs = (
             f"<p role='{role}' class='{style}'>{html}</p>" for role, style, html in parts if html
         )

@@ -7,10 +7,12 @@ from functools import partial
 from typing import Any
 
 from explorer.session import Session
+from explorer.state.drawn import DRAWN
 from explorer.state.entry import format_number, parse_number
 from explorer.state.families import FAMILIES, Parameter
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, button
+from explorer.views.controls.own_window import OwnWindowControls, drawing_from
 from explorer.views.sheet import Node
 from numerics.limits import MAX_WEIGHTS
 
@@ -95,8 +97,9 @@ class _ParameterDial(_PlaceDial):
 
 def _filled(settings: Settings) -> tuple[Fraction, ...]:
     """The weights, or the family's own if there are too many or too few."""
-    start = FAMILIES[settings.family].start
-    return settings.weights if len(settings.weights) == len(start) else start
+    family = FAMILIES[settings.family]
+    is_whole = family.has_heights or len(settings.weights) == len(family.start)
+    return settings.weights if is_whole else family.start
 
 
 class WindowControls(Control):
@@ -106,7 +109,8 @@ class WindowControls(Control):
         super().__init__(session)
         #: The weights that each family had when it was last shown.
         self._last = {key: family.start for key, family in FAMILIES.items()}
-        self._family = Pick(session, "family", also=lambda key: {"weights": self._last[key]})
+        self._family = Pick(session, "family", also=self._weights_for)
+        self._own = OwnWindowControls(session)
         self._list = Field(session, "weights")
         self._add = button("add", self._append, "add", "bare")
         self._add.set(data_control="weights")
@@ -117,7 +121,11 @@ class WindowControls(Control):
         most = max(len(family.parameters) for family in FAMILIES.values())
         self._named = [_ParameterDial(session, place) for place in range(most)]
         rows = (dial.view for dial in (*self._dials, *self._named))
-        self.view = Node("div.weights", self._family.view, self._top, *rows)
+        self.view = Node("div.weights", self._family.view, self._top, *rows, self._own.view)
+
+    def _weights_for(self, family: str) -> dict[str, Any]:
+        settings = self.session.settings
+        return {"weights": drawing_from(settings) if family == DRAWN else self._last[family]}
 
     def _append(self) -> None:
         settings = self.session.settings
@@ -133,6 +141,7 @@ class WindowControls(Control):
         self._last[settings.family] = settings.weights
         self._family.show(settings)
         self._list.show(settings)
+        self._own.show(settings)
         self._top.set(hidden=count == 0)
         self._add.set(disabled=count >= MAX_WEIGHTS)
         for place, dial in enumerate(self._dials, 1):

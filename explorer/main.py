@@ -11,10 +11,7 @@ if importlib.util.find_spec("explorer") is None:
 from bokeh.io import curdoc
 
 from explorer.app import create_page
-from explorer.serving import internals, process
-from explorer.serving.compression import compress_responses
+from explorer.serving.process import tune_if_alone
 
-process.tune()
-if application := internals.application_serving(curdoc()):
-    compress_responses(application)
+tune_if_alone(curdoc())
 create_page().servable(title="Gabor Explorer")

@@ -17,7 +17,8 @@ _log = logging.getLogger(__name__)
 class LoopCallbacks:
     """Panel drops what changes after a browser has fetched the page and before it has drawn it.
 
-    So functions that come up in that gap wait for its end. All that wait run in one `updating`.
+    So a function posted in that time waits until the page is drawn. All waiting functions run
+    inside one `updating()`, and their changes reach the browser as one message.
     """
 
     def __init__(

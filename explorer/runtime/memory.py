@@ -1,4 +1,4 @@
-"""When freed memory goes back to the system. Only glibc needs telling."""
+"""Controls when glibc's malloc returns freed memory to the system. Elsewhere it does nothing."""
 
 import asyncio
 import ctypes
@@ -11,7 +11,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def keep_small_arrays() -> None:
-    """For the whole process. Else each request gives back a few megabytes and faults them in."""
+    """Keep a few freed megabytes for reuse, which saves page faults. It is process-wide."""
     if sys.platform == "linux":
         with suppress(AttributeError):
             set_option = ctypes.CDLL(None).mallopt

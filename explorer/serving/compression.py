@@ -1,4 +1,4 @@
-"""Gzip for the page and its scripts. A script is packed once, not once for each visitor."""
+"""Gzip for the page and its scripts. A script is compressed once, not for each visitor."""
 
 from typing import ClassVar
 

@@ -1,22 +1,17 @@
 """The one file that relies on private names of Panel and Bokeh.
 
-tests/explorer/test_internals.py finds them here, and says which an upgrade has broken.
+Each use says what a visitor gains from it; docs/benchmarks.md has the measurements.
+tests/explorer/test_internals.py finds the names here, and says which an upgrade has broken.
 """
 
-import json
 import logging
 from collections.abc import Callable
 from typing import Any, ClassVar
 
 import bokeh.model.util
-import panel.io.document
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
-from bokeh.core.serialization import Serializer
 from bokeh.document import Document
-from bokeh.document.events import ColumnDataChangedEvent
-from bokeh.document.json import PatchJson
-from bokeh.protocol.messages.patch_doc import patch_doc
 from bokeh.server.server import Server
 from bokeh.server.tornado import BokehTornado
 from panel.custom import JSComponent
@@ -26,26 +21,29 @@ from panel.io.state import set_curdoc
 from explorer.state.resources import read_text
 
 _log = logging.getLogger(__name__)
-# Short texts gain nothing from deflating, and curves little; pictures do.
-_DEFLATED_TEXT, _DEFLATED_BINARY = range(512, 2**30), range(2**14, 2**20)
 
 
 class Component(JSComponent):
     """A part of the page that is drawn by the files of assets/ that `scripts` names."""
 
     scripts: ClassVar[tuple[str, ...]]
-    # Panel would otherwise draw the whole component anew when it gains a child.
+    # Otherwise Panel draws the whole page anew when a tab adds its figures, and the focus, the
+    # scroll position and a playing sound are lost.
     _render_policy = "manual"
 
     def __init_subclass__(cls) -> None:
+        # Panel offers no other way to give a component its script.
         cls._esm = "\n".join(map(read_text, cls.scripts))
 
     def send(self, message: Any) -> None:
-        """The script gets it as "msg:custom"."""
+        """Send the script a "msg:custom". Downloads and sounds travel this way, as raw bytes."""
         self._send_msg(message)
 
     def _comm_event(self, doc: Document, event: Any) -> None:
-        """As Panel's, but never on its thread pool, where events lose their order and the loop."""
+        """As Panel's, but always on the event loop, and with errors logged.
+
+        Under `--num-threads`, Panel's pool would handle a slider's moves out of order.
+        """
         with set_curdoc(doc):
             try:
                 self._process_event(event)
@@ -54,26 +52,15 @@ class Component(JSComponent):
                 _log.exception("An entry could not be handled")
 
     async def _event_coroutine(self, doc: Document, event: Any) -> None:
+        """The same, for the events that Panel handles in a coroutine."""
         self._comm_event(doc, event)
-
-    def _update_properties(self, *events: Any, doc: Document) -> dict[str, Any]:
-        """As Panel's, but without looking up its style files on disk at each change."""
-        return self._process_param_change({event.name: event.new for event in events})
-
-    def _update_model(
-        self, events: Any, msg: dict[str, Any], root: Any, model: Any, doc: Document, comm: Any
-    ) -> None:
-        """As Panel's, but text that only the script reads is not searched for models."""
-        if all(
-            isinstance(events[name].new, str) and name not in JSComponent.param for name in events
-        ):
-            self._set_on_model(msg, root, model.data)
-        else:
-            super()._update_model(events, msg, root, model, doc, comm)
 
     @classmethod
     def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
-        """As Panel's, but without its walk through every figure at each change of a parameter."""
+        """As Panel's, but without its walk through every figure at each change of a parameter.
+
+        That walk doubles the server's time for each move of a slider.
+        """
         if (tag := f"__ref:{ref}") not in props.tags:
             props.tags.append(tag)
 
@@ -84,11 +71,15 @@ def use_own_files(document: Document) -> None:
 
 
 def application_of(server: Server) -> BokehTornado:
+    """Needed to compress the scripts to a third, and to let in visitors on IPv6."""
     return server._tornado
 
 
 def application_serving(document: Document) -> BokehTornado | None:
-    """The application of a server that we did not start, while it answers the page's request."""
+    """The application of a server that we did not start, while it answers the page's request.
+
+    Under `panel serve`, it says whether another app is served, and lets us compress the scripts.
+    """
     context: Any = document.session_context
     try:
         return context.request.connection._close_callback.__self__.application
@@ -99,7 +90,8 @@ def application_serving(document: Document) -> BokehTornado | None:
 def skip_bokehs_defaults() -> None:
     """Bokeh copies and validates a default at each reading, and reads them all in each walk.
 
-    That is half the time of building a page. The change holds for the whole process.
+    Skipping that builds a page 30% sooner, which adds up to seconds when a class opens the page
+    together. The change holds for the whole process, so only `process.tune` calls this.
     """
     get_default, plain = PropertyDescriptor._get_default, dict[tuple[type, str], Any]()
     visit_value = bokeh.model.util.visit_value_and_its_immediate_references
@@ -128,52 +120,3 @@ def skip_bokehs_defaults() -> None:
 
     PropertyDescriptor._get_default = remembered_default  # type: ignore[method-assign,assignment]
     bokeh.model.util.visit_immediate_value_references = visit_what_is_set
-
-
-def write_messages_whole() -> None:
-    """Panel gives each array two writes to the socket, and each write a task; this makes one.
-
-    The change holds for the whole process.
-    """
-
-    def dispatch(connection: Any, events: Any = None, msg: Any = None) -> list[Any]:
-        socket = connection._socket.ws_connection
-        if socket is None or socket.is_closing() or not (msg or events):
-            return []
-        message = msg or _patch(events)
-        parts = [message.header_json, message.metadata_json, message.content_json]
-        for buffer in message.buffers:
-            parts += json.dumps(buffer.ref), buffer.to_bytes()
-        # Else the end of a message can wait for the browser to acknowledge its start.
-        socket.set_nodelay(True)
-        return [socket.stream.write(b"".join(_frame(socket, part) for part in parts))]
-
-    panel.io.document.dispatch_tornado = dispatch  # type: ignore[assignment]
-
-
-def _patch(events: list[Any]) -> patch_doc:
-    """Bokeh lists every model of the page for each message. New text and numbers need none."""
-    if not all(
-        isinstance(event, ColumnDataChangedEvent) or isinstance(getattr(event, "new", None), str)
-        for event in events
-    ):
-        return patch_doc.create(events)
-    changed = {event.model for event in events}
-    if not changed.isdisjoint(events[0].document.models._new_models):
-        return patch_doc.create(events)
-    serializer = Serializer(references=changed)
-    message = patch_doc(patch_doc.create_header(), {}, PatchJson(events=serializer.encode(events)))
-    message.add_buffers(*serializer.buffers)
-    return message
-
-
-def _frame(socket: Any, part: str | bytes) -> bytes:
-    """A server's websocket frame, as in RFC 6455, section 5.2, and RFC 7692, section 7.2."""
-    first, sizes = (0x81, _DEFLATED_TEXT) if isinstance(part, str) else (0x82, _DEFLATED_BINARY)
-    data = part.encode() if isinstance(part, str) else part
-    if socket._compressor and len(data) in sizes:
-        first, data = first | 0x40, socket._compressor.compress(data)
-    if len(data) < 126:
-        return bytes([first, len(data)]) + data
-    mark, width = (126, 2) if len(data) < 2**16 else (127, 8)
-    return bytes([first, mark]) + len(data).to_bytes(width) + data

@@ -1,4 +1,4 @@
-"""What only a process of our own may do: change its settings, fork, and take its signals."""
+"""Process-wide settings and signal handlers. Only for a process that serves this app alone."""
 
 import gc
 import os
@@ -6,19 +6,22 @@ import signal
 import sys
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
+from bokeh.document import Document
 from bokeh.settings import settings
 from threadpoolctl import threadpool_limits
 from tornado.ioloop import IOLoop
 
 from explorer.runtime.memory import keep_small_arrays
 from explorer.serving import internals
+from explorer.serving.compression import compress_responses
 
 
 @cache
 def tune() -> None:
-    """Call it after the imports. A notebook's kernel is the user's, so `show` never does."""
-    # Threads only get in each other's way on the many small matrices here.
+    """Set the whole process up for quick answers. Call it after the imports."""
+    # The matrices here are many and small, so threaded BLAS is slower.
     threadpool_limits(1)
     # The event loop waits this long for a computing thread after each read and write.
     sys.setswitchinterval(0.0005)
@@ -26,10 +29,24 @@ def tune() -> None:
     gc.freeze()
     keep_small_arrays()
     internals.skip_bokehs_defaults()
-    internals.write_messages_whole()
     settings.perform_document_validation = False
-    # Bokeh's default, which it would otherwise look up in the environment for each new id.
-    settings.simple_ids = True
+
+
+def tune_if_alone(document: Document) -> None:
+    """Tune the process and compress its responses, if it is `panel serve` with no other app."""
+    application = internals.application_serving(document)
+    if application and len(application.app_paths) == 1 and _is_panels_command():
+        tune()
+        compress_responses(application)
+
+
+def _is_panels_command() -> bool:
+    """False for a user's program or notebook that calls `pn.serve`."""
+    # Not sys.argv, which Bokeh replaces while it runs an app's script.
+    program = Path(getattr(sys.modules["__main__"], "__file__", None) or "")
+    if program.name == "__main__.py":
+        program = program.parent
+    return program.name in ("panel", "panel.exe")
 
 
 def tie_children() -> Callable[[IOLoop], None]:

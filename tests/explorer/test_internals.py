@@ -1,39 +1,29 @@
 """After an upgrade of Panel, Bokeh or Tornado, a failure here names what the app has lost."""
 
 import ast
-import asyncio
 import inspect
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 from threading import current_thread
-from types import SimpleNamespace
 
 import bokeh.model.util
-import numpy as np
 import panel as pn
 import panel.io.document
 import pytest
 from bokeh.core.property.descriptors import PropertyDescriptor
-from bokeh.core.serialization import Buffer
 from bokeh.document import Document
 from bokeh.models import Line
-from bokeh.protocol import Protocol
-from bokeh.server.connection import ServerConnection
 from bokeh.server.server import BaseServer
 from bokeh.themes import Theme
 from panel.custom import JSComponent
 from panel.models.esm import DataEvent
 from tornado.http1connection import HTTP1Connection
-from tornado.httpserver import HTTPServer
-from tornado.testing import bind_unused_port
-from tornado.web import Application
-from tornado.websocket import WebSocketHandler, WebSocketProtocol13, websocket_connect
 
 from explorer.serving import internals
 from explorer.tabs import TABS
 from explorer.views.plots.live_plot import LivePlot
-from tests.harness import PATIENCE, ROOT
+from tests.harness import ROOT
 
 #: Each private name's owner, with the parameters of a method or None for an attribute.
 RELIED_ON = {
@@ -43,17 +33,10 @@ RELIED_ON = {
     "_comm_event": (JSComponent, ["self", "doc", "event"]),
     "_event_coroutine": (JSComponent, ["self", "doc", "event"]),
     "_process_event": (JSComponent, ["self", "event"]),
-    "_update_properties": (JSComponent, ["self", "events", "doc"]),
-    "_process_param_change": (JSComponent, ["self", "params"]),
-    "_update_model": (JSComponent, ["self", "events", "msg", "root", "model", "doc", "comm"]),
-    "_set_on_model": (JSComponent, ["self", "msg", "root", "model"]),
     "_patch_datamodel_ref": (JSComponent, ["props", "ref"]),
     "_get_default": (PropertyDescriptor, ["self", "obj"]),
     "_property_values": (Line(), None),
     "_unstable_default_values": (Line(), None),
-    "_new_models": (Document().models, None),
-    "_socket": (ServerConnection, None),
-    "_compressor": (WebSocketProtocol13, None),
     "_tornado": (BaseServer, None),
     "_close_callback": (HTTP1Connection, None),
 }
@@ -129,41 +112,3 @@ def test_skipping_bokehs_defaults_changes_nothing_that_is_sent(monkeypatch):
         monkeypatch.setattr(owner, name, getattr(owner, name))
     internals.skip_bokehs_defaults()
     assert sent() == sent() == expected
-
-
-@pytest.mark.parametrize("compression", [None, {}])
-def test_a_whole_message_reads_as_panels_does(monkeypatch, compression):
-    message = Protocol().create("ERROR", "1", "γ° " * 300)
-    noise = np.random.default_rng(0).bytes
-    for size in (0, 125, 126, 2**14, 2**16 - 1, 2**16, 2**20):
-        message.add_buffers(Buffer(str(size), noise(size)))
-    writers = [panel.io.document.dispatch_tornado]
-    monkeypatch.setattr(panel.io.document, "dispatch_tornado", None)
-    internals.write_messages_whole()
-    assert "dispatch_tornado(" in inspect.getsource(panel.io.document.write_events)
-    writers += panel.io.document.dispatch_tornado, writers[0]
-
-    class Handler(WebSocketHandler):
-        def get_compression_options(self):
-            return compression
-
-        def open(self):
-            for write in writers:
-                write(SimpleNamespace(_socket=self), msg=message)
-
-    async def received():
-        listening, port = bind_unused_port()
-        server = HTTPServer(Application([("/", Handler)]))
-        server.add_sockets([listening])
-        client = await websocket_connect(f"ws://127.0.0.1:{port}/", compression_options={})
-        async with asyncio.timeout(PATIENCE):
-            messages = [[await client.read_message() for _ in range(17)] for _ in writers]
-        client.close()
-        server.stop()
-        return messages
-
-    # On a thread of its own, since Playwright may hold this one's event loop.
-    with ThreadPoolExecutor(1) as pool:
-        before, ours, after = pool.submit(asyncio.run, received()).result()
-    assert before == ours == after
-    assert len(ours[-1]) == 2**20

@@ -2,6 +2,7 @@
 
 import gzip
 import http.client
+import re
 import signal
 import socket
 import subprocess
@@ -21,6 +22,7 @@ from explorer.serving.compression import _CachedGzip
 from tests.harness import FROM_CHECKOUT, PATIENCE, ROOT, Server
 
 needs_fork = pytest.mark.skipif(sys.platform == "win32", reason="several processes need fork")
+SCRIPT = "/static/js/bokeh.min.js"
 UPGRADE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -112,12 +114,11 @@ def test_a_class_server_from_start_to_sigterm(tmp_path):
             assert answer.status == status
         assert f"--allow-origin other.example:{server.port}" in server.log()
 
-        path = "/static/js/bokeh.min.js"
-        script = (Path(bokeh.__file__).parent / f"server{path}").read_bytes()
-        assert get(server, path)[1] == script
+        script = (Path(bokeh.__file__).parent / f"server{SCRIPT}").read_bytes()
+        assert get(server, SCRIPT)[1] == script
         for _ in range(4):
-            assert gzip.decompress(get(server, path, Accept_Encoding="gzip")[1]) == script
-        assert get(server, path, Accept_Encoding="gzip", Range="bytes=0-1999")[1] == script[:2000]
+            assert gzip.decompress(get(server, SCRIPT, Accept_Encoding="gzip")[1]) == script
+        assert get(server, SCRIPT, Accept_Encoding="gzip", Range="bytes=0-1999")[1] == script[:2000]
 
         workers = psutil.Process(server.process.pid).children()
         assert len(workers) == 2
@@ -126,20 +127,72 @@ def test_a_class_server_from_start_to_sigterm(tmp_path):
         assert not any(worker.is_running() for worker in workers)
 
 
-def test_a_notebook_keeps_its_settings():
-    script = """
-import sys, urllib.request
-import matplotlib, scipy.linalg, threadpoolctl
+#: Another app. The title of its page lists the settings of the process.
+OTHER_APP = """
+import gc, sys
+import bokeh.model.util, panel as pn, scipy.linalg, threadpoolctl
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.settings import settings
 
-def settings():
-    threads = {pool["filepath"]: pool["num_threads"] for pool in threadpoolctl.threadpool_info()}
-    return threads, sys.getswitchinterval(), matplotlib.get_backend(), repr(matplotlib.rcParams)
+def process_settings():
+    pools = threadpoolctl.threadpool_info()
+    return (
+        sorted({pool["num_threads"] for pool in pools if pool["user_api"] == "blas"}),
+        sys.getswitchinterval(),
+        gc.get_freeze_count(),
+        PropertyDescriptor._get_default.__module__,
+        bokeh.model.util.visit_immediate_value_references.__module__,
+        settings.perform_document_validation(),
+        {name: getattr(pn.config, name) for name in ("reconnect", "nthreads", "sizing_mode")},
+    )
+
+pn.Row().servable(title=repr(process_settings()))
+"""
+
+
+def test_panel_serve_leaves_a_process_with_another_app_as_it_was(tmp_path):
+    (other := tmp_path / "other.py").write_text(OTHER_APP)
+
+    def seen_by_the_other_app():
+        page, body = get(server, "/other", Accept_Encoding="gzip")
+        script, _ = get(server, SCRIPT, Accept_Encoding="gzip")
+        assert page.headers["Content-Encoding"] is script.headers["Content-Encoding"] is None
+        return re.search(b"<title>(.*reconnect.*)</title>", body)[1]
+
+    command = [sys.executable, "-m", "panel", "serve", "explorer", other]
+    with Server(command, environment={"OPENBLAS_NUM_THREADS": "2"}) as server:
+        before = seen_by_the_other_app()
+        assert b"<title>Gabor Explorer" in get(server, "/explorer")[1]
+        assert seen_by_the_other_app() == before
+
+
+def test_a_notebook_and_a_users_own_server_keep_their_settings():
+    script = """
+import urllib.request, matplotlib
+
+def everything():
+    return process_settings(), matplotlib.get_backend(), repr(matplotlib.rcParams)
+
+def fetch(url):
+    request = urllib.request.Request(url, headers={"Accept-Encoding": "gzip"})
+    return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request)
 
 matplotlib.use("template")
 threadpoolctl.threadpool_limits(3)
-before = settings()
+before = everything()
 import explorer
-urllib.request.build_opener(urllib.request.ProxyHandler({})).open(explorer.show("L=3").url)
-assert settings() == before
+fetch(explorer.show("L=3").url).read()
+assert everything() == before
+
+from explorer.serving.addresses import free_port
+from tornado.ioloop import IOLoop
+port = free_port()
+server = pn.serve({"/": "explorer/main.py"}, port, "127.0.0.1", start=False, show=False)
+server.start()
+loop = IOLoop.current()
+page = loop.run_sync(lambda: loop.run_in_executor(None, fetch, f"http://127.0.0.1:{port}/"))
+assert page.headers["Content-Encoding"] is None and b"Loading Gabor Explorer" in page.read()
+assert everything() == before
 """
-    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True, timeout=3 * PATIENCE)
+    command = [sys.executable, "-c", OTHER_APP + script]
+    subprocess.run(command, cwd=ROOT, check=True, timeout=3 * PATIENCE)

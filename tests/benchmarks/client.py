@@ -85,9 +85,6 @@ class Client:
                 sheet = value["id"]
             if "tree" in attributes:
                 self._index(json.loads(attributes["tree"]), sheet)
-                # The first release had a node's live attributes here, not in the tree.
-                for node, live in json.loads(attributes["state"])["nodes"].items():
-                    self._inputs[live.get("aria-label")] = sheet, node
             if value.get("tag") == "input":
                 named = value["fixed"] | value.get("live", {})
                 if named.get("type") == "range":

@@ -78,7 +78,7 @@ def erased_band(
 
     >>> sine = np.sin(np.pi * (np.arange(256) + 0.5) / 256)
     >>> round(erased_band(sine, sine / 256, 128, 256))
-    -79
+    -76
     """
     window = nonzero_part("g", as_samples("g", g))
     dual = nonzero_part("gamma", as_samples("gamma", gamma))

@@ -276,6 +276,57 @@ def test_the_latency_curve_is_the_noise_gain_of_the_best_dual_at_each_latency(g,
         latency_dual(g, a, M, -1)
 
 
+def crowded_systems(seed, count):
+    """Audio windows with a hop near M, whose duals are loud or need a long future."""
+    rng = np.random.default_rng(seed)
+    while count:
+        M = int(rng.choice([8, 12, 16]))
+        a, length = M - int(rng.integers(1, M // 3 + 1)), int(M * rng.uniform(1.1, 2))
+        g = [np.hamming, np.hanning, np.blackman][rng.integers(3)](length + 2)[1:-1]
+        try:
+            curve = latency_curve(g, a, M, work=10**8)
+        except (NoFrameError, LimitError):
+            continue
+        count -= 1
+        yield g, a, M, curve
+
+
+def test_no_future_however_long_gives_less_latency_or_noise_than_the_curve():
+    for g, a, M, curve in crowded_systems(5, 12):
+        far = 6 * M * M // (M - a)
+        for latency in curve.latency[0] + np.array([-1, 0, 1, a]):
+            try:
+                gain = noise_gain(g, fir_dual(g, a, M, len(g) - 1 - latency, far), a, M)
+            except NoDualError:
+                gain = math.inf
+            if latency < curve.latency[0]:
+                assert gain > curve.noise_gain[-1] + 25
+            else:
+                assert np.interp(latency, *curve) == pytest.approx(gain, abs=0.03)
+
+
+def test_the_least_latency_of_a_hamming_window_at_a_hop_near_M():
+    g = np.hamming(768)
+    assert latency_curve(g, 448, 512).latency[0] == 447
+    bank = FilterBank(g, latency_dual(g, 448, 512, 447), 448, 512)
+    assert bank.latency == 447
+    patient = noise_gain(g, fir_dual(g, 448, 512, 320, 6000), 448, 512)
+    assert bank.noise_gain == pytest.approx(patient, abs=0.01)
+
+
+def test_a_longer_interval_never_loses_a_dual_or_raises_its_norm():
+    rng = np.random.default_rng(6)
+    systems = [(np.hanning(769)[1:-1], 448, 512, 297, [2558, 10000])]
+    for g, a, M, curve in crowded_systems(7, 25):
+        loudest = latency_dual(g, a, M, curve.latency[0])
+        ends = loudest.last + np.cumsum(rng.integers(1, 6 * M, 4))
+        systems.append((g, a, M, loudest.first, ends))
+    for g, a, M, first, ends in systems:
+        duals = [fir_dual(g, a, M, first, last) for last in ends]
+        assert max(defect(g, gamma, a, M) for gamma in duals) <= 1e-12
+        assert np.diff([noise_gain(g, gamma, a, M) for gamma in duals]).max() < 1e-6
+
+
 def test_more_latency_never_gives_a_noisier_dual_where_rounding_decides_the_conditions():
     g = np.exp(-np.pi * (np.arange(-66, 67) * 0.055) ** 2)
     curve = latency_curve(g, 2, 15)

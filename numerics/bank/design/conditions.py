@@ -5,8 +5,8 @@ every k. So each comb is a small least-norm problem of its own: a row for each k
 each j.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ EXACT = 1e-12
 # Conditions weaker than this, against the strongest, fade out instead of being enforced:
 # rounding has already decided them. Sampled windows with exponential tails have many.
 DAMPING = 3e-14
+# A solution that misses by more than this has no dual on any part of its interval.
+_NEAR_MISS = 1e-6
 # Combs are solved in batches of about this many matrix entries, which bounds the memory.
 _BATCH = 2**18
 
@@ -73,14 +75,56 @@ class Conditions:
 
     def solve(self, first: int, last: int) -> Samples:
         """The solution of least norm on first..last, or the nearest miss where there is none."""
+        return self._by_combs(first, last, partial(_least_norm, strength=self._strength))
+
+    def dual(self, first: int, last: int) -> Samples | None:
+        """The solution of least norm on first..last if it is a dual, or else None.
+
+        Rounding can spoil a loud comb on a long interval and spare it on a part of that interval.
+        Such a comb is solved again on each part, so that a longer interval loses no dual.
+        """
+        gamma = self.solve(first, last)
+        miss = self.miss(gamma)
+        for tolerance in (EXACT / 4, EXACT / 32, 0):
+            if not EXACT < miss < _NEAR_MISS:
+                break
+            gamma = self._by_combs(first, last, partial(self._on_best_parts, tolerance))
+            miss = self.miss(gamma)
+        return gamma if miss <= EXACT else None
+
+    def _by_combs(
+        self, first: int, last: int, solver: Callable[[Floats, Floats], Floats]
+    ) -> Samples:
         hops, longer = divmod(last + 1 - first, self.a)
         self._spend(0, 1, hops + 1)
         table = np.zeros((hops + 1, self.a))
         combs = np.arange(self.a)
         for chosen, count in ((combs[:longer], hops + 1), (combs[longer:], hops)):
             for part, matrices, targets in self._systems(first + chosen, count):
-                table[:count, chosen[part]] = _least_norm(matrices, targets, self._strength).T
+                table[:count, chosen[part]] = solver(matrices, targets).T
         return Samples(table.ravel()[: last + 1 - first], first)
+
+    def _on_best_parts(self, tolerance: float, matrices: Floats, targets: Floats) -> Floats:
+        """For each comb, the least norm over all runs of its columns with an error in tolerance.
+
+        Where no run is that exact, it is the one with about the least error.
+        """
+        best = _least_norm(matrices, targets, self._strength)
+        _, rows, hops = matrices.shape
+        errors = _costs(matrices, targets, best[..., None])[1, :, 0]
+        for comb in np.flatnonzero(errors > max(tolerance, EXACT / 256)):
+            pause()
+            self._spend(2 * hops, rows, hops, nested=True)
+            matrix, target = matrices[comb, None], targets[comb, None]
+            runs = [best[comb, :, None]]
+            for start in range(hops):
+                found = _nested_solutions(matrix[..., start:], target, self._strength, refine=True)
+                runs.append(np.pad(found[0], ((start, 0), (0, 0))))
+            solutions = np.concatenate(runs, axis=1)
+            energy, error = _costs(matrix, target, solutions[None])[:, 0]
+            exact = error <= max(tolerance, 2 * error.min())
+            best[comb] = solutions[:, np.where(exact, energy, np.inf).argmin()]
+        return best
 
     def miss(self, gamma: Samples) -> float:
         """The defect of a solution, plus what rounding can hide in measuring it."""
@@ -89,10 +133,6 @@ class Conditions:
             np.abs(self.g), scaled._replace(values=np.abs(scaled.values)), self.a, self.M
         )
         return defect(self.g, scaled, self.a, self.M) + EPS * terms
-
-    def if_dual(self, gamma: Samples) -> Samples | None:
-        """The solution if its measured defect is small enough, or else None."""
-        return gamma if self.miss(gamma) <= EXACT else None
 
     def sparse_system(self, first: int, last: int) -> tuple[sparse.csc_array, Floats]:
         """All conditions on first..last as one matrix and target, scaled to rows of norm ≤ 1."""
@@ -180,19 +220,31 @@ def _least_norm(matrices: Floats, targets: Floats, strength: float) -> Floats:
     noise = 4 * EPS * strength * np.linalg.norm(firm * gains * wanted, axis=1, keepdims=True)
     x = np.vecmat(np.where(firm | (np.abs(wanted) > noise), gains * wanted, 0), Vt)
     x += np.vecmat(firm * gains * np.vecmat(targets - np.matvec(matrices, x), U), Vt)
-    # Rounding in place of a zero would count towards the latency.
-    x[np.abs(x) < 4 * EPS * np.abs(x).max(axis=1, keepdims=True)] = 0
-    return x
+    # Rounding in place of a zero would count towards the latency. In a loud solution, though,
+    # entries this small can still be needed to meet the conditions.
+    cleaned = np.where(np.abs(x) < 4 * EPS * np.abs(x).max(axis=1, keepdims=True), 0, x)
+    harm = np.abs(np.matvec(matrices, x - cleaned)).sum(axis=1, keepdims=True)
+    return np.where(harm <= EXACT / 32, cleaned, x)
 
 
-def _nested_solutions(matrices: Floats, targets: Floats, strength: float) -> Floats:
+def _nested_solutions(
+    matrices: Floats, targets: Floats, strength: float, *, refine: bool = False
+) -> Floats:
     """Column i solves the problem of `_least_norm` on the first i + 1 columns: one QR for all."""
     count, rows, hops = matrices.shape
     stack = np.zeros((count, rows + hops, hops + 1))
     stack[:, :rows, :hops], stack[:, :rows, hops] = matrices, targets
     stack[:, rows + np.arange(hops), np.arange(hops)] = DAMPING * strength
-    R = np.asarray(np.linalg.qr(stack, mode="r"))[:, :hops]
-    return np.linalg.solve(R[..., :hops], R[..., hops:] * np.tri(hops).T)
+    leading = np.tri(hops).T
+    if not refine:
+        R = np.asarray(np.linalg.qr(stack, mode="r"))[:, :hops]
+        return np.linalg.solve(R[..., :hops], R[..., hops:] * leading)
+    Q, R = np.linalg.qr(stack[..., :hops])
+    solutions = np.zeros((count, hops, hops))
+    for _ in range(2):
+        missed = targets[..., None] - matrices @ solutions
+        solutions += np.linalg.solve(R, Q[:, :rows].mT @ missed * leading)
+    return solutions
 
 
 def _costs(matrices: Floats, targets: Floats, solutions: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """The price of a low latency: the dual of least norm that starts no earlier than a given index."""
 
+from bisect import bisect_left
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from numerics.bank.design.conditions import EXACT, Conditions, window_sums
 from numerics.bank.design.least_norm import least_norm_dual
 from numerics.bank.inputs import SamplesLike, index, nonzero_part
 from numerics.checks import Floats, Integers
-from numerics.errors import NoDualError
+from numerics.errors import LimitError, NoDualError
 from numerics.limits import MAX_WORK
 from numerics.sampling import Samples
 
@@ -87,6 +89,11 @@ def latency_dual(g: SamplesLike, a: int, M: int, latency: int, *, work: int = MA
     if len(allowed) and allowed[-1] - allowed.min() > 10 * np.log10(1 + _SETTLED):
         first = conditions.width - 1 - int(curve.latency[allowed.argmin()])
     gamma = least_norm_dual(conditions, first, last) if first <= last else None
+    if gamma is None and latency >= 0:
+        # A dual that is too loud for the curve may need more future than any on it.
+        more = _hops_to_add(conditions, (last + 1 - earliest) // conditions.a)
+        with suppress(LimitError):
+            gamma = least_norm_dual(conditions, first, max(first, last) + more * conditions.a)
     if gamma is None:
         raise NoDualError(
             f"No dual of g with a defect of at most {EXACT:g} was found for a latency of "
@@ -100,21 +107,72 @@ def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
     a, canonical = conditions.a, conditions.canonical
     least = float(canonical.values @ canonical.values)
     first, last = _reach(conditions)
+    loudest, rounds = least * 10 ** (_LOUDEST / 10), _ROUNDS
     while True:
         hops = (last + 1 - first) // a
-        energy = window_sums(_energies(conditions, first + np.arange(a), hops).T.ravel(), a)
+        by_comb = _energies(conditions, first + np.arange(a), hops)
+        energy = window_sums(by_comb.T.ravel(), a)
         if energy[0] <= least * (1 + 4 * _SETTLED):
-            break
+            energy = energy[np.logical_and.accumulate(energy <= loudest)]
+            if not rounds or not (more := _missing_future(conditions, first, by_comb, energy)):
+                break
+            last, rounds = last + more * a, rounds - 1
+            continue
         if first < canonical.first and last > canonical.last:
             raise NoDualError(
                 f"At a = {a} and M = {conditions.M}, rounding spoils the finite duals of g, up to "
                 f"those on {conditions.shown(first, last)}. Use a smaller a."
             )
         first, last = first - (hops // 8 + 1) * a, last + (hops // 8 + 1) * a
-    energy = energy[np.logical_and.accumulate(energy <= least * 10 ** (_LOUDEST / 10))]
     start = int(np.sum(energy <= energy[0] + least * _SETTLED / 10)) - 1
     latency = conditions.width - 1 - first - np.arange(start, len(energy))
     return LatencyCurve(latency[::-1], 10 * np.log10(energy[start:][::-1])), (first, last)
+
+
+def _missing_future(conditions: Conditions, first: int, by_comb: Floats, curve: Floats) -> int:
+    """The hops to add at the far end, if a much longer future lengthens or lowers the curve.
+
+    It tries the comb at which the curve ends, the loudest one there, and a few others.
+    """
+    a, hops = by_comb.shape
+    # The curve's last point sums the a starts before `end`, and the start at `end` stops it.
+    end = len(curve) - 1 + a
+    loudest = end - a + int(by_comb.T.ravel()[end - a : end].argmax())
+    combs = np.unique([end % a, loudest % a, *_spread(a, 2 * _PROBES)])
+    starts = combs[:, None] + a * np.arange(end // a + 1)
+
+    def energies(more: int) -> Floats:
+        found = _energies(conditions, first + combs, hops + more) if more else by_comb[combs]
+        return np.pad(found, ((0, 0), (0, 1)), constant_values=np.inf)[:, : starts.shape[1]]
+
+    most = _hops_to_add(conditions, hops)
+    best = energies(most)
+    counts = (starts <= end) & (best <= curve[0] * 10 ** (_LOUDEST / 10))
+
+    def suffices(more: int) -> bool:
+        return not (energies(more) > best * (1 + 10 * _SETTLED))[counts].any()
+
+    if suffices(0):
+        return 0
+    return bisect_left(range(most), True, 1, key=suffices) + _cycle(conditions) - 1
+
+
+def _cycle(conditions: Conditions) -> int:
+    """The hops in which a comb gains one more sample than conditions. Its energy falls in steps
+    that can be this far apart."""
+    spare = conditions.M - conditions.a
+    return -(-conditions.M // spare) if spare else 1
+
+
+def _hops_to_add(conditions: Conditions, hops: int) -> int:
+    """Enough for a comb that starts late to outnumber its conditions, if `hops` hold some dual."""
+    cycle = _cycle(conditions)
+    return min(hops, cycle * (conditions.width // conditions.M + 1)) + min(cycle, hops)
+
+
+def _spread(a: int, count: int) -> Integers:
+    """Up to `count` combs, evenly spaced."""
+    return np.unique((2 * np.arange(count) + 1) * a // (2 * count))
 
 
 def _energies(conditions: Conditions, starts: Integers, hops: int) -> Floats:
@@ -132,7 +190,7 @@ def _reach(conditions: Conditions) -> tuple[int, int]:
     bulk = canonical.first + np.searchsorted(shares, [_SETTLED / 10, 1 - _SETTLED / 100])
     centre = conditions.centre
     past, future = max(int(centre - bulk[0]) // a, 0) + 1, max(int(bulk[1] - centre) // a, 0) + 1
-    combs = np.unique((2 * np.arange(_PROBES) + 1) * a // (2 * _PROBES))
+    combs = _spread(a, _PROBES)
     floor = squares.periodised(a)[(centre + combs) % a, None]
     most = (len(canonical.values) + conditions.width) // a
 

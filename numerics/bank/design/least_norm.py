@@ -77,11 +77,7 @@ def no_dual_on(conditions: Conditions, first: int, last: int) -> NoDualError:
 
 def least_norm_dual(conditions: Conditions, first: int, last: int) -> Samples | None:
     """The solution on first..last if it is a dual. Ends that are below rounding may be cut."""
-
-    def solve(low: int, high: int) -> Samples | None:
-        return conditions.if_dual(conditions.solve(low, high))
-
-    return outward(conditions, first, last, solve, 64 * EPS)
+    return outward(conditions, first, last, conditions.dual, 64 * EPS)
 
 
 def outward(

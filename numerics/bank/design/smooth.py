@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from numerics.bank.design.conditions import DAMPING, Conditions
+from numerics.bank.design.conditions import DAMPING, EXACT, Conditions
 from numerics.bank.design.least_norm import checked_interval, least_norm_dual, no_dual_on, outward
 from numerics.bank.inputs import SamplesLike, scalar
 from numerics.checks import EPS, Floats
@@ -60,11 +60,14 @@ def smooth_dual(
     # The objective is quadratic, so ends below √eps change it by less than rounding.
     gamma = outward(conditions, low, high, partial(_smooth, conditions, weight), math.sqrt(EPS))
     if gamma is None:
-        if least_norm_dual(conditions, low, high) is None:
+        least = least_norm_dual(conditions, low, high)
+        if least is None:
             raise no_dual_on(conditions, low, high)
+        gamma = _smoothed(conditions, weight, least)
+    if gamma is None:
         raise NoDualError(
-            f"Rounding spoils the smooth dual of g on {conditions.shown(low, high)}. Use a larger "
-            "knee, a longer interval, or fir_dual."
+            f"Rounding spoils the smooth dual of g on {conditions.shown(low, high)}, where even "
+            "the dual of least norm is barely exact. Use a longer interval, or fir_dual."
         )
     return conditions.restore(gamma.between(low, high))
 
@@ -84,14 +87,40 @@ def _penalty_weight(knee: float, M: int) -> float:
 
 
 def _smooth(conditions: Conditions, weight: float, first: int, last: int) -> Samples | None:
-    """Solve the KKT system by sparse LU, with the conditions damped as for the least norm."""
-    size = last + 1 - first
-    _charge(conditions, size)
+    """The smooth dual, with weak conditions damped as they are for the least norm."""
+    _charge(conditions, last + 1 - first)
     matrix, target = conditions.sparse_system(first, last)
+    return _if_dual(conditions, Samples(_solve_kkt(matrix, target, weight, DAMPING), first))
+
+
+def _smoothed(conditions: Conditions, weight: float, dual: Samples) -> Samples | None:
+    """The smooth dual that meets the conditions as well as a given dual does.
+
+    The error that damping leaves grows with the objective, so a loud or rough dual needs less.
+    """
+    matrix = conditions.sparse_system(dual.first, dual.last)[0]
+    for damping in (DAMPING / 30, DAMPING / 3000, DAMPING / 300_000):
+        _charge(conditions, len(dual.values))
+        values = _solve_kkt(matrix, matrix @ dual.values, weight, damping)
+        if (gamma := _if_dual(conditions, Samples(values, dual.first))) is not None:
+            return gamma
+    return None
+
+
+def _if_dual(conditions: Conditions, gamma: Samples) -> Samples | None:
+    # Rounding in place of a zero would count towards the latency.
+    sizes = np.abs(gamma.values)
+    cleaned = gamma._replace(values=np.where(sizes < EPS * sizes.max(), 0, gamma.values))
+    return next((found for found in (cleaned, gamma) if conditions.miss(found) <= EXACT), None)
+
+
+def _solve_kkt(matrix: sparse.csc_array, target: Floats, weight: float, damping: float) -> Floats:
+    """The γ of least ‖γ‖² + weight·‖Δ²γ‖² + ‖matrix·γ − target‖²/damping², by sparse LU."""
+    size = matrix.shape[1]
     scale = _OBJECTIVE_SCALE / (1 + 6 * weight)
     bands = scale * np.array([weight, -4 * weight, 1 + 6 * weight, -4 * weight, weight])
     objective = sparse.dia_array((np.tile(bands, (size, 1)).T, range(-2, 3)), (size, size))
-    slack = DAMPING**2 / scale
+    slack = damping**2 / scale
     pause()
     factors = splu(
         sparse.block_array(
@@ -113,10 +142,7 @@ def _smooth(conditions: Conditions, weight: float, first: int, last: int) -> Sam
         solution += step
         if np.abs(step[:size]).max() <= 1e-12 * np.abs(solution[:size]).max():
             break
-    gamma = solution[:size]
-    # Rounding in place of a zero would count towards the latency.
-    gamma[np.abs(gamma) < EPS * np.abs(gamma).max()] = 0
-    return conditions.if_dual(Samples(gamma, first))
+    return solution[:size]
 
 
 def _charge(conditions: Conditions, size: int) -> None:

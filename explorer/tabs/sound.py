@@ -8,21 +8,27 @@ from functools import partial
 from typing import ClassVar
 
 from explorer.results.scene import DECIBEL_RANGE, Scene, Span, Zoom
+from explorer.results.sound.baselines import MAULER_MARTIN, SINE
+from explorer.results.sound.duals import FINITE
 from explorer.results.sound.grid import as_pinned
 from explorer.results.sound.lab import SoundLab, SoundScene
 from explorer.results.sound.latency import choice_at
 from explorer.session import Request, Session
+from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
+from explorer.state.sound import file_step, window_span
 from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, button, fold
-from explorer.views.controls.sound import DualPick, Size, TimeScale
+from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, Toggle, button, fold
+from explorer.views.controls.sound import DualPick, Latency, Size, TimeScale, WindowLength
 from explorer.views.controls.upload import UploadStatus, upload_tools
 from explorer.views.plots.spec import (
+    CANONICAL,
     CANONICAL_BENEATH,
     COMPACT,
     CUT,
     FLOOR,
     IMAGE,
+    WINDOW,
     ColourScale,
     Layer,
     Plot,
@@ -30,10 +36,22 @@ from explorer.views.plots.spec import (
 from explorer.views.sheet import Node
 
 _TIME = "time (s)"
-_DUAL = "hear latency L"
+_DUAL = "hear latency smooth knee L"
+_SIZES = "hop M length"
 _DESIGN = "alpha weights family beta scale"
 _SOUND = "upload built_in column rate start duration"
-_PLAY = "original result residual"
+_PLAY = "original noisy result residual"
+_CHOSEN = Layer("chosen", "line", "chosen")
+#: g and the dual that is heard, over a textbook pair.
+_PAIR = (
+    Layer("baseline", "line", "baseline", width=1.2, opacity=0.7),
+    Layer("baseline_dual", "line", "baseline", width=1.2, opacity=0.7, dash="dashed"),
+    WINDOW,
+    COMPACT,
+    CANONICAL,
+    CUT,
+    _CHOSEN,
+)
 
 
 class SoundTab(Tab):
@@ -43,8 +61,18 @@ class SoundTab(Tab):
             "sonogram",
             _TIME,
             "frequency (Hz)",
-            (IMAGE, Layer("box", "line", "mark", dash="dashed")),
+            (
+                IMAGE,
+                Layer("box", "line", "mark", dash="dashed"),
+                Layer("erased", "dots", "mark", "the loudest of what was erased", size=3),
+            ),
             scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
+        ),
+        Plot(
+            "taps",
+            "time (ms)",
+            "share of the peak",
+            (Layer("latency", "band", label="latency", width=1), *_PAIR),
         ),
         Plot("bank", "", "", ()),
         Plot(
@@ -55,17 +83,19 @@ class SoundTab(Tab):
                 CANONICAL_BENEATH,
                 replace(CUT, width=2.5),
                 replace(COMPACT, width=1.2),
-                Layer("chosen", "line", "chosen"),
+                _CHOSEN,
                 FLOOR,
             ),
         ),
+        Plot("response", "frequency (Hz)", "dB from the peak", _PAIR, log_x=True),
         Plot(
             "latency",
             "latency (ms)",
             "noise gain (dB)",
             (
-                Layer("least", "line", "chosen", "best dual"),
-                Layer("baseline", "dots", "baseline", "Hann", marker="triangle", size=15),
+                Layer("least", "line", "chosen", "quietest"),
+                Layer("sine", "dots", "baseline", SINE, marker="triangle", size=13),
+                Layer("mauler_martin", "dots", "baseline", MAULER_MARTIN, marker="x", size=12),
                 Layer("canonical", "dots", "canonical", "γ°", marker="square", size=10),
                 Layer("compact", "dots", "compact", "γ_L", size=7),
                 Layer("chosen", "dots", "chosen", marker="diamond", size=12),
@@ -74,19 +104,25 @@ class SoundTab(Tab):
             log_x=True,
         ),
     )
-    columns = 2
     strips: ClassVar[dict[str, str]] = {"residual": "recording"}
     acts: ClassVar[dict[str, str]] = {
-        "sonogram": f"result edit box level {_PLAY} hop M {_DUAL} {_DESIGN} {_SOUND}",
-        "residual": f"edit level box {_DUAL} {_PLAY} hop M {_DESIGN} {_SOUND}",
-        "latency": f"latency {_DUAL} hop M {_PLAY} {_DESIGN}",
-        "bank": f"hop M {_DUAL} {_DESIGN}",
+        "sonogram": f"result edit box level {_PLAY} {_SIZES} {_DUAL} {_DESIGN} {_SOUND}",
+        "residual": f"edit level box {_DUAL} {_PLAY} {_SIZES} {_DESIGN} {_SOUND}",
+        "latency": f"latency {_DUAL} {_SIZES} {_PLAY} {_DESIGN}",
+        "bank": f"{_SIZES} {_DUAL} {_DESIGN} edit level",
+        "taps": f"{_DUAL} {_SIZES} {_DESIGN}",
+        "response": f"{_DUAL} {_SIZES} {_DESIGN}",
     }
     first = ("sonogram", "bank")
 
     def __init__(self, session: Session) -> None:
         self._scene: SoundScene | None = None
-        self._from_scene = Size(session, "hop"), Size(session, "M"), TimeScale(session)
+        self._from_scene = (
+            Size(session, "hop"),
+            Size(session, "M"),
+            WindowLength(session),
+            TimeScale(session),
+        )
         self._player = Node("audio", controls="")
         self._playing: tuple[Settings, SoundLab] | None = None
         super().__init__(session)
@@ -109,25 +145,41 @@ class SoundTab(Tab):
             yield from request.lab.scenes(request.settings, request.zoom)
 
     def build_tools(self) -> Sequence[Control | Node]:
-        session, (hop, M, scale) = self.session, self._from_scene
+        session, (hop, M, length, scale) = self.session, self._from_scene
         clips = (button(clip, partial(self._play, clip), "play_arrow") for clip in _PLAY.split())
         return [
-            Group(hop, M),
+            Group(hop, M, length),
             DualPick(session, self._usable_latency),
-            Field(session, "latency"),
+            Latency(session),
+            Toggle(session, "smooth"),
             Pick(session, "edit"),
             Dial(session, "level", (-80, 20, 1)),
             Field(session, "box"),
             Group(*clips),
             self._player,
             *upload_tools(session),
-            fold("more", Field(session, "start"), Field(session, "duration"), scale),
+            fold(
+                "more",
+                Field(session, "start"),
+                Field(session, "duration"),
+                Field(session, "knee"),
+                scale,
+            ),
             UploadStatus(session),
         ]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
+        is_finite = settings.hear in FINITE
         acting = {
+            "length": window_span(settings) is not None,
+            "scale": file_step(settings) is None,
+            "L": settings.hear == "cut" or not FAMILIES[settings.family].why_no_compact,
             "latency": settings.hear == "latency",
+            "smooth": is_finite,
+            "knee": is_finite and settings.smooth == "yes",
+            "noisy": settings.edit == "wiener",
+            # A true dual of unedited coefficients leaves a residual that is silent.
+            "residual": settings.edit != "none" or settings.hear == "cut",
             "level": settings.edit not in ("none", "erase"),
             "box": settings.edit == "erase",
         }
@@ -152,7 +204,7 @@ class SoundTab(Tab):
         super().draw(scene, pinned)
 
     def _usable_latency(self) -> int:
-        """The setting if the last curve has a dual for it, else a good one to start from."""
+        """The latency that is set if a dual keeps to it, else one that costs little noise gain."""
         asked, choice = self.session.settings.latency, self._scene and self._scene.latencies
         return choice.knee if choice and asked < choice.least else asked
 
@@ -179,7 +231,7 @@ class SoundTab(Tab):
 
 
 def _rounded(span: Span) -> tuple[Fraction, Fraction]:
-    """Widened to decimals that are short, for the link, and still fine against its width."""
+    """The span widened to about three significant digits of its width, for a short link."""
     unit = Fraction(10) ** max(math.floor(math.log10(span[1] - span[0])) - 2, -12)
     low = max(math.floor(span[0] / unit), 0)
     return low * unit, max(math.ceil(span[1] / unit), low + 1) * unit

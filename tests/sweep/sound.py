@@ -2,43 +2,114 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from explorer.results.sound.duals import NAMES
+from explorer.results.sound.edits import added_noise
 from explorer.results.sound.grid import frames_of
 from explorer.results.sound.lab import SoundLab
+from numerics import Samples
+from numerics.bank import FilterBank
 from tests.sweep import dense
 from tests.sweep.audit import NUMBER, number
 from tests.sweep.dense import EPS, between
 
 _MOST_PRODUCTS = 10**7
+_RIVALS = {
+    "the sine pair": ["Sine"],
+    "mauler–martin": ["Mauler–Martin"],
+    "each textbook pair": ["Sine", "Mauler–Martin"],
+}
+#: By merit: its rows, whether the margin is a share, and the margin with the table's rounding.
+_MERITS = {
+    "SDR": (["sdr"], False, 0.07),
+    "latency": (["latency"], True, 0.021),
+    "noise gain": (["noise_gain"], False, 0.07),
+    "erased band": (["erased_band"], False, 1.2),
+    "g's leakage": (["leakage"], False, 1.2),
+    "γ's leakage": (["dual_leakage"], False, 1.2),
+    "main lobe": (["lobe"], True, 0.04),
+    "length": (["g", "gamma"], True, 0.021),
+    "exactness": (["defect"], True, 1e9),
+}
 
 
 def check(case):
     audit, scene, settings, lab = case.audit, case.scene, case.settings, SoundLab()
-    pairs, a, M = lab.pairs(settings), scene.sampling.a, scene.sampling.M
-    g = dense.sampled(case.window, settings.alpha / a)
-    gap = np.abs(between(pairs.g, g[1], g[1] + len(g[0]) - 1) - g[0]).max()
-    audit.holds("samples of g", gap <= 1e-13 * g[0].max(), gap)
-    for hop, channels, asked, used in audit.read(
-        r"With a hop of # and M = #: β = # asked, # used\."
+    pairs, signal = lab.pairs(settings), lab.samples(settings, "original")
+    a, M = scene.sampling.a, scene.sampling.M
+    _sampling(case, pairs.g)
+    gamma = pairs.duals.get(pairs.heard) if "latency" in scene.table["This bank"] else None
+    latency = None if gamma is None else _ends(pairs.g)[1] - _ends(gamma)[0]
+    banks = {"This bank": (pairs.g, gamma), **_textbook(a, M, latency)}
+    audit.holds("columns", list(scene.table) == list(banks), list(scene.table), latency)
+    for heading, pair in banks.items():
+        _column(case, scene.table[heading], signal, pair[0], None if gamma is None else pair[1])
+    _verdicts(audit, scene.table)
+    _pair_sentences(case, latency)
+    _other_duals(case, pairs)
+    for length, rate in audit.read(r"Built-in sound: # samples at # Hz, an excerpt of \d+ s\."):
+        audit.holds("excerpt", int(length) == round(settings.duration * int(rate)), length)
+    duals = {pairs.name(key): dual for key, dual in pairs.duals.items()}
+    for (period,) in audit.read(
+        r"What plays is the periodic γ°, .*? one period of # samples\. It is exact, [^.]*\."
     ):
+        K = len(pairs.periodic)
+        audit.holds("period", int(period) == K >= len(signal) and K % math.lcm(a, M) == 0, K)
+        reach = K * (len(pairs.g.values) // K + 2)
+        duals[pairs.name()] = np.tile(pairs.periodic, 2 * reach // K), -reach
+        back = _result(
+            replace(case, settings=replace(settings, edit="none")),
+            signal,
+            pairs.g,
+            duals[pairs.name()],
+        )
+        audit.holds(
+            "periodic γ° is exact", None if back is None else np.allclose(back, signal, 0, 1e-7)
+        )
+    for _ in audit.read(r"A periodic dual needs the whole excerpt at once[^.]*\."):
+        audit.holds("periodic γ° is heard", pairs.periodic is not None)
+    for _ in audit.read(r"There is no γ_L here, so γ° is heard\."):
+        audit.holds("γ° stands in", "compact" not in pairs.duals and pairs.heard == "canonical")
+    for (listed,) in audit.read(r"Overall: (.*)\.$"):
+        for shown, name in (entry.split(" dB for ") for entry in listed.split(", ")):
+            dual = next(iter(duals.values())) if name == "each dual" else duals[name]
+            _error(case, "residual", number(shown), signal, pairs.g, dual)
+    for before, after in audit.read(r"The gain takes the SDR from # dB to # dB\."):
+        noise = lab.samples(settings, "noisy") - signal
+        audit.figure("SDR", before, 10 * math.log10(signal @ signal / (noise @ noise)), 9, 0.051)
+        _error(case, "SDR", -number(after), signal, pairs.g, duals[pairs.name()])
+
+
+def _sampling(case, found):
+    audit, settings, rate = case.audit, case.settings, case.scene.rate
+    a, M, alpha = case.scene.sampling.a, case.scene.sampling.M, settings.alpha
+    if (given := settings.own and settings.own.samples) is not None and settings.family == "file":
+        alpha = a * settings.weights[0] / (len(given) + 1)
+        audit.holds("samples of g", np.array_equal(found.values, given))
+    else:
+        g = dense.sampled(case.window, alpha / a)
+        gap = np.abs(between(found, g[1], g[1] + len(g[0]) - 1) - g[0]).max()
+        audit.holds("samples of g", gap <= 1e-13 * np.abs(g[0]).max(), gap)
+    for hop, channels in audit.read(r"With a hop of # and M = #: "):
         audit.holds("hop and M", (int(hop), int(channels)) == (a, M), hop, channels)
-        audit.figure("β asked", asked, float(settings.beta), 9)
-        audit.figure("β used", used, a / float(settings.alpha * M), 6)
+    lattice = {"α": (settings.alpha, alpha), "β": (settings.beta, a / (alpha * M))}
+    for symbol, asked, used in audit.read(r"([αβ]) = # asked, # used[.;]"):
+        audit.figure(f"{symbol} asked", asked, float(lattice[symbol][0]), 9)
+        audit.figure(f"{symbol} used", used, float(lattice[symbol][1]), 6)
     for (beta,) in audit.read(r"the grid's β = #"):
-        audit.figure("β used", beta, a / float(settings.alpha * M), 6)
+        audit.figure("β used", beta, float(lattice["β"][1]), 6)
     for hop, channels in audit.read(r"This is no frame: a hop of # with M = # gives[^.]*\."):
         audit.holds("no frame on ℓ²(ℤ)", int(hop) == a > M == int(channels), hop, channels)
-    columns = scene.table["This bank"], scene.table["Hann"]
-    _column(audit, columns[0], pairs.g, pairs.duals.get(pairs.heard), a, M, scene.rate)
-    hann = np.sin(np.pi * np.arange(M) / M) ** 2
-    weight = M * np.bincount(np.arange(M) % a, hann**2, a)[np.arange(M) % a]
-    dual = (hann / weight, 0) if a < M else None
-    # The first sample of a periodic Hann window is zero, but counts by custom.
-    _column(audit, columns[1], (hann, 0), dual, a, M, scene.rate, length=M)
-    _comparison(audit, *columns)
+    for hop, spacing, redundancy in audit.read(r"Hop # ms, channels # Hz apart, redundancy #\."):
+        audit.figure("milliseconds", hop, 1000 * a / rate, 3)
+        audit.figure("hertz", spacing, rate / M, 3)
+        audit.figure("redundancy", redundancy, M / a, 4)
+
+
+def _other_duals(case, pairs):
+    audit, a, M = case.audit, pairs.sampling.a, pairs.sampling.M
     if (least := pairs.duals.get("canonical")) is not None:
         gain = _noise_gain(pairs.g, least, a, M)
         for (shown,) in audit.read(
@@ -61,13 +132,41 @@ def check(case):
                 audit.holds(
                     "duals agree", distance < 1e-14 * np.linalg.norm(least.values), distance
                 )
-    signal = lab.samples(settings, "original")
-    for length, rate in audit.read(r"Built-in sound: # samples at # Hz, an excerpt of \d+ s\."):
-        audit.holds("excerpt", int(length) == round(settings.duration * int(rate)), length)
-    for (listed,) in audit.read(r"Overall: (.*)\.$"):
-        keys = {name: key for key, name in NAMES.items()} | {"each dual": next(iter(pairs.duals))}
-        for shown, name in (entry.split(" dB for ") for entry in listed.split(", ")):
-            _residual(case, shown, signal, pairs.g, pairs.duals[keys[name]])
+
+
+def _pair_sentences(case, latency):
+    """Against the table, which has been checked."""
+    audit, table, rate = case.audit, case.scene.table, case.scene.rate
+    for (shown,) in audit.read(r"The latency, # ms, runs from γ's start to g's end[^.]*\."):
+        audit.figure("milliseconds", shown, 1000 * latency / rate, 3)
+    for hertz, *levels in audit.read(
+        r"From two channels \(# Hz\) on, g is at most # dB(?:, and γ at most # dB)?\."
+    ):
+        audit.figure("hertz", hertz, 2 * rate / case.scene.sampling.M, 3)
+        cells = [table["This bank"].get(key) for key in ("leakage", "dual_leakage")]
+        audit.holds("leakage", [level and f"{level} dB" for level in levels] == cells, levels)
+    for _ in audit.read(r"The (?:sine pair has|textbook pairs have) the same hop, M and latency\."):
+        # Mauler and Martin's latency is always odd.
+        gaps = {latency - number(column["latency"]) for column in table.values()}
+        audit.holds("equal latency", gaps <= {0, (latency + 1) % 2}, gaps)
+
+
+def _textbook(a, M, latency):
+    """Each γ is the one dual for which gγ has the textbook's shape on every hop."""
+
+    def hann(n):
+        return np.sin(np.pi * (np.arange(n) + 0.5) / n) ** 2
+
+    def pair(g, product):
+        sums = np.array([product[place % a :: a].sum() for place in range(len(product))])
+        return (g, 0), (product / g[-len(product) :] / (M * sums), len(g) - len(product))
+
+    length = M if latency is None else min(max(latency + 1, a), M)
+    pairs, m = {"Sine": pair(np.sqrt(hann(length)), hann(length))} if a <= M else {}, length // 2
+    if length < M and 2 * m >= a:
+        squares = np.r_[hann(2 * (M - m))[: M - m], hann(2 * m)[m:]]
+        pairs["Mauler–Martin"] = pair(np.sqrt(squares), hann(2 * m))
+    return pairs
 
 
 def _ends(sequence):
@@ -93,68 +192,122 @@ def _defect(g, gamma, a, M):
     return total, 2, 10 * EPS * size
 
 
-def _column(audit, column, g, gamma, a, M, rate, *, length=None):
-    shown = {key: re.findall(NUMBER, text) for key, text in column.items()}
-    counts = {"hop": a, "g": length or np.ptp(_ends(g)) + 1}
-    audit.holds("a dual is listed", bool(shown["gamma"]) == (gamma is not None), column)
-    if gamma is not None and shown["gamma"]:
+def _column(case, column, signal, g, gamma):
+    audit, rate, a, M = case.audit, case.scene.rate, case.scene.sampling.a, case.scene.sampling.M
+    shown = {key: re.fullmatch(rf"({NUMBER})(?: dB| Hz)?", text)[1] for key, text in column.items()}
+    counts = {"g": np.ptp(_ends(g)) + 1}
+    audit.holds("a dual is listed", ("gamma" in shown) == (gamma is not None), column)
+    if gamma is not None:
         counts |= {"gamma": np.ptp(_ends(gamma)) + 1, "latency": _ends(g)[1] - _ends(gamma)[0]}
-        audit.figure("noise gain", *shown["noise_gain"], _noise_gain(g, gamma, a, M), 9, 0.0051)
-        audit.figure("defect", *shown["defect"], *_defect(g, gamma, a, M))
+        audit.figure("milliseconds", shown["delay"], 1000 * counts["latency"] / rate, 3)
+        audit.figure("noise gain", shown["noise_gain"], _noise_gain(g, gamma, a, M), 9, 0.0051)
+        audit.figure("defect", shown["defect"], *_defect(g, gamma, a, M))
+        _leakage(audit, shown.get("dual_leakage"), _levels(gamma, M), M)
+    if "erased_band" in shown:
+        audit.figure("erased band", shown["erased_band"], _erased_band(g, gamma, a, M), 9, 0.3)
+    if "sdr" in shown:
+        _error(case, "SDR", -number(shown["sdr"]), signal, g, gamma)
     for key, count in counts.items():
-        audit.holds("samples", number(shown[key][0]) == count, key, shown[key], count)
-        audit.figure("milliseconds", shown[key][1], 1000 * count / rate, 3)
-    audit.figure("hertz", shown["M"][1], rate / M, 3)
-    audit.figure("redundancy", *shown["redundancy"], M / a, 4)
-    size = M * 2 ** math.ceil(math.log2(max(32 * len(g[0]) / M, 256)))
+        audit.holds("samples", number(shown[key]) == count, key, shown[key], count)
+    _leakage(audit, shown.get("leakage"), levels := _levels(g, M), M)
+    if levels is not None and "lobe" in shown:
+        _lobes(audit, shown, levels, rate)
+
+
+def _levels(window, M):
+    """In dB from the peak, from 0 to ½ cycle a sample."""
+    size = M * 2 ** math.ceil(math.log2(max(32 * len(window[0]) / M, 256)))
     if size > 2**19:
-        audit.holds("lobes", None)
-        return
-    levels = np.abs(np.fft.rfft(g[0], size))
-    levels = 20 * np.log10(np.maximum(levels / levels[0], EPS))
-    half = (levels < -3.0103).argmax()
+        return None
+    levels = np.abs(np.fft.rfft(window[0], size))
+    return 20 * np.log10(np.maximum(levels / levels.max(), EPS))
+
+
+def _leakage(audit, shown, levels, M):
+    if M >= 4:
+        level = None if levels is None else levels[4 * (len(levels) - 1) // M :].max()
+        audit.figure("leakage", shown, level if level is None or level > -220 else None, 9, 0.12)
+
+
+def _lobes(audit, shown, levels, rate):
+    half, size = (levels < -3.0103).argmax(), 2 * (len(levels) - 1)
+    audit.holds("a low-pass window", levels[0] > -3.02 and (not half or levels.argmax() < half))
     width = 2 * np.interp(-3.0103, levels[[half, half - 1]], [half, half - 1]) / size if half else 1
-    audit.figure("main lobe", *shown["lobe"], width * rate, 3, 0.003 * width * rate)
+    audit.figure("main lobe", shown["lobe"], width * rate, 3, 0.003 * width * rate)
     rises = np.flatnonzero(np.diff(10 ** (levels[half:] / 20)) > 1e-15)
-    sidelobe = levels[half + rises[0] :].max() if half and rises.size else -math.inf
-    for key, level in (
-        ("sidelobe", sidelobe),
-        ("leakage", levels[2 * size // M :].max(initial=-999)),
-    ):
-        if level > -220 and M >= 4:
-            audit.holds(
-                key, shown[key] and abs(number(shown[key][0]) - level) < 0.12, shown[key], level
-            )
+    if "sidelobe" in shown and number(shown["sidelobe"]) > -220:
+        audit.figure("sidelobe", shown["sidelobe"], levels[half + rises[0] :].max(), 9, 0.12)
 
 
-def _comparison(audit, ours, hann):
-    """Against the table, which has been checked."""
-    rows = {
-        "noise gain": ["noise_gain"],
-        "main lobe": ["lobe"],
-        "exactness": ["defect"],
-        "length": ["g", "gamma"],
-    }
-    for who, merits in audit.read(r"(This bank|Hann) is better in ([^.]*)\."):
-        for merit in re.split(", | and ", merits):
-            costs = [
-                sum(number(re.search(NUMBER, column[key])[0]) for key in rows.get(merit, [merit]))
-                for column in (ours, hann)
-            ]
-            audit.holds("the better bank", (costs[0] < costs[1]) == (who != "Hann"), merit, costs)
+def _erased_band(g, gamma, a, M):
+    """From an impulse at each sample of one hop, run through the bank and the edit."""
+    reach = max(_ends(g)[1], _ends(gamma)[1]) - min(_ends(g)[0], _ends(gamma)[0]) + a
+    if a * reach > 10**6 or reach * reach > 10**8 or reach * M > 10**7:
+        return None
+    bank, channels = FilterBank(Samples(*g), Samples(*gamma), a, M), np.arange(M // 2 + 1) / M
+    c = bank.analyse(np.eye(a, 2 * reach, reach - a // 2))
+    c[:, (channels >= 1 / 8) & (channels <= 3 / 8)] = 0
+    size = 16 * max(reach // 4, 256)
+    band = np.fft.rfft(bank.synthesise(c, 2 * reach), size)[:, 3 * size // 16 : 5 * size // 16 + 1]
+    level = 10 * math.log10(np.mean(np.abs(band) ** 2) + 1e-99)
+    return level if level > _noise_gain(g, gamma, a, M) - 240 else None
 
 
-def _residual(case, shown, signal, g, gamma):
+def _verdicts(audit, table):
+    """Against the table, which has been checked: each merit named, and no clear one left out."""
+    rival, merits = f"((?i:{'|'.join(_RIVALS)}))", r"([^.]*?)"
+    told = [
+        *audit.read(rf"This bank beats {rival} in {merits}(?:, and loses in {merits})?\."),
+        *audit.read(rf"{rival} is better: it wins in (){merits}\."),
+        *audit.read(rf"{rival} and this bank are about as good as each other()()\."),
+    ]
+    told = [(heading, *lists) for name, *lists in told for heading in _RIVALS[name.lower()]]
+    ours = table["This bank"]
+    audit.holds("a verdict for each column", len(told) == (len(table) - 1) * ("latency" in ours))
+    for heading, *lists in told:
+        theirs = table[heading]
+        wins, losses = (
+            re.split(", | and ", re.sub("(?<!s )leakage", "g's leakage, γ's leakage", text or ""))
+            for text in lists
+        )
+        audit.holds("known merits", {*wins, *losses} <= {*_MERITS, ""}, wins, losses)
+        for merit, (keys, is_share, margin) in _MERITS.items():
+            if not all(key in column for key in keys for column in (ours, theirs)):
+                audit.holds("the better bank", merit not in wins + losses, merit)
+                continue
+            mine, other = (sum(number(c[key].split()[0]) for key in keys) for c in (ours, theirs))
+            gap = (other - mine) * (-1 if merit == "SDR" else 1)
+            if merit in wins + losses:
+                audit.holds("the better bank", (gap > 0) == (merit in wins), merit, mine, other)
+            elif max(mine, other) > -220:
+                allowed = margin * min(mine, other) + 1e-10 if is_share else margin
+                audit.holds("no merit is left out", abs(gap) <= allowed, merit, mine, other)
+
+
+def _error(case, name, decibels, signal, g, gamma):
+    """The level of the result minus the sound, against the sound's."""
+    a, M, result = case.scene.sampling.a, case.scene.sampling.M, _result(case, signal, g, gamma)
+    if result is None:
+        case.audit.holds(name, None)
+        return
+    error = np.linalg.norm(result - signal) / np.linalg.norm(signal)
+    slack = 100 * EPS * 10 ** (_noise_gain(g, gamma, a, M) / 20) + 0.007 * error
+    case.audit.figure(name, f"{10 ** (decibels / 20):.6g}", error, 6, slack)
+
+
+def _result(case, signal, g, gamma):
     settings, a, M = case.settings, case.scene.sampling.a, case.scene.sampling.M
     (start, end), places = _ends(g), np.arange(len(signal))
     shifts = range(-(end // a) * a, len(signal) - start, a)
     if settings.edit == "noise" or len(shifts) * len(signal) > _MOST_PRODUCTS:
-        case.audit.holds("residual", None)
-        return
-    frames = [
-        np.bincount(places % M, signal * between(g, -n, len(signal) - 1 - n), M) for n in shifts
-    ]
-    c = np.fft.rfft(frames)
+        return None
+
+    def analysed(x):
+        return np.fft.rfft(
+            [np.bincount(places % M, x * between(g, -n, len(x) - 1 - n), M) for n in shifts]
+        )
+
+    c = analysed(signal)
     size = np.linalg.norm(c) / math.sqrt(
         c.shape[1] * frames_of(settings, case.scene.rate, len(signal))
     )
@@ -163,8 +316,9 @@ def _residual(case, shown, signal, g, gamma):
         c = c * (np.abs(c) >= size)
     if settings.edit == "quantise":
         c = np.round(c / size) * size
+    if settings.edit == "wiener":
+        power = np.mean(signal**2) * 10 ** (float(settings.level) / 10) * (g[0] @ g[0])
+        noisy = analysed(signal + added_noise(signal, float(settings.level)))
+        c = noisy * np.abs(c) ** 2 / (np.abs(c) ** 2 + power)
     pairs = zip(shifts, M * np.fft.irfft(c, M), strict=True)
-    result = sum(frame[places % M] * between(gamma, -n, len(signal) - 1 - n) for n, frame in pairs)
-    error = np.linalg.norm(result - signal) / np.linalg.norm(signal)
-    slack = 100 * EPS * 10 ** (_noise_gain(g, gamma, a, M) / 20) + 0.007 * error
-    case.audit.figure("residual", f"{10 ** (number(shown) / 20):.6g}", error, 6, slack)
+    return sum(frame[places % M] * between(gamma, -n, len(signal) - 1 - n) for n, frame in pairs)

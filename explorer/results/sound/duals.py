@@ -1,25 +1,48 @@
 """The sampled window and its duals on ℓ²(ℤ): the pairs that are heard, drawn and exported."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
 
 import numerics
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, stage
 from explorer.results.scene import readable
 from explorer.results.sound.grid import Sampling
+from explorer.results.sound.periodic import periodic_dual, synthesise_periodic
 from explorer.results.system import DUAL_NAMES, cut_to
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_K, Settings
-from numerics import GaborError, Lattice, LimitError, NoDualError, NoFrameError, Samples
+from numerics import (
+    CompactDual,
+    GaborError,
+    Lattice,
+    LimitError,
+    NoDualError,
+    NoFrameError,
+    Samples,
+)
 from numerics.bank import FilterBank, measures
 from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
 from numerics.bank.design.latency import latency_dual
 from numerics.bank.design.shortest import shortest_dual
+from numerics.bank.design.smooth import smooth_dual
+from numerics.bank.polyphase import frames_meeting
+from numerics.checks import Complexes, Floats
 from numerics.limits import MAX_DEFECT
 
-#: By the values of the setting `hear`, as they read in a sentence.
-NAMES = DUAL_NAMES | {"shortest": "the shortest dual", "latency": "the dual by latency"}
+#: The duals that are solved for on an interval, and can be smoothed there.
+FINITE = ("shortest", "latency")
+PERIODIC = "periodic"
+#: The duals as they read in a sentence. All keys but the last are values of the setting `hear`.
+NAMES = DUAL_NAMES | {
+    "shortest": "the shortest dual",
+    "latency": "the dual by latency",
+    PERIODIC: "the periodic γ°",
+}
 #: The noise gain, in dB, past which even the best dual calls for a warning.
 _NEARLY_SINGULAR = 60
 # Only half of each frame's coefficients are stored, which leaves room for the window's tails.
@@ -28,31 +51,84 @@ _MOST_COEFFICIENTS = budget.MOST_COEFFICIENTS * 5 // 4
 _MOST_PRODUCTS = budget.SYSTEM_WORK // 2
 
 
+class DualChoice(NamedTuple):
+    """One dual of a sampled window, with only the settings that it depends on."""
+
+    key: str
+    L: int = 0
+    rule: str = ""
+    #: Whether a cut keeps the support of γ_L.
+    has_compact: bool = False
+    latency: int = 0
+    #: In channels, or 0 for no smoothing.
+    knee: float = 0
+
+
 @dataclass(frozen=True)
 class Pairs:
     """g with each dual that exists. `problems` says why any other does not."""
 
     sampling: Sampling
     g: Samples
+    #: The duals on ℓ²(ℤ), by their keys.
     duals: Mapping[str, Samples]
-    #: The key of the dual that is played and exported, which need not exist.
-    heard: str
+    #: The dual that is played and exported, which need not exist.
+    choice: DualChoice
     problems: tuple[str, ...]
+    #: One period of γ° on ℂ^K, where it is heard in place of the dual that was asked for.
+    periodic: Floats | None = None
+
+    @property
+    def heard(self) -> str:
+        return self.choice.key
+
+    @property
+    def playable(self) -> list[str]:
+        return [*self.duals, *([] if self.periodic is None else [PERIODIC])]
+
+    @property
+    def latency(self) -> int | None:
+        """That of the pair that is heard, if it can run as a stream."""
+        gamma = self.duals.get(self.heard)
+        return None if gamma is None else cut_tails(self.g, 0).last - cut_tails(gamma, 0).first
+
+    def name(self, key: str = "") -> str:
+        """As it reads in a sentence; by default, that of the dual that is heard."""
+        key = key or self.heard
+        is_smooth = key == self.heard and self.choice.knee
+        return NAMES[key].replace("the ", "the smooth ") if is_smooth else NAMES[key]
+
+    def label(self, key: str = "") -> str:
+        """As it reads in a legend."""
+        name = self.name(key).removeprefix("the ")
+        return "smooth dual" if name.startswith("smooth") else name
 
     def bank(self, key: str = "") -> FilterBank:
         """With the dual that is heard, unless `key` names another."""
         key = key or self.heard
+        if key == PERIODIC:
+            raise NoDualError(
+                "There is no filter bank to export: the periodic γ° fits this one excerpt only. "
+                "Export the sound as WAV, or use a smaller α or hop."
+            )
         if key not in self.duals:
             raise NoDualError(
-                f"There is nothing to hear or export: this design lacks {NAMES[key]}. "
+                f"There is nothing to hear or export: this design lacks {self.name(key)}. "
                 + " ".join(self.problems)
             )
         return FilterBank(self.g, self.duals[key], self.sampling.a, self.sampling.M)
 
+    def synthesise(self, key: str, c: Complexes, length: int) -> Floats:
+        if key != PERIODIC or self.periodic is None:
+            return self.bank(key).synthesise(c, length)
+        a, M = self.sampling.a, self.sampling.M
+        first_frame = frames_meeting(self.g, a, length).start
+        return synthesise_periodic(c, first_frame, self.periodic, a, M, length)
+
 
 def layer_of(key: str) -> str:
-    """The duals that are computed only when they are heard share one layer of a plot."""
-    return key if key in DUAL_NAMES else "chosen"
+    """The finite duals share one layer of a plot, and the periodic γ° takes that of γ°."""
+    return "chosen" if key in FINITE else "canonical" if key == PERIODIC else key
 
 
 def heard_dual(settings: Settings) -> str:
@@ -61,27 +137,63 @@ def heard_dual(settings: Settings) -> str:
     return "canonical" if lacking else settings.hear
 
 
+def dual_choice(settings: Settings, key: str) -> DualChoice:
+    if key in FINITE:
+        knee = float(settings.knee) if settings.smooth == "yes" else 0
+        return DualChoice(key, latency=settings.latency if key == "latency" else 0, knee=knee)
+    if key in ("compact", "cut"):
+        has_compact = not FAMILIES[settings.family].why_no_compact
+        return DualChoice(key, settings.L, settings.rule, has_compact)
+    return DualChoice(key)
+
+
+def dual_of(sampling: Sampling, choice: DualChoice) -> Samples:
+    if choice.knee:
+        return _smoothed(sampling, choice)
+    match choice.key:
+        case "compact":
+            return _compact(sampling, choice.L, choice.rule)
+        case "cut":
+            return _cut(sampling, choice.L, choice.rule, choice.has_compact)
+        case "shortest":
+            return _shortest(sampling)
+        case "latency":
+            return _by_latency(sampling, choice.latency)
+    return canonical(sampling)
+
+
 def pairs_of(settings: Settings, sampling: Sampling) -> Pairs:
-    """Raises GaborError only where not even the window can be sampled."""
-    g, heard = sampled_window(sampling), heard_dual(settings)
+    """g with γ°, γ_L and the dual that is heard. Raises only if g cannot be sampled."""
+    g, heard = sampled_window(sampling), dual_choice(settings, heard_dual(settings))
     found = {"canonical": attempt(canonical, sampling)}
     if not FAMILIES[settings.family].why_no_compact:
-        found["compact"] = attempt(_compact, sampling, settings.L, settings.rule)
+        found["compact"] = attempt(dual_of, sampling, dual_choice(settings, "compact"))
     if isinstance(found["canonical"], Samples):
-        if not isinstance(found.get("compact"), GaborError):
-            found["cut"] = attempt(_cut, sampling, settings.L, settings.rule, "compact" in found)
-        if heard == "shortest":
-            found[heard] = attempt(_shortest, sampling)
-        if heard == "latency":
-            found[heard] = attempt(_by_latency, sampling, settings.latency)
+        if isinstance(found.get("compact"), GaborError) and heard.key == "compact":
+            heard = DualChoice("canonical")
+        found[heard.key] = attempt(dual_of, sampling, heard)
     duals = {key: dual for key, dual in found.items() if isinstance(dual, Samples)}
     refusals = {key: why for key, why in found.items() if isinstance(why, GaborError)}
     problems = _problems(settings, sampling, duals, refusals)
     return Pairs(sampling, g, duals, heard, tuple(filter(None, problems)))
 
 
+def with_periodic(pairs: Pairs, period: int) -> Pairs:
+    """With γ° on ℂ^K to hear, if it exists and there is otherwise no γ°, or no dual at all."""
+    is_needed = "canonical" not in pairs.duals and (pairs.heard == "canonical" or not pairs.duals)
+    gamma = attempt(_periodic, pairs.sampling, period) if is_needed else None
+    if gamma is None or isinstance(gamma, GaborError):
+        return pairs
+    told = (
+        f"What plays is the periodic γ°, which takes the excerpt as one period of {len(gamma)} "
+        "samples. It is exact, but cannot stream, and an edit can wrap round."
+    )
+    problems = (*pairs.problems, told)
+    return replace(pairs, choice=DualChoice(PERIODIC), problems=problems, periodic=gamma)
+
+
 def affordable_pairs(settings: Settings, sampling: Sampling, length: int) -> Pairs:
-    """Those that one request may run over a sound of this length."""
+    """The pairs that one request may run over a sound of this length."""
     a, M, width = sampling.a, sampling.M, len(sampled_window(sampling).values)
     frames = (length + width) // a + 1
     if frames * M > _MOST_COEFFICIENTS or frames * width > _MOST_PRODUCTS:
@@ -97,7 +209,7 @@ def affordable_pairs(settings: Settings, sampling: Sampling, length: int) -> Pai
             kept[key] = dual
         else:
             problems.append(
-                f"With {len(dual.values)} samples, {NAMES[key]} is too long to run over this "
+                f"With {len(dual.values)} samples, {pairs.name(key)} is too long to run over this "
                 "sound. Use a shorter excerpt."
             )
     return replace(pairs, duals=kept, problems=tuple(problems))
@@ -110,7 +222,8 @@ def _problems(
     refusals: Mapping[str, GaborError],
 ) -> list[str]:
     window, used, a, M = sampling.window, sampling.lattice, sampling.a, sampling.M
-    asked = used if settings.hop and settings.M else Lattice(settings.alpha, settings.beta)
+    is_typed = (settings.hop and settings.M) or sampling.given
+    asked = used if is_typed else Lattice(settings.alpha, settings.beta)
     verdict, least = window.verdict(used), refusals.get("canonical")
     if a > M:
         return [
@@ -148,6 +261,8 @@ def _problems(
 
 @stage("the window")
 def sampled_window(sampling: Sampling) -> Samples:
+    if sampling.given:
+        return Samples(np.array(sampling.window.weights[1:]), -(sampling.given // 2))
     first, last = sampling.window.sample_range(sampling.step)
     if last - first > PAGE_MAX_K:
         raise LimitError(
@@ -178,11 +293,21 @@ def _compact(sampling: Sampling, L: int, rule: str) -> Samples:
             f"γ_L for L = {L} with a hop of {a} and M = {M} is more work than one request may "
             "take. Use a smaller L, or a hop further below M."
         )
-    gamma = numerics.sample(dual, sampling.step)
+    gamma = _sampled_dual(dual, sampling)
     defect = measures.defect(sampled_window(sampling), gamma, a, M)
     if not defect <= MAX_DEFECT:
         raise dual.refusal(defect)
     return gamma
+
+
+def _sampled_dual(dual: CompactDual, sampling: Sampling) -> Samples:
+    """At the places of g's samples. Given samples lack the factor √step, so γ takes it twice."""
+    step = sampling.step / 2 if sampling.offset else sampling.step
+    values, first = numerics.sample(dual, step)
+    if sampling.offset:
+        values, first = values[1 - first % 2 :: 2], first // 2
+    scale = float(sampling.step) / math.sqrt(step) if sampling.given else 1
+    return Samples(scale * values, first)
 
 
 @stage()
@@ -217,3 +342,22 @@ def _by_latency(sampling: Sampling, latency: int) -> Samples:
             "The dual by latency is more work than one request may take. "
             "Choose another dual, or a window nearer to M in length."
         ) from None
+
+
+@stage("the smooth dual")
+def _smoothed(sampling: Sampling, choice: DualChoice) -> Samples:
+    """On the interval of the same dual without smoothing."""
+    g, plain = sampled_window(sampling), dual_of(sampling, choice._replace(knee=0))
+    interval, sizes = (plain.first, plain.last), (sampling.a, sampling.M)
+    try:
+        return smooth_dual(g, *sizes, *interval, knee=choice.knee, work=budget.SYSTEM_WORK)
+    except (NoDualError, LimitError):
+        raise NoDualError(
+            "No smooth dual that is exact to rounding was found in the work that one request may "
+            "take. Switch Smooth off, or use a larger knee or a window nearer to M in length."
+        ) from None
+
+
+@stage("the periodic dual")
+def _periodic(sampling: Sampling, period: int) -> Floats:
+    return periodic_dual(sampled_window(sampling), sampling.a, sampling.M, period)

@@ -6,15 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.results.scene import Span
-from explorer.results.sound.duals import Pairs
+from explorer.results.sound.measures import centre_of
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.settings import Settings
 from numerics.bank import FilterBank
-from numerics.checks import Complexes, Floats
+from numerics.checks import EPS, Complexes, Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """The coefficients of `signal` with the analysis window of `bank`."""
+
+    bank: FilterBank
+    signal: Floats
     coefficients: Complexes
     #: The seconds and hertz of the first coefficient, and from one to the next.
     origin: Span
@@ -34,16 +38,11 @@ class Analysis:
         return rows, columns
 
 
-def analysed(pairs: Pairs, signal: Floats, rate: int, start: float) -> Analysis:
+def analysed(bank: FilterBank, signal: Floats, rate: int, start: float) -> Analysis:
     """A frame's time is the middle of its window's energy, so that a click shows where it is."""
     checkpoint("the transform")
-    g, a, M = pairs.g, pairs.sampling.a, pairs.sampling.M
-    # Analysis needs no dual, and there may be none.
-    bank = FilterBank(g, g, a, M)
-    energy = (g.values / np.abs(g.values).max()) ** 2
-    middle = g.first + float(np.average(np.arange(len(energy)), weights=energy))
-    origin = (start + (bank.first_frame * a + middle) / rate, 0.0)
-    return Analysis(bank.analyse(signal), origin, (a / rate, rate / M))
+    origin = (start + (bank.first_frame * bank.a + centre_of(bank.g)) / rate, 0.0)
+    return Analysis(bank, signal, bank.analyse(signal), origin, (bank.a / rate, rate / bank.M))
 
 
 def erased_box(settings: Settings) -> tuple[Span, Span] | None:
@@ -56,6 +55,8 @@ def erased_box(settings: Settings) -> tuple[Span, Span] | None:
 
 def edited(analysis: Analysis, settings: Settings, frames: int) -> Complexes:
     c = analysis.coefficients
+    if settings.edit == "wiener":
+        return wiener(analysis.bank, analysis.signal, c, float(settings.level))
     if settings.edit != "erase":
         return edit_coefficients(c, settings.edit, float(settings.level), frames=frames)
     if (box := erased_box(settings)) is not None:
@@ -83,3 +84,34 @@ def edit_coefficients(
         return np.round(c / size) * size
     noise = np.random.default_rng(0).standard_normal((*c.T.shape, 2)).view(complex)[..., 0].T
     return c + size / math.sqrt(2) * noise
+
+
+def added_noise(signal: Floats, level: float) -> Floats:
+    """White noise at exactly `level` dB against the signal, the same each time."""
+    noise = np.random.default_rng(0).standard_normal(len(signal))
+    return noise * float(np.linalg.norm(signal) / np.linalg.norm(noise) * 10 ** (level / 20))
+
+
+def wiener(bank: FilterBank, signal: Floats, clean: Complexes, level: float) -> Complexes:
+    """The coefficients of the signal plus noise, times the ideal gain |c|²/(|c|² + σ²‖g‖²).
+
+    The gain is made from `clean`, the signal's own coefficients, so no estimator affects it.
+    """
+    if not signal.any():
+        return clean
+    noise = added_noise(signal, level)
+    power = np.abs(clean) ** 2
+    power /= power + np.mean(noise**2) * np.sum(bank.g.values**2)
+    return np.asarray(bank.analyse(signal + noise) * power)
+
+
+def wiener_sdr(bank: FilterBank, signal: Floats, level: float) -> float:
+    checkpoint("the Wiener gain")
+    result = bank.synthesise(wiener(bank, signal, bank.analyse(signal), level), len(signal))
+    return sdr(result, signal)
+
+
+def sdr(result: Floats, signal: Floats) -> float:
+    """The signal-to-distortion ratio in dB, for a signal that is not silent."""
+    error = float(np.linalg.norm(result - signal) / np.linalg.norm(signal))
+    return -20 * math.log10(max(error, EPS / 10))

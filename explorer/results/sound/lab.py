@@ -1,7 +1,7 @@
 """The numbers behind the Sound tab. Nothing here that holds a visitor's sound is shared."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -13,18 +13,39 @@ from explorer.results.cache import attempt, stage
 from explorer.results.scene import Drawing, Scene, Span, Table, Zoom, curve, linear_span, readable
 from explorer.results.signals import SOUND_RATE, built_in_sound
 from explorer.results.sound import plots
-from explorer.results.sound.duals import NAMES, Pairs, affordable_pairs, layer_of, pairs_of
-from explorer.results.sound.edits import Analysis, analysed, edited, erased_box
-from explorer.results.sound.grid import Sampling, as_pinned, frames_of, sampling_of
+from explorer.results.sound.baselines import baselines
+from explorer.results.sound.duals import (
+    FINITE,
+    Pairs,
+    affordable_pairs,
+    dual_choice,
+    layer_of,
+    pairs_of,
+    with_periodic,
+)
+from explorer.results.sound.edits import (
+    Analysis,
+    added_noise,
+    analysed,
+    edited,
+    erased_box,
+    sdr,
+    wiener_sdr,
+)
+from explorer.results.sound.grid import Sampling, as_pinned, frames_of, period_of, sampling_of
 from explorer.results.sound.latency import Latencies, curve_is_slow, latencies, latency_drawing
-from explorer.results.sound.measures import bank_table, sidebar_readouts
+from explorer.results.sound.measures import baseline_measures, erased_band_is_slow, measures_of
+from explorer.results.sound.pair_plots import pair_drawings
+from explorer.results.sound.readouts import sidebar_readouts
+from explorer.results.sound.table import OURS, PINNED, bank_table
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.entry import quoted
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
 from explorer.uploads import Upload
 from explorer.uploads.audio.recording import MAX_SAMPLES, Recording, write_wav
-from numerics import LimitError
+from numerics import GaborError, LimitError
+from numerics.bank import FilterBank
 from numerics.checks import Floats
 
 _Value = TypeVar("_Value")
@@ -71,38 +92,52 @@ class SoundLab:
         """`slot` keeps a pinned design's results from displacing those of the live one."""
         excerpt = self._read(settings)
         pairs, rate = self._affordable_pairs(settings), excerpt.recording.rate
-        pinned = None
+        drawings = self._over_time(settings, zoom, excerpt, pairs, slot)
+        drawings |= pair_drawings(
+            pairs, measures_of(pairs, with_erased_band=False), rate, with_baseline=not slot
+        )
+        pin = None
         if settings.pin and not slot:
             swapped = replace(settings.with_design(settings.pin), pin=settings.design)
-            pinned = attempt(self.pairs, as_pinned(swapped))
-        table, words = bank_table(pairs, pinned, rate)
-        drawings = self._over_time(settings, zoom, excerpt, pairs, slot) | {
-            "bank": replace(words, table=table)
-        }
-        for with_curve in (False, True) if curve_is_slow(pairs) else (True,):
+            pin = attempt(self._affordable_pairs, as_pinned(swapped))
+        compared = {OURS: pairs} | ({PINNED: pin} if isinstance(pin, Pairs) else {})
+        refusal = str(pin) if isinstance(pin, GaborError) else ""
+        ratios = {} if slot else self._ratios(settings, excerpt, compared)
+        is_slow = curve_is_slow(pairs) or any(map(erased_band_is_slow, compared.values()))
+        for is_final in (False, True) if is_slow else (True,):
+            textbook = {} if slot else baseline_measures(pairs, with_erased_band=is_final)
+            columns = {
+                heading: measures_of(one, with_erased_band=is_final)
+                for heading, one in compared.items()
+            } | textbook
+            columns |= {name: columns[name] | {"sdr": ratio} for name, ratio in ratios.items()}
+            table = bank_table(pairs, columns, rate, is_final=is_final, pin_refusal=refusal)
+            marks = latency_drawing(pairs, textbook, rate, with_curve=is_final)
             yield SoundScene(
-                drawings | {"latency": latency_drawing(pairs, rate, with_curve=with_curve)},
+                drawings | {"bank": table, "latency": marks},
                 pairs.problems,
                 self._notes(settings, excerpt, pairs),
                 sidebar_readouts(settings, pairs),
                 sampling=pairs.sampling,
                 rate=rate,
-                latencies=latencies(pairs) if with_curve else None,
+                latencies=latencies(pairs) if is_final else None,
             )
 
     def pairs(self, settings: Settings) -> Pairs:
+        """Those of the bank exports, which no length of the sound can make too much work."""
         _, length, rate = self._excerpt(settings)
-        return pairs_of(settings, sampling_of(settings, rate, length))
+        pairs = pairs_of(settings, sampling_of(settings, rate, length))
+        return with_periodic(pairs, period_of(settings, rate, length))
 
     def rate(self, settings: Settings) -> int:
         return self.upload.rate or settings.rate if self.upload else SOUND_RATE
 
     def samples(self, settings: Settings, which: str) -> Floats:
-        """The "original", "result" or "residual" for the chosen dual, at the sound's own size."""
+        """The "original", "noisy", "result" or "residual" sound, at the original's own size."""
         return self._relative(settings, which) * self._read(settings).peak
 
     def wav(self, settings: Settings, which: str, *, to_play: bool = False) -> bytes:
-        """As `samples`. The three share one gain, which is 1 unless the original is too loud."""
+        """As `samples`. All share one gain, which is 1 unless the original is too loud."""
         samples, rate = self._relative(settings, which), self.rate(settings)
         if to_play and rate not in _PLAYABLE_RATES:
             raise LimitError(
@@ -115,6 +150,8 @@ class SoundLab:
         excerpt = self._read(settings)
         if which == "original":
             return excerpt.signal
+        if which == "noisy":
+            return excerpt.signal + added_noise(excerpt.signal, float(settings.level))
         pairs = self._affordable_pairs(settings)
         result = self._results(settings, excerpt, pairs, "", [pairs.heard])[pairs.heard]
         return result - excerpt.signal if which == "residual" else result
@@ -160,13 +197,44 @@ class SoundLab:
 
     def _affordable_pairs(self, settings: Settings) -> Pairs:
         _, length, rate = self._excerpt(settings)
-        return affordable_pairs(settings, sampling_of(settings, rate, length), length)
+        pairs = affordable_pairs(settings, sampling_of(settings, rate, length), length)
+        return with_periodic(pairs, period_of(settings, rate, length))
+
+    def _ratios(
+        self, settings: Settings, excerpt: _Excerpt, compared: Mapping[str, Pairs]
+    ) -> dict[str, float]:
+        """The signal-to-distortion ratio of each column of the table, after the Wiener gain."""
+        ours, signal = compared[OURS], excerpt.signal
+        if settings.edit != "wiener" or ours.heard not in ours.duals or not signal.any():
+            return {}
+        a, M = ours.sampling.a, ours.sampling.M
+        banks: dict[str, tuple[FilterBank, object]] = {
+            heading: (FilterBank(*pair, a, M), (a, M, len(pair[1].values)))
+            for heading, pair in baselines(a, M, ours.latency).items()
+        }
+        if (pin := compared.get(PINNED)) and pin.heard in pin.duals:
+            banks[PINNED] = pin.bank(), (pin.sampling, pin.choice)
+        result = self._results(settings, excerpt, ours, "", [ours.heard])[ours.heard]
+        return {OURS: sdr(result, signal)} | {
+            heading: self._keep(
+                f"SDR of {heading}",
+                (excerpt, settings.level, key),
+                partial(wiener_sdr, bank, signal, float(settings.level)),
+            )
+            for heading, (bank, key) in banks.items()
+        }
 
     def _analysis(self, excerpt: _Excerpt, pairs: Pairs, slot: str) -> Analysis:
         return self._keep(
             slot + "analysis",
             (excerpt, pairs.sampling),
-            lambda: analysed(pairs, excerpt.signal, excerpt.recording.rate, excerpt.times[0]),
+            lambda: analysed(
+                # Analysis needs no dual, and there may be none.
+                FilterBank(pairs.g, pairs.g, pairs.sampling.a, pairs.sampling.M),
+                excerpt.signal,
+                excerpt.recording.rate,
+                excerpt.times[0],
+            ),
         )
 
     def _results(
@@ -179,8 +247,8 @@ class SoundLab:
         )
 
         def synthesise(dual: str) -> Floats:
-            checkpoint(f"the sound from {NAMES[dual]}")
-            return pairs.bank(dual).synthesise(coefficients(), len(excerpt.signal))
+            checkpoint(f"the sound from {pairs.name(dual)}")
+            return pairs.synthesise(dual, coefficients(), len(excerpt.signal))
 
         results = {}
         for dual in duals:
@@ -191,7 +259,7 @@ class SoundLab:
     def _over_time(
         self, settings: Settings, zoom: Zoom | None, excerpt: _Excerpt, pairs: Pairs, slot: str
     ) -> dict[str, Drawing]:
-        results = self._results(settings, excerpt, pairs, slot, pairs.duals)
+        results = self._results(settings, excerpt, pairs, slot, pairs.playable)
         rate, times, length = excerpt.recording.rate, excerpt.times, len(excerpt.signal)
         frequencies = (0.0, rate / 2)
         view = (
@@ -204,14 +272,15 @@ class SoundLab:
         wave = curve(excerpt.recording.samples[part], times[0] + first / rate, 1 / rate)
 
         shown = original = self._analysis(excerpt, pairs, slot)
-        if erased_box(settings) and pairs.heard in results and not slot:
+        shows_result = erased_box(settings) or settings.edit == "wiener"
+        if shows_result and pairs.heard in results and not slot:
             shown = self._keep(
-                "erased",
+                "result's analysis",
                 _causes(settings, excerpt, pairs, pairs.heard),
-                lambda: analysed(pairs, results[pairs.heard], rate, times[0]),
+                lambda: analysed(original.bank, results[pairs.heard], rate, times[0]),
             )
         elif not slot:
-            self._latest.pop("erased", None)
+            self._latest.pop("result's analysis", None)
         image = self._keep(
             slot + "picture", (shown, view), lambda: plots.picture(shown, original, *view)
         )
@@ -220,7 +289,7 @@ class SoundLab:
             "sonogram": plots.sonogram(
                 Drawing({"image": image}, times, frequencies), settings, original, shown
             ),
-            "residual": plots.residuals(results, excerpt.signal, part, times),
+            "residual": plots.residuals(pairs, results, excerpt.signal, part, times),
         }
 
     def _notes(self, settings: Settings, excerpt: _Excerpt, pairs: Pairs) -> tuple[str, ...]:
@@ -235,18 +304,16 @@ class SoundLab:
         if pairs.heard not in pairs.duals:
             return tuple(notes)
         if pairs.heard != settings.hear:
-            notes.append("This window has no γ_L, so γ° is heard.")
-        elif FAMILIES[settings.family].why_no_compact and layer_of(pairs.heard) == "chosen":
+            notes.append("There is no γ_L here, so γ° is heard.")
+        elif FAMILIES[settings.family].why_no_compact and pairs.heard in FINITE:
             notes.append("This window has a finite dual only because it is cut at rounding.")
         return tuple(notes)
 
 
 def _causes(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:
     """All that the sound from this dual depends on."""
-    section = settings.L, settings.rule
-    own = {"compact": section, "cut": section, "latency": settings.latency}.get(dual)
     edit = settings.edit, settings.level, settings.box, _frames(settings, excerpt)
-    return excerpt, pairs.sampling, edit, dual, own
+    return excerpt, pairs.sampling, edit, dual_choice(settings, dual)
 
 
 def _frames(settings: Settings, excerpt: _Excerpt) -> int:

@@ -1,5 +1,6 @@
 """Noise gain against latency: what the best dual costs at each delay, and where the others lie."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,11 @@ from numpy.typing import ArrayLike
 from explorer.results import budget
 from explorer.results.cache import attempt, is_cached, stage
 from explorer.results.scene import Columns, Drawing, points
-from explorer.results.sound.duals import NAMES, Pairs, layer_of, sampled_window
+from explorer.results.sound.baselines import MAULER_MARTIN, SINE
+from explorer.results.sound.duals import Pairs, layer_of, sampled_window
 from explorer.results.sound.grid import Sampling
-from explorer.results.sound.measures import hann_figures, in_decibels, milliseconds
+from explorer.results.sound.measures import Measures
+from explorer.results.sound.units import in_decibels, milliseconds
 from numerics import LimitError
 from numerics.bank.design.latency import LatencyCurve, latency_curve
 
@@ -19,9 +22,9 @@ _NEARLY = 1
 # The y axis reaches at least this many dB over the curve's end, if the curve does.
 _HEADROOM = 12
 _MOST_POINTS = 600
-# The curve factors a matrix of γ°'s length in hops for each of the a combs.
+# The curve factors a matrix of γ°'s length in hops for each sample of the hop.
 _SLOW = 10**9
-# As a share of the plot's width, which is about twice its height.
+# How near a click must be to a mark, as a share of the plot's width.
 _NEAR_MARK = 0.02
 
 
@@ -34,7 +37,7 @@ class Latencies(NamedTuple):
 
 
 def latencies(pairs: Pairs) -> Latencies | None:
-    """What there is to choose from, if there is a curve."""
+    """The least latency and a good one, if there is a curve."""
     curve = attempt(_curve, pairs.sampling) if "canonical" in pairs.duals else None
     if not isinstance(curve, LatencyCurve):
         return None
@@ -50,9 +53,11 @@ def curve_is_slow(pairs: Pairs) -> bool:
     return pairs.sampling.a * hops**3 > _SLOW and not is_cached(_curve, pairs.sampling)
 
 
-def latency_drawing(pairs: Pairs, rate: int, *, with_curve: bool = True) -> Drawing:
+def latency_drawing(
+    pairs: Pairs, textbook: Mapping[str, Measures], rate: int, *, with_curve: bool = True
+) -> Drawing:
     if "canonical" not in pairs.duals:
-        return Drawing(finding="There is no γ° to compare with; the message above says why.")
+        return Drawing(finding="There is no γ° for a stream; the message above says why.")
 
     def at(latency: ArrayLike, gain: ArrayLike) -> Columns:
         # The axis is logarithmic, and only a hop of 1 can have no latency at all.
@@ -63,8 +68,9 @@ def latency_drawing(pairs: Pairs, rate: int, *, with_curve: bool = True) -> Draw
     layers = {layer_of(key): at(bank.latency, bank.noise_gain) for key, bank in banks.items()}
     if pairs.heard in banks:
         layers["heard"] = layers[layer_of(pairs.heard)]
-    if (hann := hann_figures(pairs.sampling.a, pairs.sampling.M).dual) is not None:
-        layers["baseline"] = at(hann.latency, hann.noise_gain)
+    for key, name in (("sine", SINE), ("mauler_martin", MAULER_MARTIN)):
+        if name in textbook:
+            layers[key] = at(textbook[name]["latency"], textbook[name]["noise_gain"])
     top = max(float(layer["y"][0]) for layer in layers.values())
     curve = attempt(_curve, pairs.sampling) if with_curve else None
     finding = "No finite dual was found that is exact to rounding, so there is no curve."
@@ -85,9 +91,7 @@ def latency_drawing(pairs: Pairs, rate: int, *, with_curve: bool = True) -> Draw
     x = np.concatenate([layer["x"] for layer in layers.values()])
     top = max(top, 1.0)
     spans = (x.min() / 1.25, x.max() * 1.25), (-0.08 * top, 1.1 * top)
-    return Drawing(
-        layers, *spans, finding, labels={"chosen": NAMES[pairs.heard].removeprefix("the ")}
-    )
+    return Drawing(layers, *spans, finding, labels={"chosen": pairs.label()})
 
 
 def choice_at(

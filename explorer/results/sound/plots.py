@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.results.scene import Columns, Drawing, Span, decibels, level, points, spectrogram
-from explorer.results.sound.duals import NAMES, layer_of
-from explorer.results.sound.edits import Analysis, erased_box
-from explorer.results.sound.measures import in_decibels
+from explorer.results.sound.duals import NAMES, Pairs, layer_of
+from explorer.results.sound.edits import Analysis, erased_box, sdr
+from explorer.results.sound.units import in_decibels
 from explorer.results.system import NO_DUAL
 from explorer.state.settings import Settings
 from numerics.checks import EPS, Floats
 
 _LOWEST = 20 * math.log10(EPS / 10)
 _STRETCHES = 400
+_RIDGE_DOTS, _RIDGE_LEVEL = 24, 0.03
 
 
 def picture(analysis: Analysis, original: Analysis, times: Span, frequencies: Span) -> Columns:
@@ -38,6 +39,15 @@ def sonogram(plain: Drawing, settings: Settings, original: Analysis, shown: Anal
     """The spectrogram with the words for its edit, and any box that is erased."""
     if settings.edit == "none":
         return plain
+    if settings.edit == "wiener":
+        if shown is original or not original.signal.any():
+            return plain
+        return replace(
+            plain,
+            caption="The result, analysed again, after added noise and an ideal Wiener gain.",
+            finding=f"The gain takes the SDR from {in_decibels(-float(settings.level))} to "
+            f"{in_decibels(sdr(shown.signal, original.signal))}.",
+        )
     if settings.edit != "erase":
         size = f"{float(settings.level):g}".replace("-", "−")
         return replace(plain, finding=f"Coefficients: {settings.edit} at {size} dB.")
@@ -47,7 +57,21 @@ def sonogram(plain: Drawing, settings: Settings, original: Analysis, shown: Anal
     if shown is original:
         return boxed
     caption = "The result, analysed again, after the box was erased."
-    return replace(boxed, caption=caption, finding=_erasure(original, shown, box))
+    layers = {**boxed.layers, "erased": _ridge(original, box)}
+    return replace(boxed, layers=layers, caption=caption, finding=_erasure(original, shown, box))
+
+
+def _ridge(analysis: Analysis, box: tuple[Span, Span]) -> Columns:
+    """The loudest frequency in the box at each of a few times, where that is not faint."""
+    rows, columns = analysis.within(*box)
+    stride = analysis.coefficients[:, columns].shape[1] // _RIDGE_DOTS + 1
+    sizes = np.abs(analysis.coefficients[rows, columns][:, ::stride])
+    if not sizes.any():
+        return points([], [])
+    loud = np.flatnonzero(sizes.max(axis=0) >= _RIDGE_LEVEL * sizes.max())
+    (start, _), (hop, spacing) = analysis.origin, analysis.cell
+    times = start + (columns.start + stride * loud) * hop
+    return points(times, (rows.start + sizes.argmax(axis=0)[loud]) * spacing)
 
 
 def _erasure(before: Analysis, after: Analysis, box: tuple[Span, Span]) -> str:
@@ -67,10 +91,13 @@ def _outline(box: tuple[Span, Span]) -> Columns:
     return points([start, end, end, start, start], [low, low, high, high, low])
 
 
-def residuals(results: Mapping[str, Floats], signal: Floats, part: slice, times: Span) -> Drawing:
+def residuals(
+    pairs: Pairs, results: Mapping[str, Floats], signal: Floats, part: slice, times: Span
+) -> Drawing:
     """The level of each residual over short stretches, against the level of the whole sound."""
     if not results:
-        return Drawing(finding=NO_DUAL)
+        # The spectrogram shares this x range.
+        return Drawing(x=times, finding=NO_DUAL)
     loudness, period = math.sqrt(np.mean(signal**2)) or 1.0, (times[1] - times[0]) / len(signal)
     layers, labels, sizes = {}, {}, {}
     for key in (key for key in NAMES if key in results):
@@ -81,13 +108,15 @@ def residuals(results: Mapping[str, Floats], signal: Floats, part: slice, times:
         levels = decibels(np.sqrt(np.add.reduceat(seen, edges) / counts) / loudness, _LOWEST)
         middles = part.start + edges + (counts - 1) / 2
         layers[layer_of(key)] = points(times[0] + middles * period, levels)
-        labels[layer_of(key)] = NAMES[key].removeprefix("the ")
+        labels[layer_of(key)] = pairs.label(key)
         overall = float(decibels(np.sqrt(squares.mean()) / loudness, _LOWEST))
-        sizes[NAMES[key]] = in_decibels(overall)
+        sizes[pairs.name(key)] = in_decibels(overall)
     if len(sizes) > 1 and len(same := set(sizes.values())) == 1:
         sizes = {"each dual": same.pop()}
     finding = ", ".join(f"{size} for {name}" for name, size in sizes.items())
     levels = np.concatenate([layer["y"] for layer in layers.values()])
-    span = (float(np.percentile(levels, 2)) - 6, float(levels.max()) + 6)
+    # A stretch of silence has no error, and must not squeeze the rest of the curve.
+    typical = min(float(np.median(layer["y"])) for layer in layers.values())
+    span = (max(float(np.percentile(levels, 2)), typical - 30) - 6, float(levels.max()) + 6)
     layers["floor"] = level(20 * math.log10(4 * EPS))
     return Drawing(layers, times, span, f"Overall: {finding}.", labels=labels)

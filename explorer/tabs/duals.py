@@ -11,6 +11,8 @@ from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_L, Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Field, Group, Toggle, button
+from explorer.views.controls.own_window import Handles
+from explorer.views.plots.card import Card
 from explorer.views.plots.spec import (
     CANONICAL,
     CANONICAL_BENEATH,
@@ -96,8 +98,18 @@ class DualsTab(Tab):
     first = ("duals", "error")
 
     def __init__(self, session: Session) -> None:
+        self._handles = Handles(session, "window")
         super().__init__(session)
         self.live["decay"].on_click(self._clicked)
+
+    def build_cards(self) -> list[Card]:
+        cards = super().build_cards()
+        next(card for card in cards if card.plot.key == "window").children += (self._handles.view,)
+        return cards
+
+    def show(self, settings: Settings) -> None:
+        super().show(settings)
+        self._handles.show(settings)
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:

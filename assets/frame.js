@@ -20,7 +20,7 @@ function boxesIn(parent) {
 
 const overflows = (dock) => dock.scrollHeight > dock.clientHeight
 
-// A projector does not scroll: the controls that matter least make way, behind a button.
+// A projector does not scroll, so the lowest-ranked controls are hidden until "All controls" is pressed.
 function fitControls(dock, limited) {
   const spill = (boxes, on) => boxes.forEach((box) => box.toggleAttribute("data-spilt", on))
   spill([...dock.querySelectorAll("[data-spilt]")], false)
@@ -33,12 +33,12 @@ function fitControls(dock, limited) {
     byRank.set(rank, [...byRank.get(rank) ?? [], box])
   }
   const groups = [...byRank.keys()].sort((a, b) => a - b).map((rank) => byRank.get(rank))
-  // What the hand is on stays, and so does what has been unfolded.
-  const inHand = groups.filter((boxes) => boxes.some((box) => box.matches(":focus-within, [open], :has([open])")))
+  // The focused control and any open fold are kept first.
+  const inUse = groups.filter((boxes) => boxes.some((box) => box.matches(":focus-within, [open], :has([open])")))
   groups.forEach((boxes) => spill(boxes, true))
-  for (const boxes of new Set([...inHand, ...groups])) {
+  for (const boxes of new Set([...inUse, ...groups])) {
     spill(boxes, false)
-    if (overflows(dock) && boxes !== (inHand[0] ?? groups[0])) spill(boxes, true)
+    if (overflows(dock) && boxes !== (inUse[0] ?? groups[0])) spill(boxes, true)
   }
 }
 

@@ -17,7 +17,7 @@ from explorer.state.storage import Loaded, from_link, from_pairs, to_link
 
 MOST_PLOTS = 3
 _FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal")
-#: No text rests on these.
+#: Settings that may always change without making a lesson's text false.
 _FREE = APPEARANCE | {"tour", "focus"}
 _own_tour: list["Lesson"] = []
 
@@ -48,7 +48,7 @@ class Lesson:
         return replace(with_looks(self.settings, current), pin=pin)
 
     def broken_by(self, settings: Settings) -> list[str]:
-        """The names of the settings that the text rests on, and that have changed."""
+        """The names of the settings that the text depends on, and that have changed."""
         changed = self.fixed & settings.differences(self.settings)
         return ["tab"] if "tab" in changed else [name for name in KINDS if name in changed]
 

@@ -21,9 +21,9 @@ from explorer.views.plots.live_plot import LivePlot
 from explorer.views.plots.spec import Plot
 from explorer.views.sheet import Node, Sheet
 
-# As many plots as the back row can read at once.
+# The number of plots that a presentation shows at once.
 _PRESENTED = 2
-# As many controls come before the presets and the readouts.
+# This many controls rank before the presets and the readouts.
 _LEADING = 5
 
 
@@ -35,7 +35,7 @@ class Tab(ABC):
     #: Plots drawn as a thin strip above another, by the key of that other.
     strips: ClassVar[dict[str, str]] = {}
     #: By plot, the names of the controls that act on it, the tab's own and the sidebar's, with
-    #: spaces between and the most telling first. A plot that is left out has them all.
+    #: spaces between and the most important first. A plot that is left out has them all.
     acts: ClassVar[dict[str, str]] = {}
     #: The plots that come first where only a few fit.
     first: ClassVar[tuple[str, ...]] = ()
@@ -59,8 +59,9 @@ class Tab(ABC):
         views = (tool.view if isinstance(tool, Control) else tool for tool in tools)
         self.tools = Node("div.tools", *views)
         self._own = tuple(control_names(self.tools))
-        #: The plots that the last preset spoke of, and the settings and visit last arranged.
-        self._spoken_of: tuple[str, ...] = ()
+        #: The plots that the last preset named. They come first where only a few fit.
+        self._preset_plots: tuple[str, ...] = ()
+        #: The settings and the count of visits at the last call of `arrange`.
         self._arranged = session.settings, -1
 
     @classmethod
@@ -152,14 +153,14 @@ class Tab(ABC):
         return shown
 
     def _follow_preset(self, settings: Settings) -> None:
-        """Only after a jump: plots must not change places under a slider that is being moved."""
+        """Put a preset's plots first. Not after a single change, which may be part of a drag."""
         (before, visit), self._arranged = self._arranged, (settings, self.session.visits)
         if visit != self.session.visits or len(settings.differences(before)) > 1:
             preset = preset_for(settings)
-            self._spoken_of = tuple(map(self._card_of, preset.plots)) if preset else ()
+            self._preset_plots = tuple(map(self._card_of, preset.plots)) if preset else ()
 
     def _available(self, settings: Settings) -> list[str]:
-        keys = *self._spoken_of, *self.first, *(card.plot.key for card in self._cards)
+        keys = *self._preset_plots, *self.first, *(card.plot.key for card in self._cards)
         idle = self.idle_plots(settings)
         return [key for key in dict.fromkeys(keys) if key not in idle]
 
@@ -167,7 +168,7 @@ class Tab(ABC):
         return next((card for card, strip in self.strips.items() if strip == key), key)
 
     def _acting_on(self, keys: Sequence[str]) -> list[str]:
-        """The most telling control of each of these plots, then the second of each, and so on."""
+        """The first control of each of these plots, then the second of each, and so on."""
         lists = [
             self.acts[key].split() if key in self.acts else (*self._own, *SHARED) for key in keys
         ]
@@ -175,6 +176,7 @@ class Tab(ABC):
 
     def _ranking(self, settings: Settings, shown: list[str], step: Lesson | None) -> Ranking:
         marked = step.controls if step else ()
+        # `near` act on the plots in view, and `acting` on any of the tab's plots.
         near, acting = self._acting_on(shown), self._acting_on(self._available(settings))
         unused = (
             {*SHARED, *self._own} - {*near} if self.focused(settings) else {*SHARED} - {*acting}
@@ -201,6 +203,7 @@ class Tab(ABC):
             )
         for card in self._cards:
             card.describe(scene.drawings.get(card.plot.key, Drawing()))
+        self._grid.set(data_drawn="true")
         self._set_aside_empty_cards(scene)
 
     def _set_aside_empty_cards(self, scene: Scene) -> None:
@@ -228,7 +231,7 @@ class Tab(ABC):
         self._grid.set(data_stale=str(stale).lower())
 
     def close(self) -> None:  # noqa: B027
-        """Let go of anything that outlives the page."""
+        """Release anything that would outlive the page."""
 
 
 def _own_step(settings: Settings) -> Lesson | None:

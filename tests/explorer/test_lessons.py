@@ -107,6 +107,14 @@ def test_the_long_hann_window_has_a_dual_and_a_longer_one_has_none():
     assert system_of(replace(preset("A Hann"), weights=(4,))).canonical is None
 
 
+def test_most_drawn_windows_have_a_dual_and_the_page_names_one_that_has_none():
+    heights = np.random.default_rng(1).uniform(-1, 1, (9, 5)).round(2)
+    drawn = [preset("Draw", f"weights=2,{','.join(map(str, row))}") for row in heights]
+    assert sum(system_of(settings).bounds.condition < 1e4 for settings in drawn) >= 5
+    assert scene(preset("Draw")).problems == ()
+    assert "no frame" in " ".join(scene(preset("Draw", "weights=0.4,1")).problems)
+
+
 def test_the_default_is_the_first_preset_and_each_preset_finds_its_own_text():
     assert presets()[0].settings == Settings()
     assert [preset_for(lesson.settings) for lesson in presets()] == list(presets())

@@ -8,7 +8,7 @@ from explorer.views.sheet import Node
 
 @dataclass(frozen=True)
 class Ranking:
-    #: Names of controls, the most telling first. Others come after them.
+    #: Names of controls, the most important first. Others come after them.
     order: tuple[str, ...]
     hidden: Collection[str]
     marked: Collection[str]

@@ -42,7 +42,7 @@ class Banner:
         step, preset = tour_step(settings), preset_for(settings)
         if step is not None:
             guide = _step_html(step, settings, None if stale else readouts)
-            # A step's text is all that its reader needs, and all that a projector has room for.
+            # Technical notes are left out of a step, since a projector has no room for both.
             notes = () if step.plots and step.holds(settings) else notes
         elif preset and not stale:
             welcome = _bold(help_tables()["welcome"]) if preset is presets()[0] else ""
@@ -76,6 +76,7 @@ class Banner:
         self._progress.set(html="".join(lines))
 
     def _walk(self, steps: int) -> None:
+        """Go so many steps on in the tour; 0 restores the open step."""
         settings = self._session.settings
         if (step := tour_step(settings)) and 0 <= (place := tour().index(step) + steps) < len(
             tour()
@@ -93,7 +94,7 @@ def _step_html(step: Lesson, settings: Settings, readouts: Readouts | None) -> s
         why = "This step is about the built-in sound. Go back to that sound to read it"
     else:
         names = ", ".join(map(_label_of, changed[:3]))
-        why = f"You have changed {names}, on which this step’s text rests. Press ↺ to return to it"
+        why = f"You have changed {names}, which this step’s text depends on. Press ↺ to return to it"
     return rich(f"{count} {why}, or press → to go on.")
 
 

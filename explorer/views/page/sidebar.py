@@ -18,10 +18,11 @@ from explorer.views.controls.weights import WindowControls
 from explorer.views.markup import rich
 from explorer.views.sheet import Node
 
-#: The sidebar's controls that act on plots, in the order in which they matter for most.
+#: The sidebar's controls that act on plots, the most important first.
 SHARED = ("alpha", "beta", "L", "weights", "family", "signal", "K")
 _OWN = "Your own settings"
-_ASIDE = APPEARANCE | {"pin", "upload", "focus"}
+#: A preset still counts as chosen when these differ from it.
+_IGNORED = APPEARANCE | {"pin", "upload", "focus"}
 
 
 class _Presets(Control):
@@ -43,8 +44,8 @@ class _Presets(Control):
 
     def show(self, settings: Settings) -> None:
         preset = preset_for(settings)
-        # A preset that has been changed must be open to choosing again.
-        untouched = preset is not None and not settings.differences(preset.settings) - _ASIDE
+        # A changed preset is deselected, so that choosing it again restores it.
+        untouched = preset is not None and not settings.differences(preset.settings) - _IGNORED
         self._select.set(value=preset.title if preset and untouched else "")
 
 

@@ -149,7 +149,7 @@ def test_past_two_over_B_only_conjugate_gradients_survive():
 
 def test_the_duals_sound_different_at_first_and_alike_for_a_large_L():
     def levels(changes):
-        layers = scene(preset("Hear", changes)).drawings["residual"].layers
+        layers = scene(preset("Hear", f"{changes}&hear=cut")).drawings["residual"].layers
         return [np.median(layers[key]["y"]) for key in ("canonical", "compact", "cut")]
 
     assert np.diff(levels("L=0")).min() > 3

@@ -172,7 +172,7 @@ export function render({model, el, view}) {
 
   el.replaceChildren(...JSON.parse(model.tree).map(build))
   const page = el.querySelector(".page")
-  if (page) [runFrame, runFigures, runBridge].forEach((run) => run(page, el, view))
+  if (page) [runFrame, runFigures, runBridge, runHandles].forEach((run) => run(page, el, view))
   update()
   placeFigures()
   model.on("state", update)

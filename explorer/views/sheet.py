@@ -16,7 +16,7 @@ from panel.custom import Children
 from explorer.serving.internals import Component
 from explorer.state.resources import read_text
 
-_STYLES = ("style.css", "controls.css", "frame.css")
+_STYLES = ("style.css", "controls.css", "frame.css", "handles.css")
 
 
 class Node:
@@ -76,7 +76,7 @@ class Sheet(Component):
     state = param.String()
     figures = Children()
 
-    scripts = ("sheet.js", "figures.js", "frame.js", "bridge.js")
+    scripts = ("sheet.js", "figures.js", "frame.js", "bridge.js", "handles.js")
 
     def __init__(self, *roots: Node, **layout: Any) -> None:
         self._nodes: list[Node] = []

@@ -81,10 +81,27 @@ class Motion:
         """The field of `Settings` that changes."""
         return self.name if self.place is None else "weights"
 
+    def ahead_of(self, settings: Settings) -> "Motion":
+        """From the settings' value on, or all of it if that is the last or lies outside."""
+        now = self.value_in(settings)
+        if now in self.values:
+            rest = self.values[self.values.index(now) :]
+        elif isinstance(self.kind, Choice):
+            rest = ()
+        else:
+            sizes = [(size_of(value) > size_of(now)) for value in self.values]
+            rest = self.values[sizes.index(not sizes[0]) :] if len(set(sizes)) == 2 else ()
+        return replace(self, values=rest) if len(rest) > 1 else self
+
     def thinned(self, most: int) -> "Motion":
         """At most so many of the values, evenly spread, with the first and the last."""
         stride = max(math.ceil((len(self.values) - 1) / (most - 1)), 1)
         return replace(self, values=(*self.values[:-1:stride], self.values[-1]))
+
+
+def size_of(value: Fraction | int | None) -> Fraction | float:
+    """For sorting: all the atoms are more than any number of them."""
+    return math.inf if value is None else value
 
 
 def read_motion(text: str, settings: Settings) -> Motion:
@@ -170,7 +187,7 @@ def _range(motion: Motion, parts: list[str], settings: Settings) -> list[Any]:
     for value in ends:
         motion.kind.check(motion.name, value)
     if isinstance(motion.kind, Count) and len(parts) == 2:
-        low, high = sorted(ends, key=lambda atoms: math.inf if atoms is None else atoms)
+        low, high = sorted(ends, key=size_of)
         if low == high:
             return [low]
         counts = [low, *(n for n in ATOM_COUNTS if low < n and (high is None or n < high)), high]

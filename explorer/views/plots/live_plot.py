@@ -16,7 +16,7 @@ from bokeh.models import (
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
-from explorer.results.scene import Columns, Drawing, Span, Zoom
+from explorer.results.scene import Columns, Drawing, Zoom
 from explorer.views.plots.glyphs import glyph_for, packed, painted, plain_renderer
 from explorer.views.plots.ranges import View
 from explorer.views.plots.spec import Layer, Plot
@@ -121,10 +121,10 @@ class LivePlot:
                 self._fill(name, columns)
         self.view.show(drawing, self.plot.comparable(drawing, pinned))
 
-    def adopt(self, x: Span, y: Span) -> None:
+    def adopt(self, spans: Zoom | None) -> None:
         """The browser has played a run on these ranges, and holds other data than were sent."""
         self._shown = dict.fromkeys(self._renderers, _UNKNOWN)
-        self.view.adopt(x, y)
+        self.view.adopt(spans)
 
     def present(self, large: bool) -> None:
         if (thickness := PRESENTATION_WIDTH if large else 1.0) == self._thickness:

@@ -89,9 +89,9 @@ class View:
         if (columns := axes_columns(x, y, self._labels)) != self._sent:
             self._sent, self._corners.data = columns, dict(columns)
 
-    def adopt(self, x: Span, y: Span) -> None:
+    def adopt(self, spans: Zoom | None) -> None:
         """Hold these ranges, which the browser has set by itself."""
-        self._spans, self._sent = (x, y), None
+        self._spans, self._sent = spans, None
 
     def reset(self) -> None:
         if not self.is_frozen:

@@ -3,6 +3,7 @@
 The page plays a run, a film prints it, a notebook maps it and a lesson file stores it.
 """
 
+import math
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import Field, dataclass, replace
@@ -10,13 +11,15 @@ from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Drawing, Readouts, Scene, Span
-from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.runtime.scheduler import checkpoint, give_way, report_progress
 from explorer.state.motion import Motion
 from explorer.state.settings import Settings
 from numerics import GaborError, LimitError
 
 #: The processor time that one run may take on a shared server.
 MOST_SECONDS = 30.0
+# A run is not thinned to fewer pictures than this.
+_FEWEST = 7
 
 
 class _Request(Protocol):
@@ -63,24 +66,34 @@ def run_of(
     scenes: Callable[[_AnyRequest], Iterator[Scene]],
     keys: Collection[str] | None = None,
     seconds: float = MOST_SECONDS,
+    *,
+    ready_in: float = math.inf,
 ) -> tuple[Position, ...]:
     """One position for each value, in which a plot has the same ranges throughout.
 
     `scenes` is a tab's, and `keys` names the plots to keep. Past `seconds` of processor time the
-    result is a LimitError that names a range that fits.
+    result is a LimitError that names a range that fits. A run that would not be done in
+    `ready_in` seconds keeps only every second or fourth value.
     """
-    positions: list[Position] = []
-    began = time.thread_time()
-    for done, value in enumerate(motion.values):
-        if time.thread_time() - began > seconds:
-            raise LimitError(_too_much(motion, done))
-        report_progress(f"picture {done + 1} of {len(motion.values)}")
-        checkpoint()
-        moved = replace(request, settings=motion.at(request.settings, value))
-        position = position_of(moved, scenes, keys)
-        positions.append(replace(position, value=value, label=motion.label(value)))
+    give_way()
+    count, done = len(motion.values), dict[int, Position]()
+    began, worked = time.monotonic(), time.thread_time()
+    strides = [1] if ready_in == math.inf else [s for s in (4, 2) if count > s * _FEWEST] + [1]
+    for stride in strides:
+        places = sorted({*range(0, count, stride), count - 1} - done.keys())
+        if done and (time.monotonic() - began) * (1 + len(places) / len(done)) > ready_in:
+            break
+        for place in places:
+            if time.thread_time() - worked > seconds:
+                raise LimitError(_too_much(motion, len(done)))
+            report_progress(f"picture {len(done) + 1} of {count}")
+            checkpoint()
+            value = motion.values[place]
+            moved = replace(request, settings=motion.at(request.settings, value))
+            position = position_of(moved, scenes, keys)
+            done[place] = replace(position, value=value, label=motion.label(value))
     report_progress("")
-    return with_steady_axes(positions)
+    return with_steady_axes([done[place] for place in sorted(done)])
 
 
 def position_of(

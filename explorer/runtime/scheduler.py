@@ -132,6 +132,12 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
         raise Superseded
 
 
+def give_way() -> None:
+    """The computation is known to be long, so it need not first hold up the short ones."""
+    if (ticket := _current.get()) is not None:
+        ticket.is_long = True
+
+
 def report_progress(text: str) -> None:
     """Say how far the computation has come; "" when it is done."""
     if (listener := _on_progress.get()) is not None:

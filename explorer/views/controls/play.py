@@ -117,7 +117,7 @@ class PlayButton:
         """What a press plays: the step's `play`, or else the slider, from where it stands."""
         entry, settings = self.entry(), self._session.settings
         step = open_step(settings)
-        if step and (play := self._step_play()):
+        if step and (play := self.step_play()):
             is_untouched = play.value_in(settings) == play.value_in(step.settings)
             return play if from_start or is_untouched else play.ahead_of(settings)
         return _along(entry, settings, from_start=from_start) if entry else None
@@ -125,13 +125,14 @@ class PlayButton:
     def motion_for(self, acting: Sequence[str]) -> Motion | None:
         """The whole of it for a film of one plot, on which these controls act, the best first."""
         entry = self.entry()
-        if self._step_play() or (entry and entry.control in acting):
+        if self.step_play() or (entry and entry.control in acting):
             return self.motion(from_start=True)
         sliders = [entry for entry in self.entries() if entry.is_slider and entry.control in acting]
         entry = min(sliders, key=lambda entry: acting.index(entry.control), default=None)
         return _along(entry, self._session.settings, from_start=True) if entry else None
 
-    def _step_play(self) -> Motion | None:
+    def step_play(self) -> Motion | None:
+        """The open step's `play`, if that is what a press plays."""
         settings, entry = self._session.settings, self.entry()
         step = open_step(settings)
         if step and step.play and step.holds(settings) and (not entry or entry.moves(step.play)):

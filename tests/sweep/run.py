@@ -111,6 +111,7 @@ def settings_for(seed):
                 "latency": int(rng.integers(3000)),
                 "hop": hop,
                 "M": M,
+                "smooth": choice("smooth"),
             },
         }[tab],
     )

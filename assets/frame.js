@@ -96,7 +96,7 @@ function listenToKeys(page) {
 
 function runFrame(page, el) {
   const dock = page.querySelector(".dock")
-  const stage = page.querySelector(".stage")
+  const stage = page.querySelector(".stage"), banner = page.querySelector(".banner")
   const isNew = ((last = {}) => (name, value) => last[name] !== (last[name] = value))()
 
   const arrange = () => {
@@ -109,6 +109,9 @@ function runFrame(page, el) {
       document.documentElement.dataset.theme = page.dataset.theme
       page.dispatchEvent(new Event("restyled"))
     }
+    // Within a step the banner does not shrink, so the plots stay put when a warning goes.
+    if (isNew("banner", `${page.dataset.scene} ${layout} ${innerWidth}`)) banner.style.minHeight = ""
+    if (page.dataset.tour === "true") banner.style.minHeight = `${banner.offsetHeight}px`
     const marked = [...page.querySelectorAll(".dock [data-marked='true']")]
     if (hasMoved) unfold(page, marked)
     const contents = [...dock.querySelectorAll("[data-rank], .note")].map((part) => [part.dataset.rank, part.hidden, part.open])

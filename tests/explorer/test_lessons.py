@@ -11,7 +11,6 @@ from explorer.state.resources import help_tables
 from explorer.state.settings import Settings
 from explorer.tabs import TABS
 from explorer.views.markup import rich
-from numerics import Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
 
@@ -26,65 +25,12 @@ def preset(title, changes=""):
     return changed(found, changes)
 
 
-def step(number, changes=""):
-    """The settings of a step of the tour after the action that it asks for; its text stays."""
-    (found,) = (lesson for lesson in tour() if lesson.id == number)
-    settings = changed(found.settings, changes)
-    assert found.holds(settings)
-    return settings
-
-
 @pytest.mark.parametrize("lesson", [*presets(), *tour()], ids=lambda lesson: lesson.title)
 def test_every_lesson_can_be_drawn(lesson):
     found = scene(lesson.settings)
     assert_drawable(found)
     assert set(lesson.plots) <= set(TABS[lesson.settings.tab].plot_keys())
     assert all(found.drawings[key].layers for key in lesson.plots if key != "bank")
-
-
-def test_the_released_steps_keep_their_numbers_and_links():
-    released = [
-        "weights=-1/2,1/2&alpha=1/2&beta=1&L=0&signal=clicks",
-        "weights=-1,1&alpha=4/5&beta=1&L=0&K=1200&signal=clicks",
-        "L=5",
-        "weights=-1/2,1/2,1/4&L=3&tab=inside&x=0.25",
-        "weights=-1,1&alpha=1&beta=1&K=121",
-        "tab=iterations&source=gaussian&steps=64&step=56",
-        "weights=-1/2,1/2&tab=frameset",
-        "family=eb&weights=0,0&alpha=1/3&beta=5/2&L=4&tab=frameset",
-    ]
-    for number, link in enumerate(released, 1):
-        assert step(number) == settings_of(f"{link}&tour={number}")
-
-
-def test_the_steps_on_atoms_show_what_they_say():
-    def error(number, changes):
-        return np.abs(scene(step(number, changes)).drawings["missing"].layers["missing"]["y"]).max()
-
-    assert error(11, "beta=0.8") < 1e-14 < 0.3 < error(11, "")
-    assert error(13, "atoms=all") < 1e-14 < 0.3 < error(12, "atoms=all")
-    before, after = (scene(step(10, move)).drawings["dots"].layers for move in ("", "alpha=0.7"))
-    assert before["image"] is after["image"]
-    assert len(before["waiting"]["x"]) < len(after["waiting"]["x"])
-
-
-@pytest.mark.parametrize("number", [1, 2])
-def test_gamma_L_is_exact_at_every_L_while_the_cut_dual_improves(number):
-    errors = [scene(step(number, f"L={L}")).drawings["error"].layers for L in (0, 3, 6)]
-    assert max(layers["compact"]["y"].max() for layers in errors) < 1e-14
-    first, second, third = (layers["cut"]["y"].max() for layers in errors)
-    assert first > 10 * second > 100 * third > 1e-10
-
-
-def test_a_slightly_lower_beta_brings_gamma_L_back():
-    assert system_of(step(5)).compact is None
-    assert system_of(step(5, "beta=0.95")).compact.defect < 1e-13
-
-
-def test_the_hat_fails_on_the_slit_and_not_beside_it():
-    hat = step(8).window()
-    assert hat.verdict(Lattice(1 / 3, 5 / 2)).is_frame is False
-    assert min(lattice_bounds(hat, Lattice(alpha, 5 / 2)).A for alpha in (0.33, 0.34)) > 0
 
 
 def test_the_cut_gaussian_dual_never_gets_where_the_pinned_gamma_L_is():

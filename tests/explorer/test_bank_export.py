@@ -65,7 +65,7 @@ def test_both_exports_give_what_the_tab_plays(link, tmp_path):
     assert saved["rate"] == ran["rate"] == 16000
     assert saved["format_version"] == 1
     cells = scene(str(saved["link"]), lab).table["This bank"]
-    assert cells["latency"].startswith(f"{bank.latency} (")
+    assert cells["latency"] == str(bank.latency)
 
 
 @pytest.mark.parametrize("export", [to_bank, to_bank_script])

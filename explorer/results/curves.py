@@ -18,8 +18,10 @@ from explorer.state.settings import Settings
 from numerics import Grid, Samples
 from numerics.checks import Floats
 
-#: Curves are framed out to where they fall to this share of their peak.
+#: Under this share of its peak, a curve cannot be told from zero on a linear plot.
 VISIBLE = 2e-3
+#: An axis reaches at least to where a curve falls to this share of its peak.
+FRAMED = 1e-2
 # Tails under this share of the peak stay within a pixel of zero at a 300-fold zoom.
 _FLAT = 1e-5
 # Two for each pixel of a plot that shares the screen.
@@ -57,10 +59,29 @@ def with_flat_tails(samples: Samples, grid: Grid, peak: float, most: int) -> Col
     )
 
 
-def visible_reach(samples: Samples) -> int:
-    """The largest |index| at which the samples can be told from zero on a linear plot."""
-    seen = np.flatnonzero(np.abs(samples.values) >= VISIBLE * np.abs(samples.values).max())
+def visible_reach(samples: Samples, share: float = FRAMED) -> int:
+    """The largest |index| at which the samples still have this share of their peak."""
+    seen = np.flatnonzero(np.abs(samples.values) >= share * np.abs(samples.values).max())
     return max(abs(samples.first + int(seen[0])), abs(samples.first + int(seen[-1])), 1)
+
+
+def framing_reach(grid: Grid, *sequences: Samples) -> float:
+    """Half the width of an x range about 0 that holds what can be seen of these."""
+    return 1.1 * round_up(max(map(visible_reach, sequences), default=1) * float(grid.step))
+
+
+def period_curve(vector: Floats, grid: Grid, reach: float, most: int) -> Columns:
+    """A vector in ℂ^K about x = 0, out to three times `reach`, which leaves room to pan."""
+    whole, last = centred(vector), math.ceil(3 * reach / grid.step)
+    return as_function(whole.between(max(-last, whole.first), min(last, whole.last)), grid, most)
+
+
+def edge_arrows(interval: Span, x: Span, y: Span, *, is_log: bool = False) -> Columns:
+    """Near the top, an arrow to each edge of the view that the interval runs past."""
+    heights = np.interp([0.9, 0.86, 0.9, 0.9, 0.9, 0.94], [0, 1], np.log(y) if is_log else y)
+    insets = (x[1] - x[0]) * np.array([0.01, 0.035, 0.01, 0.08, 0.01, 0.035])
+    ends = [x[0] + insets] * (interval[0] < x[0]) + [x[1] - insets] * (interval[1] > x[1])
+    return {"paths": [np.c_[end, np.exp(heights) if is_log else heights] for end in ends]}
 
 
 def peak(layer: Columns) -> float:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
+from explorer.results.duals import support
 from explorer.results.duals.cut_error import cut_error
 from explorer.results.lattices import distinct
 from explorer.results.scene import Readouts, Scene, readable
@@ -27,24 +28,25 @@ def readouts_for(design: Design | None, scene: Scene | None) -> Readouts | None:
     return readouts_of(system) if isinstance(system, System) else None
 
 
+def frame_numbers(grid: Grid, bounds: FrameBounds) -> dict[str, float]:
+    return {"redundancy": grid.M / grid.a, **bounds._asdict(), "condition": bounds.condition}
+
+
 def frame_readouts(grid: Grid, bounds: FrameBounds) -> dict[str, str]:
-    return {
-        "lattice": f"{grid.a}, {grid.M}, {grid.K}",
-        "redundancy": readable(grid.M / grid.a, 4),
-        "A": readable(bounds.A, 4),
-        "B": readable(bounds.B, 4),
-        "condition": readable(bounds.condition, 4),
-    }
+    figures = {key: readable(number, 4) for key, number in frame_numbers(grid, bounds).items()}
+    return {"lattice": f"{grid.a}, {grid.M}, {grid.K}", **figures}
 
 
 def readouts_of(system: System) -> Readouts:
-    grid, compact, distance, missing = system.grid, system.compact, system.distance, "none"
-    support = f"[{compact.support[0]:.4g}, {compact.support[1]:.4g}]" if compact else missing
-    values = frame_readouts(grid, system.bounds) | {
-        "support": support.replace("-", "−"),
-        "distance": missing if distance is None else readable(distance),
-        "defect": readable(compact.defect) if compact else missing,
-    }
+    """A figure of something that does not exist is left out."""
+    grid, compact, distance = system.grid, system.compact, system.distance
+    values, span = frame_readouts(grid, system.bounds), None
+    numbers = {} if distance is None else {"distance": distance}
+    if compact:
+        # The support is that of the function on ℝ, even where a sample falls on a jump of g.
+        span = support.interval(system.for_line()) or compact.support
+        values["support"], numbers["defect"] = support.written(span), compact.defect
+    values |= {key: readable(number) for key, number in numbers.items()}
     notes = [_moved_by_grid(system)]
     if compact:
         notes.append(FAMILIES[system.design.family].caution(grid.lattice.beta))
@@ -53,12 +55,14 @@ def readouts_of(system: System) -> Readouts:
         notes.append(f"There is no γ_L. The cut γ° has a duality defect of {readable(error)}.")
     if distance is not None and distance <= system.floor:
         notes.append("The distance is at the rounding floor, so its digits mean nothing.")
-    if compact and (length := compact.support[1] - compact.support[0]) > grid.period:
+    if span and (length := span[1] - span[0]) > grid.period:
         notes.append(
             f"γ_L ({length:.4g} long) wraps round the period of ℂ^K ({float(grid.period):.4g}). "
             "It is still an exact dual."
         )
-    return Readouts(values, tuple(filter(None, notes)))
+    return Readouts(
+        values, tuple(filter(None, notes)), frame_numbers(grid, system.bounds) | numbers
+    )
 
 
 @stage()

@@ -1,5 +1,6 @@
 """The Atoms tab: the lattice, one atom, and the sum that grows into the signal."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -9,10 +10,12 @@ from typing import ClassVar
 from explorer.results.atoms import scene as results
 from explorer.results.atoms.domain import DEPTH
 from explorer.results.scene import Scene
+from explorer.results.signals import SMALL
 from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, fold
+from explorer.views.plots.card import Card
 from explorer.views.plots.spec import FLOOR, IMAGE, ColourScale, Layer, Plot
 from explorer.views.sheet import Node
 
@@ -62,6 +65,16 @@ class AtomsTab(Tab):
             scale=ColourScale("Greys", -DEPTH, 0, "dB"),
         ),
         Plot(
+            "product",
+            _TIME,
+            "product",
+            (
+                Layer("positive", "area", "hole", fill=0.8),
+                Layer("negative", "area", "tight", fill=0.8),
+            ),
+            compares=False,
+        ),
+        Plot(
             "atom",
             _TIME,
             "value",
@@ -102,7 +115,7 @@ class AtomsTab(Tab):
         ),
     )
     columns = 2
-    strips: ClassVar[dict[str, str]] = {"sum": "missing"}
+    strips: ClassVar[dict[str, str]] = {"atom": "product", "sum": "missing"}
     first = ("dots", "sum")
     acts: ClassVar[dict[str, str]] = {
         "dots": f"{_DESIGN} atoms pick",
@@ -114,6 +127,20 @@ class AtomsTab(Tab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.live["dots"].on_click(self._pick)
+        #: The time and frequency of the dot that was last drawn as picked.
+        self._picked = 0.0, 0.0
+
+    def build_cards(self) -> list[Card]:
+        cards = super().build_cards()
+        # assets/arrows.js sends the arrow keys here while this card is on screen.
+        arrows = Node("div.arrows", on=self._step, hidden=True)
+        next(card for card in cards if card.plot.key == "dots").children += (arrows,)
+        return cards
+
+    def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        super().draw(scene, pinned)
+        picked = scene.drawings["dots"].layers["picked"]
+        self._picked = picked["x"][0], picked["y"][0]
 
     @staticmethod
     def scenes(request: Request) -> Iterator[Scene]:
@@ -125,8 +152,25 @@ class AtomsTab(Tab):
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
         density = settings.alpha * settings.beta
-        return ("L",) * (density >= 1) + ("rebuild",) * (density > 1)
+        is_L_idle = density >= 1 or settings.rebuild not in ("compact", "cut")
+        return ("L",) * is_L_idle + ("rebuild",) * (density > 1)
 
     def _pick(self, time: float, frequency: float) -> None:
         place = (Fraction(f"{max(value, 0):.4g}") for value in (time, frequency))
         self.session.change(pick=tuple(place))
+
+    def _step(self, steps: Sequence[int]) -> None:
+        """Move the picked dot by so many steps in time and in frequency, within the signal."""
+        settings = self.session.settings
+        axes = zip(
+            settings.pick or self._picked,
+            steps,
+            (settings.alpha, settings.beta),
+            SMALL,
+            strict=True,
+        )
+        place = tuple(
+            size * min(max(round(start / size) + int(step), 0), math.floor(end / size))
+            for start, step, size, end in axes
+        )
+        self.session.enter(lambda: {"pick": place}, dragging=True)

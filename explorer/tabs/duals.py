@@ -10,7 +10,7 @@ from explorer.session import Request, Session
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_L, Settings
 from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Field, Group, Toggle, button
+from explorer.views.controls.inputs import Control, Field, Group, Toggle, button, fold
 from explorer.views.controls.own_window import Handles
 from explorer.views.plots.card import Card
 from explorer.views.plots.spec import (
@@ -28,6 +28,7 @@ from explorer.views.plots.spec import (
 from explorer.views.sheet import Node
 
 _SUPPORT = Layer("support", "band", "compact", "support of γ_L", width=1)
+_BEYOND = Layer("beyond", "paths", "compact", width=1.5)
 _TIME = "time x"
 _SYSTEM = "alpha beta weights family K"
 
@@ -39,7 +40,14 @@ class DualsTab(Tab):
             "duals",
             _TIME,
             "γ(x)",
-            (_SUPPORT, CANONICAL_BENEATH, COMPACT, Layer("tight", "line", "tight", "tight window")),
+            (
+                _SUPPORT,
+                _BEYOND,
+                WINDOW,
+                CANONICAL_BENEATH,
+                COMPACT,
+                Layer("tight", "line", "tight", "tight window"),
+            ),
         ),
         Plot(
             "difference",
@@ -47,6 +55,7 @@ class DualsTab(Tab):
             "size of the difference",
             (
                 replace(_SUPPORT, label=""),
+                _BEYOND,
                 FLOOR,
                 Layer("difference", "line", "difference", "|γ_L − γ°|", 1.2),
             ),
@@ -89,11 +98,11 @@ class DualsTab(Tab):
     strips: ClassVar[dict[str, str]] = {"error": "signal"}
     acts: ClassVar[dict[str, str]] = {
         "window": "weights family axis",
-        "duals": f"L {_SYSTEM} tight section axis",
+        "duals": f"L {_SYSTEM} tight show_g section axis",
         "difference": f"L {_SYSTEM} section axis",
         "decay": f"L {_SYSTEM} section tolerance search",
         "spectrogram": f"signal {_SYSTEM}",
-        "error": f"L signal {_SYSTEM} section",
+        "error": f"L signal {_SYSTEM} show_cut section",
     }
     first = ("duals", "error")
 
@@ -116,12 +125,11 @@ class DualsTab(Tab):
         return results.compute(request.settings)
 
     def build_tools(self) -> Sequence[Control | Node]:
-        return [
-            Toggle(self.session, "tight"),
-            Toggle(self.session, "axis"),
-            Toggle(self.session, "section"),
-            Group(Field(self.session, "tolerance"), button("search", self._search)),
-        ]
+        switches = (
+            Toggle(self.session, name) for name in ("show_g", "show_cut", "axis", "section")
+        )
+        search = Group(Field(self.session, "tolerance"), button("search", self._search))
+        return [Toggle(self.session, "tight"), fold("more", *switches, search)]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
         return ("section",) if len(FAMILIES[settings.family].window.sections) == 1 else ()

@@ -9,17 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import numerics
-from explorer.results.atoms.domain import (
-    BANDWIDTH,
-    DURATION,
-    backdrop,
-    signal_on,
-    small_grid,
-    unit_for,
-)
+from explorer.results.atoms.domain import backdrop, small_grid
 from explorer.results.cache import stage
 from explorer.results.readouts import readouts_of
 from explorer.results.scene import (
+    Columns,
     Drawing,
     Scene,
     Span,
@@ -29,6 +23,7 @@ from explorer.results.scene import (
     points,
     readable,
 )
+from explorer.results.signals import SMALL
 from explorer.results.system import System, check_density, sampled_window, system_of
 from explorer.state.settings import Design, Settings
 from numerics import Grid, Lattice, Window
@@ -44,6 +39,7 @@ _MOST_COLUMNS, _MOST_ROWS = 48, 24
 _MANY_ATOMS = 5000
 # The error of a true dual is seen to reach some tens of times the floor of its parts.
 _ROUNDING_MARGIN = 100
+_TIMES = 0.0, SMALL.duration
 
 
 @dataclass(frozen=True)
@@ -66,7 +62,7 @@ class Analysis:
 
 
 def compute(settings: Settings) -> Scene:
-    # K has no part here, and must not split the cache.
+    # This tab does not use K, so all values of K share their cached results.
     design = replace(settings.design, K=Design.K)
     system, name = _system(design), settings.signal
     window, grid = system.window, system.grid
@@ -75,22 +71,21 @@ def compute(settings: Settings) -> Scene:
     count = total if settings.atoms is None else min(settings.atoms, total)
     key = next(key for key in ("best", settings.rebuild, "canonical") if key in builders)
     picked = _picked(analysis, settings)
-    times = 0.0, float(DURATION * unit_for(window))
-    progress = _progress(design, name)
+    progress = _progress(design, name, key if key in ("cut", "compact") else "")
     rebuilt = analysis.rebuilt(builders[key], count)
     error = analysis.error(rebuilt)
     shown = f"{'All ' if count == total else f'The largest {count} of '}{total} atoms"
     drawings = {
         "dots": _lattice(window, analysis, name, count, picked),
-        "atom": _atom(window, grid, name, picked, times),
+        **_atom(window, grid, name, picked),
         "sum": replace(
-            _sum(analysis, rebuilt, key, times),
+            _sum(analysis, rebuilt, key),
             caption=_verdict(system, key, float(progress.layers[key]["y"][-1]), settings.rebuild),
             finding=f"{shown}: relative error {readable(error)}.",
         ),
-        "missing": _missing(analysis, analysis.rebuilt(builders[key], total), "missed", times)
+        "missing": _missing(analysis, analysis.rebuilt(builders[key], total), "missed")
         if key == "best"
-        else _missing(analysis, rebuilt, "error", times),
+        else _missing(analysis, rebuilt, "error"),
         "progress": replace(
             progress, layers={**progress.layers, "current": points([count], [max(error, EPS / 10)])}
         ),
@@ -117,7 +112,7 @@ def _problems(system: System) -> tuple[str, ...]:
 
 @stage("the transform")
 def analyse(window: Window, grid: Grid, name: str) -> Analysis:
-    signal, g = signal_on(grid, name, unit_for(window)), sampled_window(window, grid)[0]
+    signal, g = SMALL.sampled(name, grid), sampled_window(window, grid)[0]
     c = numerics.dgt_real(signal * math.sqrt(grid.step), g, grid.a, grid.M)
     order = np.argsort(-np.abs(c), axis=None, kind="stable")
     return Analysis(grid, signal, c, np.argsort(order).reshape(c.shape))
@@ -149,9 +144,9 @@ def _picked(analysis: Analysis, settings: Settings) -> tuple[int, int]:
 def _lattice(
     window: Window, analysis: Analysis, name: str, count: int, picked: tuple[int, int]
 ) -> Drawing:
-    grid, unit, sizes = analysis.grid, float(unit_for(window)), np.abs(analysis.coefficients)
+    grid, sizes = analysis.grid, np.abs(analysis.coefficients)
     alpha, beta = float(grid.alpha), float(grid.lattice.beta)
-    whole = (-0.4 * unit, (DURATION + 0.4) * unit), (-0.2 / unit, BANDWIDTH / unit)
+    whole = (-0.4, SMALL.duration + 0.4), (-0.2, SMALL.bandwidth)
     times = _near(picked[1] * alpha, whole[0], _MOST_COLUMNS * alpha)
     frequencies = _near(picked[0] * beta, whole[1], _MOST_ROWS * beta)
     row, column = np.meshgrid(
@@ -162,7 +157,7 @@ def _lattice(
     )
     x, y = column * alpha, row * beta
     places = np.minimum(row, len(sizes) - 1), column % sizes.shape[1]
-    # The area of a dot is its coefficient, and the dots shrink as they close ranks.
+    # The area of a dot is its coefficient, and all shrink where they stand close together.
     room = min(1, 22 / len(x), 12 / x.shape[1])
     share = np.maximum(np.sqrt(sizes[places] / (sizes.max() or 1)) * room, 0.2)
     used = analysis.ranks[places] < count
@@ -172,10 +167,10 @@ def _lattice(
         "used": {**points(x[used], y[used]), "share": share[used]},
         "picked": points([picked[1] * alpha], [picked[0] * beta]),
     }
-    seen = len(np.unique(analysis.ranks[places]))
-    finding = f"Redundancy {readable(grid.M / grid.a, 3)}. In view: {seen} of {sizes.size} atoms"
-    finding += "." if (times, frequencies) == whole else ", round the picked one."
-    return Drawing(layers, times, frequencies, finding)
+    finding = f"Redundancy {readable(grid.M / grid.a, 3)}."
+    if (times, frequencies) != whole:
+        finding += " The dots are many, so only those round the picked one are drawn."
+    return Drawing(layers, times, frequencies, finding, labels={} if count else {"waiting": "atom"})
 
 
 def _near(place: float, whole: Span, most: float) -> Span:
@@ -187,46 +182,51 @@ def _near(place: float, whole: Span, most: float) -> Span:
 
 
 @stage()
-def _atom(window: Window, grid: Grid, name: str, picked: tuple[int, int], times: Span) -> Drawing:
-    """The real wave whose inner product with the signal is the size of the coefficient."""
+def _atom(window: Window, grid: Grid, name: str, picked: tuple[int, int]) -> dict[str, Drawing]:
+    """The real wave whose inner product with the signal is the size of the coefficient.
+
+    It is drawn at the signal's height, and so is its product with the signal.
+    """
     analysis, (row, column) = analyse(window, grid, name), picked
     c, g = analysis.coefficients[picked], sampled_window(window, grid)[0]
     # Finer samples of the same atom, for a smooth curve.
-    fine = max(round(900 * float(grid.step) / times[1]), 1)
+    fine = max(round(900 * float(grid.step) / SMALL.duration), 1)
     finer = Grid(grid.alpha, fine * grid.a, fine * grid.M, fine * grid.K)
+    signal = SMALL.sampled(name, finer)
     envelope = np.roll(numerics.discretize(window, finer) if fine > 1 else g, column * finer.a)
-    envelope = envelope * (np.abs(analysis.signal).max() / (np.abs(envelope).max() or 1))
+    envelope = envelope / (np.abs(envelope).max() or 1)
     wave = envelope * np.cos(2 * np.pi * row * np.arange(finer.K) / finer.M + np.angle(c))
-    layers = {
-        "signal": _shown(signal_on(finer, name, unit_for(window)), finer, times),
-        "envelope": _shown(envelope, finer, times),
-        "atom": _shown(wave, finer, times),
-    }
+    height = float(np.abs(signal).max())
+    vectors = {"signal": signal, "envelope": height * envelope, "atom": height * wave}
     time, frequency = float(column * grid.alpha), float(row * grid.lattice.beta)
     finding = (
         f"Time {time:.3g}, frequency {frequency:.3g}: the inner product has size "
         f"{readable(abs(c))}, number {analysis.ranks[picked] + 1} of {analysis.ranks.size}."
     )
-    reach = 1.1 * float(np.abs(analysis.signal).max())
-    return Drawing(layers, times, (-reach, reach), finding)
+    layers = {key: _shown(vector, finer) for key, vector in vectors.items()}
+    x, product = _shown(signal * wave, finer).values()
+    parts = {"positive": np.maximum(product, 0), "negative": np.minimum(product, 0)}
+    areas = {key: points(np.r_[x[0], x, x[-1]], np.r_[0, part, 0]) for key, part in parts.items()}
+    y = -1.1 * height, 1.1 * height
+    return {"atom": Drawing(layers, _TIMES, y, finding), "product": Drawing(areas, _TIMES, y)}
 
 
-def _shown(values: Floats, grid: Grid, times: Span) -> dict[str, Floats]:
-    return dict(curve(values[: math.ceil(times[1] / grid.step) + 1], 0, float(grid.step), 1000))
+def _shown(values: Floats, grid: Grid) -> Columns:
+    return curve(values[: math.ceil(SMALL.duration / grid.step) + 1], 0, float(grid.step), 1000)
 
 
-def _sum(analysis: Analysis, rebuilt: Floats, key: str, times: Span) -> Drawing:
+def _sum(analysis: Analysis, rebuilt: Floats, key: str) -> Drawing:
     vectors = {"signal": analysis.signal, key: rebuilt}
-    layers = {name: _shown(vector, analysis.grid, times) for name, vector in vectors.items()}
+    layers = {name: _shown(vector, analysis.grid) for name, vector in vectors.items()}
     reach = max(map(abs, linear_span(*layers.values())))
-    return Drawing(layers, times, (-reach, reach))
+    return Drawing(layers, _TIMES, (-reach, reach))
 
 
-def _missing(analysis: Analysis, rebuilt: Floats, label: str, times: Span) -> Drawing:
-    """On the signal's scale, so that it is seen to shrink."""
-    layer = _shown(analysis.signal - rebuilt, analysis.grid, times)
+def _missing(analysis: Analysis, rebuilt: Floats, label: str) -> Drawing:
+    """The signal minus the sum, on the signal's scale, so that it is seen to shrink."""
+    layer = _shown(analysis.signal - rebuilt, analysis.grid)
     reach = max(*map(abs, linear_span(layer)), 1.1 * float(np.abs(analysis.signal).max()))
-    return Drawing({"missing": layer}, times, (-reach, reach), axis_labels=("time x", label))
+    return Drawing({"missing": layer}, _TIMES, (-reach, reach), axis_labels=("time x", label))
 
 
 def _verdict(system: System, key: str, error: float, asked: str) -> str:
@@ -246,7 +246,8 @@ def _verdict(system: System, key: str, error: float, asked: str) -> str:
 
 
 @stage("the sums")
-def _progress(design: Design, name: str) -> Drawing:
+def _progress(design: Design, name: str, also: str) -> Drawing:
+    """The error for g and for γ° or the best sum, and for the builder `also`."""
     system = _system(design)
     analysis = analyse(system.window, system.grid, name)
     total = analysis.ranks.size
@@ -259,6 +260,7 @@ def _progress(design: Design, name: str) -> Drawing:
             counts, [max(analysis.error(analysis.rebuilt(gamma, n)), EPS / 10) for n in counts]
         )
         for key, gamma in _builders(design, name).items()
+        if key in ("window", "canonical", "best", also)
     }
     ends = ", ".join(
         f"{text} {readable(layers[key]['y'][-1])}"

@@ -1,12 +1,14 @@
 """A test signal, its spectrogram, and what each dual makes of it."""
 
+import math
+
 import numpy as np
 
 import numerics
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.scene import Columns, Drawing, curve, level, log_span, readable, spectrogram
-from explorer.results.signals import SIGNALS
+from explorer.results.signals import LARGE
 from explorer.results.system import DUAL_NAMES, NO_DUAL, System, canonical, sampled_window
 from explorer.runtime.scheduler import checkpoint
 from numerics import GaborError, Grid, LimitError, Window
@@ -15,9 +17,10 @@ from numerics.frames.frame_operator import relative_floor
 
 # An error this many times the rounding floor stands clear of it in the plot.
 _CLEAR = 100
+_TIMES = 0.0, LARGE.duration
 
 
-def drawings(system: System, name: str, most: int) -> dict[str, Drawing]:
+def drawings(system: System, name: str, most: int, *, with_cut: bool) -> dict[str, Drawing]:
     window, grid = system.window, system.grid
     found = attempt(_pictures, window, grid, name, most)
     if isinstance(found, GaborError):
@@ -26,7 +29,7 @@ def drawings(system: System, name: str, most: int) -> dict[str, Drawing]:
     for key, gamma in sorted(system.duals().items(), key=lambda item: item[0] != "compact"):
         if key == "canonical":
             layers[key], sizes[key] = _canonical_error(window, grid, name, most)
-        else:
+        elif with_cut or key != "cut":
             layers[key], sizes[key] = _error(window, grid, name, most, gamma)
     if not layers:
         return {**found, "error": Drawing(finding=NO_DUAL)}
@@ -34,16 +37,16 @@ def drawings(system: System, name: str, most: int) -> dict[str, Drawing]:
     listed = ", ".join(f"{DUAL_NAMES[key]} {readable(size)}" for key, size in sizes.items())
     error = Drawing(
         layers | {"floor": level(floor)},
-        found["signal"].x,
+        _TIMES,
         (EPS / 100, max(log_span(floor, *layers.values())[1], 10)),
-        f"Relative error: {listed}.",
+        f"{LARGE.shortfall(grid)} Relative error: {listed}.".strip(),
         caption=_caption({key: size > _CLEAR * floor for key, size in sizes.items()}),
     )
     return {**found, "error": error}
 
 
 def _caption(stands_out: dict[str, bool]) -> str:
-    """From whose error stands out from rounding."""
+    """`stands_out` says, for each dual, whether its error is clearly above rounding."""
     duals = "True duals leave only rounding."
     if stands_out.get("compact"):
         duals = "γ_L is a dual, but magnifies rounding."
@@ -59,27 +62,35 @@ def _caption(stands_out: dict[str, bool]) -> str:
 def _analysis(window: Window, grid: Grid, name: str) -> tuple[Floats, Complexes]:
     if not budget.transform_fits(grid):
         raise LimitError("The transform is more work than one request may take. Use a smaller K.")
-    signal = SIGNALS[name](grid.K)
+    signal = LARGE.sampled(name, grid)
     return signal, numerics.dgt_real(signal, sampled_window(window, grid)[0], grid.a, grid.M)
 
 
 @stage()
 def _pictures(window: Window, grid: Grid, name: str, most: int) -> dict[str, Drawing]:
-    magnitudes = np.abs(_analysis(window, grid, name)[1])
     alpha, beta = float(grid.alpha), float(grid.lattice.beta)
-    picture = spectrogram(magnitudes, magnitudes.max(), (0, 0), (alpha, beta))
-    times = (-alpha / 2, float(grid.period) - alpha / 2)
-    frequencies = (-beta / 2, (len(magnitudes) - 0.5) * beta)
+    magnitudes = np.abs(_analysis(window, grid, name)[1])
+    rows, columns = math.ceil(LARGE.bandwidth / beta), math.ceil(LARGE.duration / alpha)
+    picture = spectrogram(
+        magnitudes[: rows + 1, : columns + 1], magnitudes.max(), (0, 0), (alpha, beta)
+    )
+    wave = _wave(grid, name, most)
     return {
-        "spectrogram": Drawing({"image": picture}, times, frequencies),
-        "signal": Drawing({"signal": _wave(grid, name, most)}, times, (-1.1, 1.1)),
+        "spectrogram": Drawing(
+            {"image": picture}, _TIMES, (0, LARGE.bandwidth), LARGE.shortfall(grid)
+        ),
+        "signal": Drawing({"signal": wave}, _TIMES, (-1.4, 1.4)),
     }
+
+
+def _in_view(vector: Floats, grid: Grid, most: int) -> Columns:
+    return curve(vector[: math.ceil(LARGE.duration / grid.step) + 1], 0, float(grid.step), most)
 
 
 @stage()
 def _wave(grid: Grid, name: str, most: int) -> Columns:
-    """Apart from the window, so that a move of a weight does not send it again."""
-    return curve(SIGNALS[name](grid.K), 0, float(grid.step), most)
+    """Cached without the window, so that a move of a weight does not send it again."""
+    return _in_view(LARGE.sampled(name, grid), grid, most)
 
 
 @stage()
@@ -93,5 +104,5 @@ def _error(
     checkpoint("the reconstruction")
     signal, c = _analysis(window, grid, name)
     error = np.abs(numerics.idgt_real(c, gamma, grid.a, grid.M) - signal)
-    layer = curve(np.maximum(error, EPS / 100), 0, float(grid.step), most)
+    layer = _in_view(np.maximum(error, EPS / 100), grid, most)
     return layer, float(np.linalg.norm(error) / np.linalg.norm(signal))

@@ -8,9 +8,10 @@ from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.curves import (
     VISIBLE,
-    as_function,
     centred,
+    framing_reach,
     most_points,
+    period_curve,
     rescaled_window,
     round_up,
     visible_reach,
@@ -103,13 +104,8 @@ def _weakest(window: Window, grid: Grid) -> Drawing:
 
 def _shapes(pair: Pair, most: int) -> Drawing:
     grid, vectors = pair.grid, (centred(pair.g), centred(pair.gamma))
-    half = float(grid.period) / 2
-    reach = min(1.1 * round_up(max(map(visible_reach, vectors)) * float(grid.step)), half)
-    last = int(2 * reach / grid.step)
-    g, gamma = (
-        as_function(whole.between(max(-last, whole.first), min(last, whole.last)), grid, most)
-        for whole in vectors
-    )
+    reach = min(framing_reach(grid, *vectors), float(grid.period) / 2)
+    g, gamma = (period_curve(vector, grid, reach, most) for vector in (pair.g, pair.gamma))
     window = rescaled_window(g, gamma, "γ")
     wraps = "One period of ℂ^K, with its wrap-around." if any(map(_wraps, vectors)) else ""
     layers = {**window.layers, pair.key: gamma}

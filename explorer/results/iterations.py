@@ -1,6 +1,7 @@
 """The numbers behind the Iterations tab."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,22 +10,22 @@ import numerics
 from explorer.results import budget
 from explorer.results.cache import stage
 from explorer.results.curves import (
-    as_function,
-    beside,
     centred,
     dwarfs,
+    framing_reach,
     most_points,
-    peak,
+    period_curve,
+    rescaled_window,
     span_around,
-    visible_reach,
 )
-from explorer.results.readouts import frame_readouts
+from explorer.results.readouts import frame_numbers, frame_readouts
 from explorer.results.scene import (
     Columns,
     Drawing,
     Readouts,
     Scene,
     Span,
+    band,
     level,
     linear_span,
     points,
@@ -67,22 +68,20 @@ def compute(settings: Settings) -> Scene:
             f"{settings.steps} steps with K = {grid.K} are more work than one request may take. "
             f"Use {f'{steps} steps or fewer, or ' if steps else ''}a smaller K such as 900."
         )
-    reach = min(1.3 * max(visible_reach(centred(v)) for v in (g, canonical)), grid.K / 2)
-    span = (-reach * float(grid.step), reach * float(grid.step))
-    most = most_points(settings)
-    window, target = (_drawn(vector, grid, reach, most) for vector in (g, canonical))
+    reach = min(framing_reach(grid, centred(g), centred(canonical)), float(grid.period) / 2)
+    span, most = (-reach, reach), most_points(settings)
+    window, target = (period_curve(vector, grid, reach, most) for vector in (g, canonical))
     run = (source, grid, settings.steps, settings.relax)
-    drawings = {
-        "errors": _errors(*run),
-        "subject": _together(window, target, span),
-    }
-
     step = min(settings.step, settings.steps)
     iterates, errors = _iterate(*run, settings.method)
+    drawings = {
+        "errors": _marked(_errors(*run), step, errors[step]),
+        "subject": _together(window, target, span),
+    }
     layers = {"canonical": target}
     finding = f"{labels('method')[settings.method]}, step {step}: "
     if np.isfinite(errors[step]):
-        layers[settings.method] = _drawn(iterates[step], grid, reach, most)
+        layers[settings.method] = period_curve(iterates[step], grid, reach, most)
         finding += f"error {readable(errors[step])}."
         if dwarfs(layers[settings.method], target):
             finding += " It runs off the plot."
@@ -92,25 +91,24 @@ def compute(settings: Settings) -> Scene:
     if not isinstance(source, str):
         return Scene(drawings, problems)
     note = f"{labels('source')[source]} has its own lattice, so the sidebar's design is not in use."
-    readouts = Readouts(frame_readouts(grid, bounds), (note,))
+    readouts = Readouts(frame_readouts(grid, bounds), (note,), frame_numbers(grid, bounds))
     notes = (_STAND_IN,) if source == "monster" else ()
     subject = f"{labels('source')[source]}, a = {grid.a}, M = {grid.M}, K = {grid.K}."
     return Scene(drawings, (), notes, readouts, subject)
 
 
-def _drawn(vector: Floats, grid: Grid, reach: float, most: int) -> Columns:
-    """Out to three times what is in view, which leaves room to pan."""
-    whole, last = centred(vector), math.ceil(3 * reach)
-    return as_function(whole.between(max(-last, whole.first), min(last, whole.last)), grid, most)
+def _marked(errors: Drawing, step: int, error: float) -> Drawing:
+    """With a line at the step, and a dot on the chosen method's curve while that is in view."""
+    marks = {"step": band((step, step))}
+    if error <= errors.y[1]:
+        marks["current"] = points([step], [max(error, errors.y[0])])
+    return replace(errors, layers={**errors.layers, **marks}, labels={"current": f"step {step}"})
 
 
 def _together(window: Columns, canonical: Columns, span: Span) -> Drawing:
-    shown = beside(window, canonical)
-    layers, y = {"g": shown, "canonical": canonical}, linear_span(shown, canonical)
-    if shown is window:
-        return Drawing(layers, span, y)
-    finding = f"g is drawn at the height of γ°; its true peak is {readable(peak(window))}."
-    return Drawing(layers, span, y, finding, labels={"g": "g, rescaled"})
+    shown = rescaled_window(window, canonical, "γ°")
+    layers = {**shown.layers, "canonical": canonical}
+    return replace(shown, layers=layers, x=span, y=linear_span(*layers.values()))
 
 
 @stage("the canonical dual")

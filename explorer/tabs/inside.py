@@ -24,9 +24,10 @@ from explorer.views.plots.spec import (
 )
 from explorer.views.sheet import Node
 
-_ZERO = Layer("zero", "dots", "hole", "zero", width=3, marker="x", size=14)
+_ZERO = Layer("zero", "dots", "hole", "zero", width=3, size=18, fill=0)
 _ZEROS = Layer("zeros", "segments", "hole", "zero all along", width=4)
 _SECTION = "alpha beta weights family K"
+_SECTION_PLOTS = frozenset({"pregramian", "row", "singular"})
 _FREQUENCY = "frequency ω (cycles/x)"
 
 
@@ -65,7 +66,12 @@ class InsideTab(Tab):
             "modulus",
             "time x",
             _FREQUENCY,
-            (IMAGE, _ZEROS, _ZERO),
+            (
+                IMAGE,
+                Layer("samples", "dots", "mark", "samples", 0.7, size=4.5, outline="ink"),
+                _ZEROS,
+                _ZERO,
+            ),
             scale=ColourScale("viridis", 0, 1, "|Zg| ÷ largest"),
         ),
         Plot(
@@ -86,7 +92,7 @@ class InsideTab(Tab):
         "pregramian": f"x L {_SECTION}",
         "row": f"x L {_SECTION}",
         "singular": f"x L {_SECTION}",
-        "modulus": "alpha weights family",
+        "modulus": "alpha weights family beta K",
         "phase": "alpha weights family",
         "spectra": f"L {_SECTION}",
     }
@@ -100,4 +106,10 @@ class InsideTab(Tab):
         return [Dial(self.session, "x", (0, 1, 0.01))]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
+        if len(self.idle_plots(settings)) == len(_SECTION_PLOTS):
+            return "L", "x"
         return ("L",) if FAMILIES[settings.family].why_no_compact else ()
+
+    def idle_plots(self, settings: Settings) -> Collection[str]:
+        """At the critical density there is no section, and the Zak transform is what decides."""
+        return _SECTION_PLOTS - {settings.focus} if settings.alpha * settings.beta == 1 else ()

@@ -9,7 +9,7 @@ from explorer.results.scene import Scene
 from explorer.session import Request, Session
 from explorer.state.settings import Settings, labels
 from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Dial, Pick
+from explorer.views.controls.inputs import Control, Dial, Pick, fold
 from explorer.views.plots.spec import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
 from explorer.views.sheet import Node
 
@@ -34,7 +34,22 @@ class IterationsTab(Tab):
             "errors",
             "step k",
             "operator error",
-            (*_METHODS, *_GUIDES, FLOOR),
+            (
+                Layer("step", "band", width=1.5),
+                *_METHODS,
+                *_GUIDES,
+                FLOOR,
+                Layer(
+                    "current",
+                    "dots",
+                    "difference",
+                    "this step",
+                    1,
+                    marker="diamond",
+                    size=16,
+                    outline="ink",
+                ),
+            ),
             log_y=True,
         ),
         Plot("subject", "time x", "value", (WINDOW, CANONICAL)),
@@ -51,7 +66,7 @@ class IterationsTab(Tab):
     columns = 2
     areas: ClassVar[dict[str, str]] = {"errors": "span 2 / auto"}
     acts: ClassVar[dict[str, str]] = {
-        "errors": f"steps relax source {_SYSTEM}",
+        "errors": f"step method steps relax source {_SYSTEM}",
         "subject": f"source {_SYSTEM}",
         "iterate": f"step method steps relax source {_SYSTEM}",
     }
@@ -68,10 +83,10 @@ class IterationsTab(Tab):
     def build_tools(self) -> Sequence[Control | Node]:
         return [
             Pick(self.session, "source"),
-            Dial(self.session, "steps", (1, 100, 1)),
-            Dial(self.session, "relax", (0.05, 1.5, 0.01)),
             Pick(self.session, "method"),
             self._step,
+            Dial(self.session, "relax", (0.05, 1.5, 0.01)),
+            fold("more", Dial(self.session, "steps", (1, 100, 1))),
         ]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:

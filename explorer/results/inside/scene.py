@@ -7,7 +7,7 @@ import numpy as np
 import numerics
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
-from explorer.results.curves import most_points, with_flat_tails
+from explorer.results.curves import framing_reach, most_points, with_flat_tails
 from explorer.results.inside import zak
 from explorer.results.scene import (
     Columns,
@@ -60,7 +60,7 @@ def compute(settings: Settings) -> Scene:
         "pregramian": _pre_gramian(window, lattice, x, dual),
         "row": row,
         "singular": singular,
-        **zak.drawings(window, lattice.alpha),
+        **zak.drawings(window, system.grid),
         "spectra": _spectra(system, most_points(settings)),
     }
     return Scene(drawings, system.problems, system.notes)
@@ -109,7 +109,7 @@ def _row(system: System, x: Fraction, dual: CompactDual | None, most: int) -> Dr
         "compact": _whole(system.window, system.grid, dual.L, system.design.rule, most),
         "row": points(comb, values),
     }
-    reach = 1.1 * max(map(abs, dual.support))
+    reach = framing_reach(system.grid, system.compact.samples)
     finding = _norm_and_bound(dual) if isinstance(dual.window, TotallyPositive) else ""
     return Drawing(layers, (-reach, reach), linear_span(*layers.values()), finding)
 

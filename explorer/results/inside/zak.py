@@ -1,5 +1,6 @@
 """The plots of the Zak transform, and what its zeros are."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -7,20 +8,33 @@ import numpy as np
 import numerics
 from explorer.results.cache import attempt, stage
 from explorer.results.scene import Drawing, image, points
-from numerics import GaborError, Window
+from numerics import GaborError, Grid, Window
 from numerics.frame_set.zak_transform import zak_zero_intervals
 
 _CELLS = 120
 _MOST_LISTED = 3
+# More samples than this along a side of the cell would hide the picture.
+_MOST_SAMPLES = 32
+_CRITICAL = "At αβ = 1, A is α times the least |Z_α g|² in this cell, so a zero rules out a frame."
 # A modulus under this share of the largest is rounding.
 _NOISE = 1e-13
 
 
-def drawings(window: Window, alpha: Fraction) -> dict[str, Drawing]:
-    found = attempt(_drawings, window, alpha)
+def drawings(window: Window, grid: Grid) -> dict[str, Drawing]:
+    found = attempt(_drawings, window, grid.alpha)
     if isinstance(found, GaborError):
         return dict.fromkeys(("modulus", "phase"), Drawing(finding=str(found)))
-    return found
+    return found | {"modulus": _critical(found["modulus"], grid)} if grid.a == grid.M else found
+
+
+def _critical(modulus: Drawing, grid: Grid) -> Drawing:
+    """At αβ = 1, with the points of the cell that ℂ^K samples, if they are few enough to see."""
+    layers, caption = dict(modulus.layers), _CRITICAL
+    if max(grid.a, grid.K // grid.a) <= _MOST_SAMPLES:
+        x, omega = np.meshgrid(np.arange(grid.a), np.arange(grid.K // grid.a))
+        layers["samples"] = points(x.ravel() * float(grid.step), omega.ravel() / float(grid.period))
+        caption += " On K samples only the dots count."
+    return replace(modulus, layers=layers, caption=caption)
 
 
 @stage("the Zak transform")

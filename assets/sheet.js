@@ -60,11 +60,12 @@ function onSlide(slider, slid) {
   slider.addEventListener("touchcancel", () => { slider.value = touch.value; touch = null })
 }
 
-export function render({model, el, view}) {
+// A lesson file has no server, and brings other `parts`.
+export function render({model, el, view, parts = [runFrame, runFigures, runBridge, runHandles, runPlayer]}) {
   // By node: its element, the attributes that the server wants, and those that it has.
   const elements = new Map(), wanted = new Map(), shown = new Map()
   const held = new Map(), unsettled = new Set(), figureHolders = []
-  let state = JSON.parse(model.state), sent = state.seen, sentAt = 0, onAnswer = []
+  let state = JSON.parse(model.state), sent = state.seen, sentAt = 0, onAnswer = [], overlaid = {}
 
   const send = (id, value) => {
     sentAt = performance.now()
@@ -133,7 +134,7 @@ export function render({model, el, view}) {
   }
 
   const settle = (id) => {
-    const element = elements.get(id), values = wanted.get(id), before = shown.get(id)
+    const element = elements.get(id), values = {...wanted.get(id), ...overlaid[id]}, before = shown.get(id)
     const changed = Object.keys(values).filter((name) => values[name] !== before[name])
     for (const name of changed.filter((name) => !ENTERED.includes(name))) {
       assign(element, name, before[name] = values[name])
@@ -163,6 +164,15 @@ export function render({model, el, view}) {
     el.dispatchEvent(new Event("updated"))
   }
 
+  // A picture that is being played: by node, attributes that stand in for the server's.
+  el.overlay = (nodes) => {
+    Object.keys({...overlaid, ...nodes}).forEach((id) => unsettled.add(id))
+    overlaid = nodes
+    unsettled.forEach(settle)
+    el.dispatchEvent(new Event("updated"))
+  }
+  el.elementOf = (id) => elements.get(id)
+
   const placeFigures = () => {
     model.get_child("figures").forEach((figure, place) => {
       if (figure && !figureHolders[place].firstChild) figureHolders[place].append(figure)
@@ -172,7 +182,7 @@ export function render({model, el, view}) {
 
   el.replaceChildren(...JSON.parse(model.tree).map(build))
   const page = el.querySelector(".page")
-  if (page) [runFrame, runFigures, runBridge, runHandles].forEach((run) => run(page, el, view))
+  if (page) parts.forEach((run) => run(page, el, view))
   update()
   placeFigures()
   model.on("state", update)

@@ -6,6 +6,7 @@ the server, mounted in the browser, and makes Bokeh measure every plot again.
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import panel as pn
@@ -16,7 +17,7 @@ from panel.custom import Children
 from explorer.serving.internals import Component
 from explorer.state.resources import read_text
 
-_STYLES = ("style.css", "controls.css", "frame.css", "handles.css")
+_STYLES = ("style.css", "controls.css", "frame.css", "handles.css", "player.css")
 
 
 class Node:
@@ -76,10 +77,10 @@ class Sheet(Component):
     state = param.String()
     figures = Children()
 
-    scripts = ("sheet.js", "figures.js", "frame.js", "bridge.js", "handles.js")
+    scripts = ("sheet.js", "figures.js", "frame.js", "bridge.js", "handles.js", "player.js")
 
     def __init__(self, *roots: Node, **layout: Any) -> None:
-        self._nodes: list[Node] = []
+        self.nodes: list[Node] = []
         self._new_figures: list[pn.pane.Bokeh] = []
         self._figure_count = self._seen = self._version = 0
         # Each with the version of `state` that first held it.
@@ -101,6 +102,20 @@ class Sheet(Component):
         """Append a part that would have slowed the first load."""
         self._parts.append(({"parent": parent.id, "tree": self._adopt(part)}, self._version + 1))
         self._is_synced = False
+
+    @contextmanager
+    def draft(self) -> Iterator[list[tuple[Node, dict[str, Any]]]]:
+        """What nodes are set to inside is undone, and never sent. Gives their real attributes."""
+        real = [(node, node.live) for node in self.nodes]
+        changes, is_synced, self._changes = self._changes, self._is_synced, {}
+        for node, live in real:
+            node.live = dict(live)
+        try:
+            yield real
+        finally:
+            self._changes, self._is_synced = changes, is_synced
+            for node, live in real:
+                node.live = live
 
     def note(self, node: Node, name: str) -> None:
         self._changes[node, name] = self._version + 1
@@ -126,8 +141,8 @@ class Sheet(Component):
         )
 
     def _adopt(self, node: Node) -> dict[str, Any]:
-        node.sheet, node.id = self, str(len(self._nodes))
-        self._nodes.append(node)
+        node.sheet, node.id = self, str(len(self.nodes))
+        self.nodes.append(node)
         described: dict[str, Any] = {"id": node.id, "tag": node.tag, "fixed": node.fixed}
         if node.live:
             described["live"] = dict(node.live)
@@ -150,7 +165,7 @@ class Sheet(Component):
         self._parts = [(part, since) for part, since in self._parts if since > has]
         self._seen, self._is_synced = event.data["count"], False
         try:
-            if handle := self._nodes[int(event.data["id"])].on:
+            if handle := self.nodes[int(event.data["id"])].on:
                 handle(event.data.get("value"))
         finally:
             self.sync()

@@ -64,5 +64,7 @@ def _colour_bar(scale: ColourScale) -> str:
 
 
 def _readable_on(colour: str) -> str:
-    red, green, blue = bytes.fromhex(colour[1:])
+    red, green, blue, *opacity = bytes.fromhex(colour[1:])
+    if opacity and opacity[0] < 255:
+        return "inherit"
     return "#000" if 0.3 * red + 0.59 * green + 0.11 * blue > 125 else "#fff"

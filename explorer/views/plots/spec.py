@@ -135,8 +135,12 @@ class ColourScale:
     label: str
     #: Evenly spaced from `low` to `high`; by default their values.
     ticks: tuple[str, ...] = ()
+    #: Whether the page draws it as one grey of rising opacity, which suits both themes.
+    see_through: bool = False
 
     def palette(self) -> list[str]:
+        if self.see_through:
+            return [f"#707070{place * 255 // (SHADES - 1):02x}" for place in range(SHADES)]
         return list(_palette(self.name))
 
     def tick_labels(self) -> tuple[str, ...]:

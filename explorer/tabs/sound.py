@@ -64,7 +64,7 @@ class SoundTab(Tab):
             (
                 IMAGE,
                 Layer("box", "line", "mark", dash="dashed"),
-                Layer("erased", "dots", "mark", "the loudest of what was erased", size=3),
+                Layer("erased", "dots", "mark", size=2.5),
             ),
             scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
         ),
@@ -188,7 +188,7 @@ class SoundTab(Tab):
     def show(self, settings: Settings) -> None:
         super().show(settings)
         self.live["sonogram"].draws_boxes(settings.edit == "erase")
-        # A clip of other settings would not be what the plots show.
+        # Hide a clip that was made with other settings than those of the plots.
         if self._playing != (settings, self.session.lab):
             self._playing = None
             self._player.set(hidden=True)

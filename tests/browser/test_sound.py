@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 import soundfile
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_equal
 from playwright.sync_api import expect
 
 from explorer.results.sound.upload import open_sound
@@ -28,10 +28,13 @@ def test_an_engineer_tunes_a_bank_erases_a_box_and_takes_it_away(visit):
     app = visit("tab=sound&weights=-0.15,-0.15,-0.15,-0.15&alpha=1/2&L=2")
     app.upload("Upload a signal", "speech.wav", wav(x, 16000))
     expect(app.field("Hop")).to_have_value("80")
-    app.type("Hop", "128")
+    app.type("Hop", "8 ms")
+    # The window keeps its samples, so α grows with the hop.
+    expect(app.field("α")).to_have_value("4/5")
+    app.type("α", "1/2")
     app.page.get_by_role("textbox", name="M", exact=True).fill("512")
     app.page.keyboard.press("Enter")
-    app.sees("512 (31.2 Hz)")
+    app.sees("channels 31.2 Hz apart")
     expect(app.field("β")).to_have_value("1/2")
     assert (linked(app, "hop"), linked(app, "M")) == ("128", "512")
 
@@ -39,7 +42,10 @@ def test_an_engineer_tunes_a_bank_erases_a_box_and_takes_it_away(visit):
     app.page.mouse.click(*app.pixel("latency", 14, 5))
     latency = app.eventually(lambda: int(linked(app, "latency")))
     assert latency == pytest.approx(14 * 16, abs=4)
-    app.sees(f"{latency} (")
+    app.page.get_by_role("switch", name="Smooth").check()
+    app.sees("g with the smooth dual by latency")
+    app.sees("The textbook pairs have the same hop, M and latency")
+    assert app.readout("Latency")[:2] == [str(latency)] * 2
     saved = np.load(io.BytesIO(app.export("Filter bank, NumPy")[1]))
     g, gamma = (Samples(saved[key], int(saved[f"{key}_first"])) for key in ("g", "gamma"))
     delayed = FilterBank(g, gamma, int(saved["a"]), int(saved["M"])).stream().push(x)
@@ -67,6 +73,24 @@ def test_an_engineer_tunes_a_bank_erases_a_box_and_takes_it_away(visit):
     assert np.abs(result - x).max() > 0.1
     app.press("Residual")
     expect(app.page.locator("audio")).to_have_js_property("duration", 1)
+
+    app.choose("Coefficients", "Wiener gain")
+    app.sees("The gain takes the SDR from 20.0 dB")
+    assert len(app.readout("SDR")) == 3
+    app.press("Noisy")
+    expect(app.page.locator("audio")).to_have_attribute("aria-label", "noisy")
+
+    app.choose("Family", "Hann")
+    app.type("Window", "24 ms")
+    app.type("Latency", "16 ms")
+    app.eventually(lambda: assert_equal(app.readout("Length of g")[0], "383"))
+    app.eventually(lambda: assert_equal(linked(app, "latency"), "256"))
+    assert linked(app, "alpha") == "2/3"
+    app.type("Hop", "1")
+    app.sees("could not keep its length in samples")
+    app.type("Hop", "600")
+    app.sees("This is no frame")
+    app.eventually(lambda: assert_allclose(app.x_range("sonogram"), [0, 1]))
 
 
 def test_a_long_upload_is_reduced_and_zooming_brings_detail_back(visit):

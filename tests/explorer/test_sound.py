@@ -486,8 +486,17 @@ def test_the_preset_beats_mauler_and_martin_in_noise_gain_and_erased_band():
             assert cell in lesson.text
     assert found.table["Sine"]["noise_gain"] == "0.00 dB"
     assert "beats Mauler–Martin in noise gain and erased band." in found.drawings["bank"].finding
-    rough = final(replace(lesson.settings, smooth="no")).table["This bank"]
-    assert number(rough["erased_band"]) > theirs.erased_band + 10
+    rough = SoundLab().pairs(replace(lesson.settings, smooth="no")).bank()
+    assert rough.erased_band > theirs.erased_band + 10
+    starts = [pair.gamma.values[0] / pair.gamma.values.max() for pair in (bank, rough)]
+    assert starts[0] < 0.01 < 0.3 < starts[1]
+
+
+def test_a_latency_just_over_the_hop_is_allowed():
+    link = "family=hamming&weights=3&alpha=7/4&beta=1/2&tab=sound&hop=448&M=512&hear=latency"
+    found = final(f"{link}&latency=450", lab_for(noise(50)))
+    assert found.problems == ()
+    assert (found.table["This bank"]["latency"], found.latencies.least) == ("450", 447)
 
 
 def test_the_whistle_preset_removes_the_whistle_and_leaves_the_notes_before_it():

@@ -132,7 +132,7 @@ def layer_of(key: str) -> str:
 
 
 def heard_dual(settings: Settings) -> str:
-    """γ° stands in for the γ_L of a family that has none."""
+    """The key of the dual that is chosen: γ° in place of γ_L, in a family that has none."""
     lacking = settings.hear == "compact" and FAMILIES[settings.family].why_no_compact
     return "canonical" if lacking else settings.hear
 

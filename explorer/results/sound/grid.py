@@ -76,7 +76,7 @@ def as_pinned(settings: Settings) -> Settings:
     """For a pinned design, with the live one as `pin`: the same hop, and the M of its own αβ."""
     live = settings.pin or settings
     if settings.hop and live.alpha * live.beta != settings.alpha * settings.beta:
-        return replace(settings, M=channels_for(settings.hop, settings))
+        return replace(settings, M=0)
     return settings
 
 

@@ -1,4 +1,4 @@
-"""The numbers behind the Sound tab. Nothing here that holds a visitor's sound is shared."""
+"""The Sound tab's scene. Results that hold a visitor's sound never enter the shared cache."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -75,7 +75,7 @@ class _Excerpt:
 
 
 class SoundLab:
-    """One visitor's sound. It keeps the latest result of each step and no more."""
+    """One visitor's sound, with a private cache of the latest result of each step."""
 
     def __init__(self, upload: Upload | None = None, name: str = "") -> None:
         self.upload, self.name = upload, name
@@ -89,7 +89,10 @@ class SoundLab:
     def scenes(
         self, settings: Settings, zoom: Zoom | None, *, slot: str = ""
     ) -> Iterator[SoundScene]:
-        """`slot` keeps a pinned design's results from displacing those of the live one."""
+        """One scene, or two if the latency curve or the erased band is slow to compute.
+
+        A pinned design passes a `slot`, the prefix of its own entries in the private cache.
+        """
         excerpt = self._read(settings)
         pairs, rate = self._affordable_pairs(settings), excerpt.recording.rate
         drawings = self._over_time(settings, zoom, excerpt, pairs, slot)
@@ -124,7 +127,7 @@ class SoundLab:
             )
 
     def pairs(self, settings: Settings) -> Pairs:
-        """Those of the bank exports, which no length of the sound can make too much work."""
+        """The pairs for a bank export, without the limits that a long sound sets."""
         _, length, rate = self._excerpt(settings)
         pairs = pairs_of(settings, sampling_of(settings, rate, length))
         return with_periodic(pairs, period_of(settings, rate, length))
@@ -252,7 +255,7 @@ class SoundLab:
 
         results = {}
         for dual in duals:
-            key = _causes(settings, excerpt, pairs, dual)
+            key = _result_key(settings, excerpt, pairs, dual)
             results[dual] = self._keep(slot + layer_of(dual), key, partial(synthesise, dual))
         return results
 
@@ -276,7 +279,7 @@ class SoundLab:
         if shows_result and pairs.heard in results and not slot:
             shown = self._keep(
                 "result's analysis",
-                _causes(settings, excerpt, pairs, pairs.heard),
+                _result_key(settings, excerpt, pairs, pairs.heard),
                 lambda: analysed(original.bank, results[pairs.heard], rate, times[0]),
             )
         elif not slot:
@@ -310,8 +313,8 @@ class SoundLab:
         return tuple(notes)
 
 
-def _causes(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:
-    """All that the sound from this dual depends on."""
+def _result_key(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:
+    """The cache key of the sound that this dual gives."""
     edit = settings.edit, settings.level, settings.box, _frames(settings, excerpt)
     return excerpt, pairs.sampling, edit, dual_choice(settings, dual)
 

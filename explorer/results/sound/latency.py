@@ -1,5 +1,6 @@
-"""Noise gain against latency: what the best dual costs at each delay, and where the others lie."""
+"""The plot of the least noise gain at each latency, with a mark for each dual and textbook pair."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ from numerics.bank.design.latency import LatencyCurve, latency_curve
 _NEARLY = 1
 # The y axis reaches at least this many dB over the curve's end, if the curve does.
 _HEADROOM = 12
+# The least ratio of the x axis's ends. On a narrower axis the ticks are not round numbers.
+_NARROWEST = 7
 _MOST_POINTS = 600
 # The curve factors a matrix of γ°'s length in hops for each sample of the hop.
 _SLOW = 10**9
@@ -90,14 +93,15 @@ def latency_drawing(
         )
     x = np.concatenate([layer["x"] for layer in layers.values()])
     top = max(top, 1.0)
-    spans = (x.min() / 1.25, x.max() * 1.25), (-0.08 * top, 1.1 * top)
+    margin = max(1.25, math.sqrt(_NARROWEST * x.min() / x.max()))
+    spans = (x.min() / margin, x.max() * margin), (-0.08 * top, 1.1 * top)
     return Drawing(layers, *spans, finding, labels={"chosen": pairs.label()})
 
 
 def choice_at(
     drawing: Drawing, choice: Latencies | None, rate: int, x: float, y: float
 ) -> dict[str, str | int]:
-    """The settings for a click: the dual of a mark under it, else the best one at its latency."""
+    """The settings that a click chooses: the dual whose mark it hits, or else its latency."""
     width, height = np.log(drawing.x[1] / drawing.x[0]), drawing.y[1] - drawing.y[0]
     distances = {
         key: np.hypot(np.log(mark["x"][0] / x) / width, (mark["y"][0] - y) / height / 2)

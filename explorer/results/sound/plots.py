@@ -14,7 +14,7 @@ from explorer.results.system import NO_DUAL
 from explorer.state.settings import Settings
 from numerics.checks import EPS, Floats
 
-_LOWEST = 20 * math.log10(EPS / 10)
+_LOWEST, _FLOOR = 20 * math.log10(EPS / 10), 20 * math.log10(4 * EPS)
 _STRETCHES = 400
 _RIDGE_DOTS, _RIDGE_LEVEL = 24, 0.03
 
@@ -36,7 +36,7 @@ def picture(analysis: Analysis, original: Analysis, times: Span, frequencies: Sp
 
 
 def sonogram(plain: Drawing, settings: Settings, original: Analysis, shown: Analysis) -> Drawing:
-    """The spectrogram with the words for its edit, and any box that is erased."""
+    """The spectrogram with the caption and finding for its edit, and any box that is erased."""
     if settings.edit == "none":
         return plain
     if settings.edit == "wiener":
@@ -56,7 +56,7 @@ def sonogram(plain: Drawing, settings: Settings, original: Analysis, shown: Anal
     boxed = replace(plain, layers={**plain.layers, "box": _outline(box)})
     if shown is original:
         return boxed
-    caption = "The result, analysed again, after the box was erased."
+    caption = "The result, analysed again. Dots mark the loudest of what was erased from the box."
     layers = {**boxed.layers, "erased": _ridge(original, box)}
     return replace(boxed, layers=layers, caption=caption, finding=_erasure(original, shown, box))
 
@@ -118,5 +118,6 @@ def residuals(
     # A stretch of silence has no error, and must not squeeze the rest of the curve.
     typical = min(float(np.median(layer["y"])) for layer in layers.values())
     span = (max(float(np.percentile(levels, 2)), typical - 30) - 6, float(levels.max()) + 6)
-    layers["floor"] = level(20 * math.log10(4 * EPS))
+    if span[0] <= _FLOOR:
+        layers["floor"], span = level(_FLOOR), (span[0], max(span[1], _FLOOR + 3))
     return Drawing(layers, times, span, f"Overall: {finding}.", labels=labels)

@@ -30,7 +30,7 @@ class Preview:
 
 
 def open_sound(name: str, content: bytes) -> tuple[SoundLab, int]:
-    """A lab for an uploaded file, and the column to start with: not one of times or indices."""
+    """The `SoundLab` of an uploaded file, and its first column that holds no times or indices."""
     checkpoint("the file's layout")
     try:
         upload = open_upload(content)
@@ -67,7 +67,7 @@ def preview_of(upload: Upload | None, column: int) -> Preview | None:
 
 
 def rate_offer(upload: Upload | None, settings: Settings) -> tuple[int, str] | None:
-    """The rate that a column of times implies and the reason, unless it is in use."""
+    """The sample rate that a column of times implies, and why; None if it is already in use."""
     implied = upload.survey.rate if isinstance(upload, ColumnFile) else None
     if implied is None or implied.hertz == settings.rate:
         return None

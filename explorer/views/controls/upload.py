@@ -21,7 +21,7 @@ from explorer.views.sheet import Node
 
 
 def upload_tools(session: Session) -> list[Control | Node]:
-    """The start of a row of tools."""
+    """The upload button, and the controls for a file's column and sample rate."""
 
     def receive(name: str, content: bytes) -> None:
         session.errand(

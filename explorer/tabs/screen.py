@@ -1,14 +1,20 @@
 """All the views of one page, and what they show of a session and its results."""
 
+from collections.abc import Iterable
+
 from explorer.results.motion import Position
 from explorer.results.readouts import describe
 from explorer.session import Session
+from explorer.state.motion import Motion
 from explorer.tabs import TABS, Tab
+from explorer.views.controls.play import PlayButton, open_step
 from explorer.views.controls.ranking import Ranking
 from explorer.views.page.banner import Banner
 from explorer.views.page.frame import Frame
 from explorer.views.page.header import Header
 from explorer.views.page.sidebar import Sidebar
+from explorer.views.plots.card import Card
+from explorer.views.plots.spec import Plot
 
 
 class Screen:
@@ -19,6 +25,10 @@ class Screen:
         self.sidebar, self.banner = Sidebar(session), Banner(session)
         first = TABS[session.settings.tab](session)
         self.tabs = {session.settings.tab: first}
+        self.play = PlayButton(session)
+        for controls in (self.sidebar.view, first.tools):
+            self.play.add_controls(controls)
+        self.sidebar.view.children += (self.play.view,)
         self.frame = Frame(
             header.view, self.banner.view, self.sidebar.view, first.tools, first.view
         )
@@ -34,6 +44,7 @@ class Screen:
     def begin_subject(self) -> None:
         # A new lesson's text must not stand over the last one's plots as if it meant them.
         self.drawn = None
+        self.play.forget_touch()
         for tab in self.tabs.values():
             tab.reset_zoom()
 
@@ -42,6 +53,7 @@ class Screen:
         if (tab := self.tabs.get(settings.tab)) is None:
             tab = self.tabs[settings.tab] = TABS[settings.tab](self.session)
             self.frame.add_tab(tab.tools, tab.view)
+            self.play.add_controls(tab.tools)
         for other in self.tabs.values():
             other.tools.set(hidden=other is not tab)
             other.view.set(hidden=other is not tab)
@@ -52,6 +64,28 @@ class Screen:
             self._ranking = tab, ranking
             ranking.apply(tab.tools)
             ranking.apply(self.sidebar.view)
+        self.play.show(settings)
+
+    def film_motion(self, key: str) -> Motion | None:
+        """What moves in a film of the plot with this key."""
+        acting = self.tab.acts.get(key, "").split() or [e.control for e in self.play.entries()]
+        return self.play.motion_for(acting)
+
+    def cards(self) -> list[Card]:
+        return [node for node in self.tab.view.walk() if isinstance(node, Card)]
+
+    def plots_of(self, cards: Iterable[Card]) -> list[Plot]:
+        """Those that have a figure on one of the cards."""
+        keys = {card.plot.key for card in cards}
+        keys |= {strip for key, strip in self.tab.strips.items() if key in keys}
+        return [live.plot for key, live in self.tab.live.items() if key in keys]
+
+    def plots_in_view(self) -> list[Plot]:
+        """During a drag. Unless the cards were asked for by name, an empty one may come back."""
+        settings = self.session.settings
+        step = open_step(settings)
+        are_named = self.tab.focused(settings) or (step and step.plots)
+        return self.plots_of(c for c in self.cards() if not (are_named and c.live["hidden"]))
 
     def show_messages(self) -> None:
         tab = self.session.settings.tab
@@ -66,13 +100,17 @@ class Screen:
         # A tab that is opened again holds old plots until its new ones arrive.
         self.tab.mark_stale(bool(stale) or drawn is None)
 
-    def draw(self, position: Position) -> None:
+    def draw(self, position: Position, *, keeps_last_good: bool = True) -> None:
+        """At a refused position the plots stay as they are, or else they hold only the reason."""
         before, self.drawn, tab = self.drawn, position, self.tabs[position.settings.tab]
         if not position.refusal:
             for plot in tab.live.values():
                 plot.view.holds = before is not None and self.session.is_dragging
                 plot.view.shrinks = before is None or before.settings != position.settings
             tab.draw(position.scene, position.pinned)
+        elif not keeps_last_good:
+            for card in self.cards():
+                card.describe(position.drawing(card.plot.key))
         pin = position.settings.pin
         how = "drawn faint" if position.pinned_readouts else "but it cannot be drawn"
         pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""

@@ -15,7 +15,7 @@ from explorer.views.controls.inputs import icon
 from explorer.views.sheet import Node
 
 #: The buttons that play a sound. A clicker presses the first that its step names.
-CLIPS = ("result", "original", "residual")
+CLIPS = ("result", "original", "noisy", "residual")
 
 
 @dataclass(frozen=True)

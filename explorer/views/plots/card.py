@@ -14,7 +14,9 @@ from explorer.views.plots.spec import Plot
 from explorer.views.plots.table import table_html
 from explorer.views.sheet import Figure, Node
 
-_FORMATS = ("svg", "pdf", "png")
+_FILM = "A film along the slider last touched"
+#: With the note under each.
+_FORMATS = {"svg": "", "pdf": "", "png": "", "gif": _FILM, "mp4": _FILM}
 
 
 class Card(Node):
@@ -27,6 +29,8 @@ class Card(Node):
         self, plot: Plot, *figures: BokehPlot, area: str = "auto", body: Node | None = None
     ) -> None:
         self.plot, self._has_body = plot, body is not None
+        #: Whether the caption says what a click does.
+        self.shows_hint = True
         self.on_title: Callable[[], None] = lambda: None
         self.on_save: Callable[[str], None] = lambda kind: None
         self._title = Node(
@@ -40,7 +44,7 @@ class Card(Node):
         self._finding = Node("p.finding")
         self._table = None if figures or body else Node("div")
         body = body or self._table
-        saves = [(kind.upper(), "", partial(self._save, kind)) for kind in _FORMATS]
+        saves = [(kind.upper(), note, partial(self._save, kind)) for kind, note in _FORMATS.items()]
         saving = (
             opener("save", f"save-{plot.key}", "download", "bare"),
             menu(f"save-{plot.key}", saves),
@@ -71,7 +75,8 @@ class Card(Node):
         caption = rich(drawing.caption or self.plot.caption)
         self._title.set(html=title)
         self.chip.set(html=f"<span>{title}</span>")
-        self._caption.set(html=f"{caption} {rich(self.plot.hint if drawing.layers else '')}")
+        hint = self.plot.hint if drawing.layers and self.shows_hint else ""
+        self._caption.set(html=f"{caption} {rich(hint)}")
 
     def _save(self, kind: str) -> None:
         self.on_save(kind)

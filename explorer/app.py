@@ -11,6 +11,7 @@ from bokeh.document import Document
 from bokeh.io import curdoc
 
 from explorer.export import EXPORTS, EXPORTS_BY_KIND, Export, Snapshot
+from explorer.export.film import FILM_KINDS, film_export
 from explorer.results.motion import Position, refinements
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.loop_callbacks import LoopCallbacks
@@ -24,6 +25,7 @@ from explorer.state.own_window import OwnWindow
 from explorer.state.settings import Settings
 from explorer.state.storage import Loaded
 from explorer.tabs import TABS
+from explorer.tabs.player import Player
 from explorer.tabs.screen import Screen
 from explorer.views.page.frame import set_template
 from explorer.views.page.header import Header
@@ -49,6 +51,7 @@ class Explorer:
             lambda: self._screen.frame.open_help(),
         )
         self._screen: Screen = Screen(session, self._header)
+        self._player = Player(self._screen, self._drawing)
         self.page = self._screen.frame.sheet
         with self._updating():
             self._screen.show_controls()
@@ -68,6 +71,7 @@ class Explorer:
 
     def _changed(self) -> None:
         with self._updating():
+            self._player.interrupt()
             self._compute()
             self._screen.show_controls()
             self._screen.show_messages()
@@ -93,7 +97,13 @@ class Explorer:
             self._screen.draw(position)
 
     def _save_plot(self, key: str, kind: str) -> None:
-        self._export(EXPORTS_BY_KIND[kind], replace(self._session.settings, focus=key))
+        settings = replace(self._session.settings, focus=key)
+        if kind not in FILM_KINDS:
+            self._export(EXPORTS_BY_KIND[kind], settings)
+        elif motion := self._screen.film_motion(key):
+            self._export(film_export(kind, motion), settings)
+        else:
+            self._session.notify("No slider acts on this plot, so it has no film. Save it as PNG.")
 
     def _export(self, export: Export, settings: Settings) -> None:
         tab = TABS[settings.tab]

@@ -62,7 +62,7 @@ class AtomsTab(Tab):
                 Layer("used", "dots", "g", "in the sum", 1, size=17, outline="ink", sized=True),
                 Layer("picked", "dots", "hole", "picked", 2.5, size=25, fill=0),
             ),
-            scale=ColourScale("Greys", -DEPTH, 0, "dB"),
+            scale=ColourScale("Greys", -DEPTH, 0, "dB", see_through=True),
         ),
         Plot(
             "product",

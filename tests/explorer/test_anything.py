@@ -12,7 +12,7 @@ from explorer.state.families import FAMILIES
 from explorer.state.settings import KINDS, Settings, labels
 from explorer.state.storage import from_link, to_link
 from numerics import GaborError
-from tests.explorer.scenes import assert_drawable, scene
+from tests.explorer.scenes import WINDOW_FILE, assert_drawable, scene
 
 PIECES = [*"0112358-−+.,,;/ ^e[]()", "1e9", "e-9", "nan", "∞", "<b>", "%", "&", "\x00", "٣", "²"]
 ODD = ["0", "1e-12", "1e-6", "1e6", "100", "0.01", "1", "2", "3/2", "0.999", "-1", "30", "-30"]
@@ -60,6 +60,8 @@ def assert_clear(message):
 def test_a_random_link(seed):
     settings = from_link(random_link(random.Random(seed))).settings
     assert from_link(to_link(settings)) == (settings, ())
+    if settings.family == "file":
+        settings = settings.with_own(WINDOW_FILE)
     try:
         found = scene(settings)
     except GaborError as refusal:

@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 
 import numerics
 from explorer.results.atoms import scene as atoms
-from explorer.results.atoms.domain import small_grid, unit_for
+from explorer.results.atoms.domain import small_grid
+from explorer.results.scene import readable
 from explorer.state.families import FAMILIES
 from explorer.state.settings import labels
 from numerics import Lattice, TotallyPositive
@@ -105,11 +106,40 @@ def test_the_grid_neither_leaves_a_hole_nor_falls_into_one():
     assert small_grid(hat, Lattice(0.25, 2.01)).lattice.beta != 2
 
 
-def test_a_very_narrow_window_gets_a_signal_of_its_own_size():
-    assert unit_for(TotallyPositive([-1, 1, 1 / 3, 1 / 5])) == 1
-    drawings = parts("weights=-0.01,0.01&alpha=0.01&beta=50&atoms=all")[0]
-    assert drawings["sum"].x[1] < 1
+@pytest.mark.parametrize(
+    "link",
+    [
+        "family=gaussian&weights=0.2&alpha=1/5&beta=3",
+        "weights=-0.01,0.01&alpha=0.01&beta=50",
+        "family=sech&weights=20&alpha=10&beta=0.05",
+    ],
+)
+def test_neither_a_narrow_window_nor_a_wide_one_changes_the_signal(link):
+    drawings = parts(f"{link}&atoms=all")[0]
+    for plot in ("sum", "atom"):
+        t, signal = drawings[plot].layers["signal"].values()
+        chirps = 0.7 * np.sin(0.2 * np.pi * t**2) + 0.3 * np.sin(np.pi * (8 * t - 0.1 * t**2))
+        assert_allclose(signal, chirps * np.exp(-(((t - 6) / 4.6) ** 8)), atol=1e-12)
+        assert drawings[plot].x == (0, 12)
     assert "is the signal" in drawings["sum"].caption
+
+
+def test_the_product_has_the_coefficient_as_its_net_area_and_a_small_one_cancels():
+    shares = []
+    for pick in ("5,1", "5,2.5"):
+        drawings = parts(f"family=gaussian&weights=1.5&alpha=1&beta=1/2&pick={pick}")[0]
+        above, below = (np.trapezoid(a["y"], a["x"]) for a in drawings["product"].layers.values())
+        # The atom is drawn with a peak of 1, and this Gaussian's is 1/1.5.
+        assert f"has size {readable((above + below) / 1.5)}," in drawings["atom"].finding
+        shares.append(-below / above)
+    assert shares[0] < 0.05
+    assert shares[1] > 0.9
+
+
+@pytest.mark.parametrize("rebuild", labels("rebuild"))
+def test_the_errors_of_the_cut_and_of_gamma_L_are_drawn_only_when_chosen(rebuild):
+    layers = parts(f"L=0&rebuild={rebuild}")[0]["progress"].layers
+    assert set(layers) == {"window", "canonical", rebuild, "floor", "current"}
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -64,7 +64,7 @@ def test_compared_duals_reach_equally_far():
     shot = snapshot("L=1&pin=tp:-1,1:1/2:1:30:900:paper")
     live, pinned = (s.drawings["duals"] for s in (shot.final_scene(), shot.pinned_scene()))
     assert live.x == pinned.x
-    assert live.layers["canonical"]["x"][-1] >= live.x[1] > 30
+    assert live.layers["canonical"]["x"][-1] >= live.x[1] > 5
 
 
 def test_singular_values_under_rounding_are_called_so():

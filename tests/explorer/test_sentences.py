@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import numerics as gabor
 from explorer.results.duals import scene as duals
 from explorer.results.readouts import readouts_for
-from explorer.results.signals import SIGNALS
+from explorer.results.signals import LARGE
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
 HAT = "family=eb&weights=0,0"
@@ -29,7 +29,7 @@ def test_every_point_of_the_duals_tab_is_what_the_library_returns(link):
     window, grid = asked.window(), gabor.Grid.nearest(asked.alpha, asked.beta, asked.K)
     dual = gabor.compact_dual(window, grid.lattice, asked.L, asked.section)
     far = gabor.compact_dual(window, grid.lattice, 120)
-    g, f = gabor.discretize(window, grid), SIGNALS[asked.signal](grid.K)
+    g, f = gabor.discretize(window, grid), LARGE.sampled(asked.signal, grid)
     c = gabor.dgt_real(f, g, grid.a, grid.M)
     back = gabor.idgt_real(c, gabor.discretize(dual, grid), grid.a, grid.M)
 
@@ -56,7 +56,9 @@ def test_every_point_of_the_duals_tab_is_what_the_library_returns(link):
         assert_allclose(drawn["y"], expected(drawn["x"]), rtol=1e-9, atol=1e-13, err_msg=plot)
     assert tuple(np.ravel(list(drawings["duals"].layers["support"].values()))) == dual.support
     decibels = 20 * np.log10(np.maximum(np.abs(c) / np.abs(c).max(), 1e-4))
-    assert_allclose(drawings["spectrogram"].layers["image"]["image"][0], decibels, atol=1e-4)
+    (picture,) = drawings["spectrogram"].layers["image"]["image"]
+    assert picture.size >= 16 * 8 / grid.lattice.density
+    assert_allclose(picture, decibels[: len(picture), : picture.shape[1]], atol=1e-4)
 
 
 def test_a_thinned_dual_keeps_its_shape():

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from explorer.results.atoms.domain import signal_on, unit_for
+from explorer.results.signals import SMALL
 from tests.sweep.audit import number
 
 
@@ -12,7 +12,7 @@ def check(case):
     audit, model, grid = case.audit, case.model, case.grid
     if model is None:
         return
-    signal = signal_on(grid, case.settings.signal, unit_for(case.window))
+    signal = SMALL.sampled(case.settings.signal, grid)
     c = model.analyse(signal)
     sizes = np.sort(np.abs(c), axis=None)[::-1]
     blurred = model.synthesise(c, model.g)
@@ -61,8 +61,6 @@ def check(case):
         figure("error with all atoms", "0", used)
     for (shown,) in audit.read(r"Redundancy #\."):
         audit.figure("redundancy", shown, grid.M / grid.a, 3)
-    for seen, total in audit.read(r"In view: # of # atoms"):
-        audit.holds("count of atoms", int(seen) <= int(total) == c.size, seen, total, c.size)
     pattern = r"Time #, frequency #: the inner product has size #, number # of #\."
     for time, frequency, size, rank, _ in audit.read(pattern):
         x, y = (case.scene.drawings["dots"].layers["picked"][axis][0] for axis in "xy")

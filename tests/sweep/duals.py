@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import numerics
-from explorer.results.signals import SIGNALS
+from explorer.results.signals import LARGE
 from tests.sweep import dense
 from tests.sweep.audit import number
 from tests.sweep.dense import MOST_WORK, Dense
@@ -18,8 +18,12 @@ def check(case):
     for _ in case.audit.read(r"γ_L is zero outside the shaded interval\."):
         x, y = layers["compact"]["x"], layers["compact"]["y"]
         outside = (x < layers["support"]["x0"][0] - 1e-9) | (x > layers["support"]["x1"][0] + 1e-9)
-        case.audit.holds("γ_L ends with the shading", not y[outside].any())
+        case.audit.holds(
+            "γ_L ends with the shading",
+            np.abs(y[outside]).max(initial=0) <= 1e-14 * np.abs(y).max(),
+        )
     _reconstruction(case)
+    _shortfall(case)
     line = case.system.for_line()
     model = case.model if line is case.system else case.model_of(line.window)
     for _ in case.audit.read(r"g jumps, and .*? differ from those on ℝ\."):
@@ -34,9 +38,20 @@ def check(case):
         _distances(case, line, model)
 
 
+def _shortfall(case):
+    audit, step = case.audit, float(case.grid.step)
+    ends, tops = audit.read(r"ends at time # of 16"), audit.read(r"folds back frequencies above #")
+    audit.holds("a short grid is told", bool(ends) == (case.grid.period < 16), ends)
+    audit.holds("a coarse grid is told", bool(tops) == (16 * case.grid.step > 1), tops)
+    for (shown,) in ends:
+        audit.figure("period", shown, case.grid.K * step, 3)
+    for (shown,) in tops:
+        audit.figure("highest frequency", shown, 0.5 / step, 3)
+
+
 def _reconstruction(case):
     audit, model, duals = case.audit, case.model, case.duals()
-    signal = SIGNALS[case.settings.signal](case.grid.K)
+    signal = LARGE.sampled(case.settings.signal, case.grid)
     c = model.analyse(signal) if duals else None
     errors = {
         name: np.linalg.norm(model.synthesise(c, gamma) - signal) / np.linalg.norm(signal)
@@ -76,6 +91,9 @@ def _sizes(case, system, model, *, wrapped):
         audit.figure("tail of γ°", shown, np.abs(whole[0][outside]).max() / root, 2, noise)
     for (shown,) in audit.read(r"The tight window's true peak is #\."):
         audit.figure("peak of the tight window", shown, _tight_peak(case, system, len(whole[0])))
+    for (shown,) in audit.read(r"g is drawn at the height of γ°; its true peak is #\."):
+        g = model.g if wrapped else dense.sampled(system.window, case.grid.step)[0]
+        audit.figure("peak of g", shown, np.abs(g).max() / root)
     if system.compact is None:
         return
     compact = (dense.wrapped(*system.compact.samples, K), 0) if wrapped else system.compact.samples

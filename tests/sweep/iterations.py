@@ -46,7 +46,7 @@ def check(case):
             )
     for (shown,) in audit.read(r"g is drawn at the height of γ°; its true peak is #\."):
         step = float(case.grid.step) if settings.source == "current" else 1
-        audit.figure("peak of g", shown, model.g.max() / math.sqrt(step))
+        audit.figure("peak of g", shown, np.abs(model.g).max() / math.sqrt(step))
 
 
 def _error(model, relaxation, method, step):

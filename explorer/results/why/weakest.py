@@ -10,7 +10,7 @@ from explorer.results.scene import Drawing, image, points, readable
 from explorer.results.why.spreads import time_spread
 from explorer.results.why.sums import is_tight
 from numerics import FrameBounds, Grid
-from numerics.checks import EPS, Complexes, Floats
+from numerics.checks import EPS, Complexes, Floats, Integers
 from numerics.frames.blocks import Blocks, as_stack, from_stack
 from numerics.pauses import pause
 
@@ -19,6 +19,8 @@ MARGIN = 0.25
 _PIXELS = 80
 # The view reaches at least this many steps of the lattice from its middle, and at most these.
 _STEPS = 2, 8
+# With less than this share of the average signal's energy, the dots are seen to miss the signal.
+_HIDDEN = 0.7
 # Samples of g under this share of its peak do not show in the picture.
 _UNSEEN = 1e-4
 
@@ -86,11 +88,11 @@ def drawing(g: Floats, grid: Grid, bounds: FrameBounds) -> Drawing:
     finding = f"Its coefficients have {readable(energy, 3)} times its energy; "
     finding += f"A = {readable(bounds.A, 3)}."
     if bounds.A == 0:
-        finding = "Its coefficients are 0 to rounding, so there is no frame."
+        finding = "Its coefficients are 0 to rounding, so the samples give no frame."
     caption = ""
     if is_tight(bounds):
         caption = "In a tight frame no signal is weaker than another. The dots sample this one."
-    elif energy < mean / 2:
+    elif energy < _HIDDEN * mean:
         caption = (
             "The spectrogram of a signal that the atoms see least. It hides between the dots, "
             "which are its coefficients."
@@ -106,7 +108,7 @@ def _multiples(step: float, reach: float) -> Floats:
     return step * np.arange(-math.floor(reach / step), math.floor(reach / step) + 1)
 
 
-def _spectrogram(f: Complexes, g: Floats, shifts: np.ndarray, length: int, rows: int) -> Floats:
+def _spectrogram(f: Complexes, g: Floats, shifts: Integers, length: int, rows: int) -> Floats:
     """|⟨f, g moved⟩| at the frequencies −rows..rows over `length`, and at these shifts."""
     whole = centred(g)
     seen = np.flatnonzero(np.abs(whole.values) >= _UNSEEN * np.abs(g).max())

@@ -47,4 +47,7 @@ class Frame:
 
 def set_template(document: Document, settings: Settings) -> None:
     document.template = read_text("page.html")  # type: ignore[assignment]
+    document.template_variables["connection_script"] = read_text("connection.js")
+    # connection.js does both, and says why.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
     document.template_variables["html_attrs"] = f"data-theme={settings.theme}"

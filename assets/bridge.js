@@ -23,20 +23,6 @@ function saveFile({name, content}) {
   setTimeout(() => URL.revokeObjectURL(href), 60000)
 }
 
-// The controls would still move, over plots that no longer follow them.
-function announceLoss() {
-  if (document.querySelector("dialog.lost")) return
-  const dialog = Object.assign(document.createElement("dialog"), {className: "lost"})
-  dialog.style.font = "1.2em system-ui"
-  const reload = Object.assign(document.createElement("button"), {textContent: "Reload"})
-  reload.style.cssText = "font: inherit; min-height: 40px"
-  reload.onclick = () => location.reload()
-  dialog.append("The connection to the server is lost. The address holds your settings. ", reload)
-  dialog.oncancel = (event) => event.preventDefault()
-  document.body.append(dialog)
-  dialog.showModal()
-}
-
 function runBridge(page, el) {
   const bridge = page.querySelector(".bridge")
   let query = null, visits = null, timer = null
@@ -67,5 +53,4 @@ function runBridge(page, el) {
     writeAddress()
     bridge.say({copied: await copyText(message.text ?? location.href)})
   }
-  Bokeh.documents[0].on_event("connection_lost", announceLoss)
 }

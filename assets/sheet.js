@@ -1,5 +1,6 @@
 // The browser's half of explorer/views/sheet.py.
-const CHUNK_BYTES = 4 * 2 ** 20
+// A file is sent in chunks that take about CHUNK_MS each, so that a slow network is not taken for a stall.
+const CHUNK_MS = 500, LEAST_CHUNK_BYTES = 2 ** 15, MOST_CHUNK_BYTES = 2 ** 21
 // After this long an unanswered message counts as lost, and no longer holds a slider back.
 const PATIENCE_MS = 2000
 const SLOP_PX = 6
@@ -61,16 +62,21 @@ function onSlide(slider, slid) {
 }
 
 // A lesson file has no server, and brings other `parts`.
-export function render({model, el, view, parts = [runFrame, runFigures, runBridge, runHandles, runPlayer]}) {
+export function render({model, el, view, parts = [runFrame, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery]}) {
   // By node: its element, the attributes that the server wants, and those that it has.
   const elements = new Map(), wanted = new Map(), shown = new Map()
   const held = new Map(), unsettled = new Set(), figureHolders = []
   let state = JSON.parse(model.state), sent = state.seen, sentAt = 0, onAnswer = [], overlaid = {}
+  // For recovery.js: the entries that the server has not confirmed, and the last files sent.
+  const unanswered = new Map(), uploading = new Map()
+  let endsWithEntry = false, uploaded = []
 
   const send = (id, value) => {
     sentAt = performance.now()
+    endsWithEntry = held.has(id)
     model.send_msg({id, value, count: ++sent, has: state.version})
   }
+  const answered = () => new Promise((resolve) => onAnswer.push(resolve))
   const release = () => {
     held.forEach((value, id) => send(id, value))
     held.clear()
@@ -81,25 +87,35 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     shown.get(id)[name] = value
     unsettled.add(id)
     held.set(id, value)
+    unanswered.set(elements.get(id), value)
     if (!dragging || state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
   }
 
-  const upload = async (id, input) => {
-    const [file] = input.files
-    if (!file) return
-    const {name, size} = file
+  const upload = async (id, input, file) => {
+    const {name, size} = file, chunks = []
     const end = size > Number(input.dataset.mostBytes) ? 0 : size
     input.disabled = true
-    for (let start = 0; start === 0 || start < end; start += CHUNK_BYTES) {
-      const chunk = await file.slice(start, Math.min(start + CHUNK_BYTES, end)).arrayBuffer().catch(() => null)
+    uploading.set(input, file)
+    for (let start = 0, bytes = LEAST_CHUNK_BYTES; start === 0 || start < end;) {
+      const chunk = await file.slice(start, Math.min(start + bytes, end)).arrayBuffer().catch(() => null)
+      const began = performance.now()
       send(id, {name, size, start, chunk})
       if (chunk === null) break
-      await new Promise((resolve) => onAnswer.push(resolve))
+      // A copy, since the file on disk may change or go.
+      chunks.push(new Blob([chunk]))
+      start += bytes
+      if (start >= end) uploaded = [...uploaded.slice(-1), new File(chunks, name)]
+      await answered()
+      const growth = Math.min(CHUNK_MS / (performance.now() - began), 4)
+      bytes = Math.round(Math.min(Math.max(bytes * growth, LEAST_CHUNK_BYTES), MOST_CHUNK_BYTES))
     }
+    uploading.delete(input)
     Object.assign(input, {value: "", disabled: false})
   }
 
   const listen = (id, element) => {
+    const name = element.type === "checkbox" ? "checked" : "value"
+    element.enter = (value) => { enter(id, name, element[name] = value); return answered() }
     if (element.localName === "button") {
       element.onclick = () => { release(); send(id, null) }
     } else if (element.localName === "div") {
@@ -107,9 +123,9 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     } else if (element.type === "range") {
       onSlide(element, () => enter(id, "value", element.value, {dragging: true}))
     } else if (element.type === "file") {
-      element.onchange = () => upload(id, element)
+      element.enter = (file) => upload(id, element, file)
+      element.onchange = () => element.files[0] && element.enter(element.files[0])
     } else {
-      const name = element.type === "checkbox" ? "checked" : "value"
       element.onchange = () => enter(id, name, element[name])
     }
   }
@@ -142,7 +158,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
       if (name === "html" || name === "min" || name === "max") delete before.value
     }
     if (element.localName === "audio" && element.hidden) element.pause()
-    // An answer to an older message would pull a control back from under the hand.
+    // An answer to an older message would undo the user's newer entry.
     if (state.seen < sent) return
     for (const name of ENTERED) {
       if (name in values && values[name] !== before[name]) assign(element, name, before[name] = values[name])
@@ -154,6 +170,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     state = JSON.parse(model.state)
     if (state.seen >= sent) {
       onAnswer.splice(0).forEach((resolve) => resolve())
+      if (held.size === 0) unanswered.clear()
       release()
     }
     for (const {parent, tree} of state.parts) {
@@ -180,9 +197,19 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     el.dispatchEvent(new Event("figures"))
   }
 
+  const line = {
+    // A message to no node, which the server only confirms.
+    ping: () => { send(null, null); return answered() },
+    version: () => state.version,
+    isWaiting: () => state.seen < sent,
+    endsWithEntry: () => endsWithEntry,
+    unanswered: () => [...uploading, ...unanswered],
+    uploaded: (name) => uploaded.findLast((file) => file.name === name),
+  }
+
   el.replaceChildren(...JSON.parse(model.tree).map(build))
   const page = el.querySelector(".page")
-  if (page) parts.forEach((run) => run(page, el, view))
+  if (page) parts.forEach((run) => run(page, el, view, line))
   update()
   placeFigures()
   model.on("state", update)

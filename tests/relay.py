@@ -23,7 +23,6 @@ class Relay(socketserver.ThreadingTCPServer):
         self.flowing.set()
         #: In each direction of each connection; None for no limit.
         self.bytes_per_second = None
-        self.passes_websockets = True
         self._open, self._abandoned = set(), set()
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
@@ -57,8 +56,6 @@ class Relay(socketserver.ThreadingTCPServer):
         with contextlib.suppress(OSError):
             target.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
             while data := source.recv(2**16):
-                if not self.passes_websockets and b"Upgrade: websocket" in data:
-                    break
                 self.flowing.wait()
                 time.sleep(len(data) / self.bytes_per_second if self.bytes_per_second else 0)
                 if source not in self._abandoned:

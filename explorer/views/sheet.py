@@ -17,7 +17,7 @@ from panel.custom import Children
 from explorer.serving.internals import Component
 from explorer.state.resources import read_text
 
-_STYLES = ("style.css", "controls.css", "frame.css", "handles.css", "player.css")
+_STYLES = ("style.css", "controls.css", "frame.css", "handles.css", "player.css", "recovery.css")
 
 
 class Node:
@@ -77,7 +77,16 @@ class Sheet(Component):
     state = param.String()
     figures = Children()
 
-    scripts = ("sheet.js", "figures.js", "frame.js", "bridge.js", "handles.js", "player.js")
+    scripts = (
+        "sheet.js",
+        "figures.js",
+        "frame.js",
+        "bridge.js",
+        "handles.js",
+        "arrows.js",
+        "player.js",
+        "recovery.js",
+    )
 
     def __init__(self, *roots: Node, **layout: Any) -> None:
         self.nodes: list[Node] = []
@@ -165,7 +174,8 @@ class Sheet(Component):
         self._parts = [(part, since) for part, since in self._parts if since > has]
         self._seen, self._is_synced = event.data["count"], False
         try:
-            if handle := self.nodes[int(event.data["id"])].on:
+            # A message to no node is a ping.
+            if (node := event.data["id"]) is not None and (handle := self.nodes[int(node)].on):
                 handle(event.data.get("value"))
         finally:
             self.sync()

@@ -19,7 +19,7 @@ link = "L=2"
 """
 
 
-def test_panel_serve_works_with_threads_and_a_lost_server_is_announced(browser):
+def test_panel_serve_works_with_threads_and_the_page_comes_back_after_a_restart(browser):
     command = [sys.executable, "-m", "panel", "serve", "explorer", "--num-threads", 2]
     with Server(command, path="/explorer") as server:
         app = App(browser, f"{server.url}?L=4")
@@ -33,7 +33,14 @@ def test_panel_serve_works_with_threads_and_a_lost_server_is_announced(browser):
         )
         assert sent < 1.2e6 < used
         assert (app.faults, server.failures()) == ([], [])
-    app.sees("The connection to the server is lost")
+        app.page.wait_for_url("**L=9**")
+    app.sees("The server is not answering")
+    with server:
+        expect(app.page.locator("#connection")).to_be_hidden()
+        shows(app, L=9)
+        app.slider("L").fill("3")
+        shows(app, L=3)
+        assert server.failures() == []
     app.context.close()
 
 

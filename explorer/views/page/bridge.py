@@ -1,4 +1,4 @@
-"""The few things only the browser can do: the address bar, the clipboard and saving a file."""
+"""What only the browser can do: the address bar, the clipboard, and saving or keeping a file."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from explorer.session import Session
 from explorer.state.lessons import as_step
 from explorer.state.settings import Settings
 from explorer.state.storage import from_link, to_link
+from explorer.views.controls.kept_files import KeptFiles
 from explorer.views.sheet import Node
 
 
@@ -13,13 +14,15 @@ class Bridge(Node):
     """Panel's own location adds a history entry for each change, which a drag would flood."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__("div.bridge", on=self._heard, hidden=True)
+        self._kept = KeptFiles(session)
+        super().__init__("div.bridge", self._kept, on=self._heard, hidden=True)
         self._session = session
-        #: What to say if the text that is being copied was, and was not.
+        #: The messages for a copy that succeeds and for one that fails.
         self._outcomes = ("", "")
 
     def show(self, settings: Settings) -> None:
         self.set(data_query=to_link(settings), data_visits=self._session.visits)
+        self._kept.show(settings)
 
     def copy_address(self) -> None:
         self._outcomes = (

@@ -18,12 +18,13 @@ from explorer.state.settings import Settings, labels
 from explorer.state.storage import to_link
 from numerics import GaborError, Lattice
 from tests.explorer.scenes import assert_drawable, snapshot
-from tests.sweep import atoms, duals, frameset, inside, iterations, shared, sound
+from tests.sweep import atoms, duals, frameset, inside, iterations, shared, sound, why
 from tests.sweep.audit import Audit
 
 CHECKS = {
     "duals": duals.check,
     "atoms": atoms.check,
+    "why": why.check,
     "frameset": frameset.check,
     "inside": inside.check,
     "iterations": iterations.check,
@@ -93,6 +94,7 @@ def settings_for(seed):
                 "rebuild": choice("rebuild"),
                 "atoms": int(rng.integers(60)),
             },
+            "why": {"rebuild": choice("rebuild")},
             "frameset": {"axes": choice("axes")},
             "inside": {"x": slider(0, 1, 0.01)},
             "iterations": {
@@ -149,7 +151,7 @@ def _faults(settings, seed, tally):
     values = dict(shown.values) if shown else {}
     case = shared.Case(settings, scene, values, audit, np.random.default_rng(seed))
     shared.window_values(case)
-    if "support" in values and "lattice" in values:
+    if "lattice" in values and not scene.subject:
         shared.readouts(case)
     CHECKS[settings.tab](case)
     shared.verdicts(case)

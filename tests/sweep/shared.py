@@ -137,7 +137,7 @@ def readouts(case):
         audit.figure(
             "defect of the cut", shown, case.model.defect(cut), 2, case.model.rounding(cut)
         )
-    if values["support"] != "none":
+    if "support" in values:
         _compact_dual(case, case.model)
 
 
@@ -178,7 +178,10 @@ def _compact_dual(case, model):
     audit.holds("γ_L is a dual", defect <= 2e-8, defect)
     audit.figure("defect", values["defect"], defect, 2, rounding)
     low, high = map(number, values["support"].strip("[]").split(", "))
-    seen = step * (samples.first + np.flatnonzero(samples.values)[[0, -1]])
+    # The support is that on ℝ, and may leave out what is only rounding.
+    on_line = case.system.for_line().compact or case.system.compact
+    sizes = np.abs(on_line.samples.values)
+    seen = step * (on_line.samples.first + np.flatnonzero(sizes > 1e-14 * sizes.max())[[0, -1]])
     margin = 1e-3 * (high - low)
     audit.holds("support", low - margin <= seen[0] and seen[1] <= high + margin, seen, low, high)
     for length, period in audit.read(
@@ -186,7 +189,7 @@ def _compact_dual(case, model):
     ):
         audit.figure("length of γ_L", length, high - low, 4, margin)
         audit.figure("period", period, grid.K * step, 4)
-    if values["distance"] != "none":
+    if "distance" in values:
         distance = np.linalg.norm(gamma - model.canonical)
         noise = model.noise * np.linalg.norm(model.canonical)
         audit.figure("distance", values["distance"], distance, 2, noise)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 from numpy.testing import assert_allclose
 
 from explorer.state.settings import Settings
@@ -26,6 +27,9 @@ def shows(app, **changes):
                 for name, values in columns.items():
                     if name == "image":
                         assert_allclose(held[name], plot.scale.shades(values[0]).ravel(), atol=1)
+                    elif name == "paths":
+                        paths = np.stack([held["xs"], held["ys"]], axis=-1)
+                        assert_allclose(paths, values, rtol=1e-6)
                     else:
                         # Single precision on the way, and another process's rounding.
                         assert_allclose(held[name], values, rtol=1e-6, atol=1e-13)

@@ -1,7 +1,9 @@
 """Searches over x and ω for the extreme singular values of the Zibulski–Zeevi matrix."""
 
 import math
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -10,6 +12,7 @@ from numerics.checks import Array, Floats
 from numerics.frame_set.band_bounds import GRAM_FLOOR, OFF_JUMP, BandedBlock, Profile
 from numerics.frame_set.zak_transform import zak
 from numerics.lattice import Lattice
+from numerics.pauses import pause
 from numerics.windows import Window
 
 #: A least singular value below this share of the greatest is zero to rounding.
@@ -32,14 +35,13 @@ def dense_extremes(
     least, most = landscape(x, omega)
     rounds, tries = (2, 1) if quick else (60, 3)
 
-    def polished(side: int, starts: list[tuple[float, float, float]], rounds: int) -> float:
-        def objective(x: Floats, omega: Floats) -> Floats:
-            return side * landscape(x, omega)[side < 0]
+    def polished(side: int, x: float, omega: float, value: float, top: float) -> float:
+        search = _DenseSearch(landscape, side, value, (x, omega))
+        search.descend(1 / count, rounds if side > 0 else rounds // 6, 1e-5, top)
+        return search.record
 
-        return side * min(_descend(objective, *start, 1 / count, rounds) for start in starts)
-
-    highest = [(x[i], omega[j], -most[i, j]) for i, j in _lowest_pits(-most)[:1]]
-    top = polished(-1, highest, rounds // 6)
+    i, j = _lowest_pits(-most)[0]
+    top = polished(-1, x[i], omega[j], most[i, j], most[i, j])
     if not with_least:
         return 0, top
     lowest = [(x[i], omega[j], least[i, j]) for i, j in _lowest_pits(least)[:tries]]
@@ -51,7 +53,7 @@ def dense_extremes(
         return 0, top
     if least[i, j] < lowest[0][2]:
         lowest = [(x[i], omega[j], least[i, j]), *lowest][:tries]
-    return polished(1, lowest, rounds), top
+    return min(polished(1, *start, top) for start in lowest), top
 
 
 def banded_extremes(
@@ -61,11 +63,8 @@ def banded_extremes(
     p, q = lattice.density.as_integer_ratio()
     profile = Profile(window, lattice.beta)
     tolerance = 1e-7 if 3000 * profile.work(p, q)[1] < work else 1e-4
-    top = _BandSearch(profile, p, q, -1, tolerance).run(work / 6, 0)
-    if not with_least:
-        return 0, math.sqrt(top)
-    bottom = _BandSearch(profile, p, q, 1, tolerance).run(work, top)
-    return math.sqrt(bottom), math.sqrt(top)
+    top = _BandSearch(profile, p, q, -1, tolerance, work / 6, 0).run()
+    return _BandSearch(profile, p, q, 1, tolerance, work, top).run() if with_least else 0, top
 
 
 def least_banded_work(window: Window, lattice: Lattice) -> float:
@@ -75,52 +74,100 @@ def least_banded_work(window: Window, lattice: Lattice) -> float:
     return 4 * setting_up + 80 * factorising if profile.filter_condition < 1e12 else math.inf
 
 
-class _BandSearch:
-    """Tries the likeliest points first, so that it can stop when its work runs out."""
+class _Search(ABC):
+    """The least (`side` = 1) or greatest (−1) singular value found so far, and its (x, ω)."""
 
-    def __init__(self, profile: Profile, p: int, q: int, side: int, tolerance: float) -> None:
+    side: int
+    record: float
+    place: tuple[float, float]
+    is_done = False
+
+    @abstractmethod
+    def try_around(self, radius: float) -> None:
+        """Try points near `place`. The outermost are between radius/2 and radius away."""
+
+    def descend(self, radius: float, rounds: int, resolution: float, top: float) -> None:
+        """A pattern search. It needs no derivative, which a singular value lacks at a zero.
+
+        A singular value σ changes by at most about `top` · radius within the radius, so the search
+        ends when that is under `resolution` · σ.
+        """
+        for _ in range(rounds):
+            if self.is_done or radius < 1e-15 or radius * top <= resolution * self.record:
+                return
+            pause()
+            before, start = self.record, self.place
+            self.try_around(radius)
+            is_far = np.abs(np.subtract(self.place, start)).max() > 0.49 * radius
+            radius *= 0.7 if is_far and abs(self.record - before) > 1e-9 * before else 0.35
+
+
+@dataclass
+class _DenseSearch(_Search):
+    """For small matrices, which are cheapest on a whole grid of points."""
+
+    landscape: Landscape
+    side: int
+    record: float
+    place: tuple[float, float]
+
+    def try_around(self, radius: float) -> None:
+        x, omega = np.add.outer(self.place, radius * np.linspace(-0.7, 0.7, 5))
+        values = self.side * self.landscape(x, omega)[self.side < 0]
+        i, j = np.unravel_index(values.argmin(), values.shape)
+        if values[i, j] < self.side * self.record:
+            self.record, self.place = float(self.side * values[i, j]), (x[i], omega[j])
+
+
+class _BandSearch(_Search):
+    """For large matrices. The likeliest points come first, since it stops when `work` is spent."""
+
+    def __init__(
+        self, profile: Profile, p: int, q: int, side: int, tolerance: float, work: float, top: float
+    ) -> None:
         self._profile, self._p, self._q = profile, p, q
-        self._side, self._tolerance = side, tolerance
-        self._comb: tuple[float, BandedBlock] | None = None
+        self._tolerance, self._allowed, self._top = tolerance, work, top
+        self._block: tuple[float, BandedBlock] | None = None
+        self._square: float | None = None
         self._work = 0.0
-        self._record: float | None = None
-        self._place = 0.0, 0.0
+        self.side, self.place = side, (0.0, 0.0)
 
-    def run(self, work: float, top: float) -> float:
-        """The extreme squared singular value, or one that is rounding beside `top`."""
-        for x, omega in self._points():
-            if self._comb is None or self._comb[0] != x:
-                self._comb = x, BandedBlock(self._profile, self._p, self._q, x)
-            comb = self._comb[1]
-            found = comb.extreme(self._side, omega, self._record, self._tolerance)
-            if found != self._record:
-                self._record, self._place = found, (x, omega)
-            self._work, comb.work = self._work + comb.work, 0
-            # Every point then needs Lanczos, and so small an A is wanted to few digits.
-            allowed = work / 6 if found < GRAM_FLOOR * top else work
-            # The first two points are the two real matrices, and both are always tried.
-            if (top and found <= ROUNDING**2 * top) or (self._work > allowed and omega):
-                break
-        return found
-
-    def _points(self) -> Iterator[tuple[float, float]]:
+    def run(self) -> float:
+        """The extreme singular value, or one that is rounding beside the greatest, `top`."""
         landmarks = self._profile.landmarks(self._q).tolist()
-        others = _likely_frequencies(self._profile, self._p)[2:] if self._side > 0 else [0.25]
-        yield from product(landmarks, (0.0, 0.5))
-        yield from product([self._place[0]], others)
-        if self._side > 0 and self._p < _MANY_COLUMNS:
-            yield from product([self._place[0]], ((np.arange(100) + 0.5) / 200).tolist())
-        yield from product((0.13, 0.38, 0.63, 0.88), (0.0, 0.5, 0.25))
-        if self._side > 0:
-            yield from product(landmarks, others)
-        # A compass search, which closes in for as long as a smaller step still gains.
-        radius, idle = 0.125, 0
-        while radius > 1e-14 and idle < 5:
-            before, (x, omega) = self._record or 0, self._place
-            yield from ((x, omega + step) for step in (radius / 2, -radius / 2))
-            yield from ((x + step, self._place[1]) for step in (radius, -radius))
-            gain = abs((self._record or 0) - before) > 10 * self._tolerance * before
-            radius, idle = (radius, 0) if gain else (radius / 3, idle + 1)
+        others = _likely_frequencies(self._profile, self._p)[2:] if self.side > 0 else [0.25]
+        self._try(landmarks, (0.0, 0.5))
+        self._try([self.place[0]], others)
+        if self.side > 0 and self._p < _MANY_COLUMNS:
+            self._try([self.place[0]], ((np.arange(100) + 0.5) / 200).tolist())
+        self._try((0.13, 0.38, 0.63, 0.88), (0.0, 0.5, 0.25))
+        if self.side > 0:
+            self._try(landmarks, others)
+        self.descend(0.125, 100, 1e-3, self._top or self.record)
+        return self.record
+
+    def try_around(self, radius: float) -> None:
+        x, omega = self.place
+        self._try([x], (omega + radius / 2, omega - radius / 2))
+        self._try((x + radius, x - radius), [self.place[1]])
+
+    def _try(self, xs: Sequence[float], omegas: Sequence[float]) -> None:
+        for x, omega in product(xs, omegas):
+            if self.is_done:
+                return
+            pause()
+            if self._block is None or self._block[0] != x:
+                self._block = x, BandedBlock(self._profile, self._p, self._q, x)
+            block = self._block[1]
+            square = block.extreme(self.side, omega, self._square, self._tolerance)
+            if square != self._square:
+                self._square, self.record, self.place = square, math.sqrt(square), (x, omega)
+            self._work, block.work = self._work + block.work, 0
+            # Under this floor every point needs Lanczos, and few digits of such an A matter.
+            allowed = self._allowed / 6 if square < GRAM_FLOOR * self._top**2 else self._allowed
+            is_zero = self._top > 0 and self.record <= ROUNDING * self._top
+            # The first two points are the two real matrices, and both are always tried.
+            self.is_done = is_zero or (self._work > allowed and omega != 0)
 
 
 def _likely_frequencies(profile: Profile, p: int) -> list[float]:
@@ -153,26 +200,3 @@ def _lowest_pits(values: Floats) -> list[tuple[int, int]]:
     neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
     pits = np.argwhere(values <= np.min(neighbours, axis=0)).tolist()
     return sorted(((i, j) for i, j in pits), key=lambda pit: values[pit])
-
-
-def _descend(
-    objective: Callable[[Floats, Floats], Floats],
-    x: float,
-    omega: float,
-    lowest: float,
-    radius: float,
-    rounds: int,
-) -> float:
-    """A pattern search. It needs no derivative, which a singular value lacks at a zero."""
-    stencil = np.linspace(-1, 1, 5) * 0.7
-    for _ in range(rounds):
-        xs, omegas = x + radius * stencil, omega + radius * stencil
-        values = objective(xs, omegas)
-        i, j = np.unravel_index(np.argmin(values), values.shape)
-        on_rim = values[i, j] < lowest - 1e-9 * abs(lowest) and {int(i), int(j)} & {0, 4}
-        if values[i, j] < lowest:
-            x, omega, lowest = xs[i], omegas[j], values[i, j]
-        if radius < 1e-15 or np.ptp(values) <= 1e-7 * abs(lowest):
-            break
-        radius *= 0.7 if on_rim else 0.35
-    return float(lowest)

@@ -2,4 +2,4 @@
 
 from numerics.released import forwarded
 
-__getattr__ = forwarded(__name__, "frame_operator")
+__getattr__ = forwarded(__name__, "frame_operator", "canonical")

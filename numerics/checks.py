@@ -22,6 +22,8 @@ Integers: TypeAlias = NDArray[np.int64]
 Array: TypeAlias = NDArray[Any]
 
 EPS = float(np.finfo(float).eps)
+#: A computed float is taken to be off by up to this many eps.
+ROUNDINGS = 4
 _SMALLEST, _LARGEST = Fraction(1, 10**15), 10**15
 
 
@@ -47,8 +49,27 @@ def simplest_fraction(value: float) -> Fraction:
     return simplest_between((exact + below) / 2, (exact + above) / 2)
 
 
+def rounding_of(value: Real) -> float:
+    """The eps of the value's type: 0 for an integer or a fraction."""
+    if isinstance(value, numbers.Rational):
+        return 0
+    return max(float(np.finfo(value).eps), EPS) if isinstance(value, np.floating) else EPS
+
+
+def is_simple(value: Fraction, eps: float = EPS) -> bool:
+    """Whether p/q is so short that a float would seldom come within rounding of it by chance."""
+    return bool(value.numerator * value.denominator <= eps ** (-2 / 3))
+
+
+def simple_near(value: Fraction, eps: float) -> Fraction | None:
+    """The simple fraction within a few roundings of a positive value, if there is one."""
+    slack = value * Fraction(ROUNDINGS * eps)
+    near = simplest_between(value - slack, value + slack)
+    return near if is_simple(near, eps) else None
+
+
 def positive_fraction(name: str, value: Real) -> Fraction:
-    """`value` as an exact positive fraction."""
+    """`value` as an exact positive fraction. A float means `simple_near` it, if there is one."""
     if type(value) is Fraction:  # The common case, without the slow checks for abstract types.
         top, bottom = value.as_integer_ratio()
         if bottom <= _LARGEST * top and top <= _LARGEST * bottom:
@@ -57,7 +78,8 @@ def positive_fraction(name: str, value: Real) -> Fraction:
         if isinstance(value, numbers.Rational):
             exact = Fraction(int(value.numerator), int(value.denominator))
         else:
-            exact = simplest_fraction(float(value))
+            near = simple_near(Fraction(float(value)), rounding_of(value))
+            exact = near or simplest_fraction(float(value))
         if _SMALLEST <= exact <= _LARGEST:
             return exact
     raise GaborError(

@@ -10,7 +10,17 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.fft import next_fast_len
 
-from numerics.checks import Floats, Integers, Real, positive_fraction, show, whole_number
+from numerics.checks import (
+    Floats,
+    Integers,
+    Real,
+    is_simple,
+    positive_fraction,
+    rounding_of,
+    show,
+    simple_near,
+    whole_number,
+)
 from numerics.errors import GaborError, LimitError
 from numerics.limits import MAX_K
 
@@ -28,18 +38,30 @@ _MOST_TRIALS = 16
 class Lattice:
     """Time step α and frequency step β, as exact fractions.
 
-    A float means the simplest fraction that rounds to it.
+    A float within rounding of a simple fraction means that fraction, and so does a product αβ of
+    floats. Any other float means the simplest fraction that rounds to it. Fractions stay exact.
 
-    >>> Lattice(2 / 3, 1).density
-    Fraction(2, 3)
+    >>> Lattice(2 / 3, 1).density, Lattice(13**0.5, 1 / 13**0.5).density
+    (Fraction(2, 3), Fraction(1, 1))
     """
 
     alpha: Fraction
     beta: Fraction
 
     def __init__(self, alpha: Real, beta: Real) -> None:
-        object.__setattr__(self, "alpha", positive_fraction("alpha", alpha))
-        object.__setattr__(self, "beta", positive_fraction("beta", beta))
+        time, frequency = positive_fraction("alpha", alpha), positive_fraction("beta", beta)
+        # Floats are rounded apart, so their product misses the αβ at which a theorem changes.
+        time_is_rounded = _is_rounded(alpha, time)
+        frequency_is_rounded = _is_rounded(beta, frequency)
+        if time_is_rounded or frequency_is_rounded:
+            eps = max(rounding_of(alpha), rounding_of(beta))
+            density = simple_near(Fraction(float(alpha) * float(beta)), eps) or time * frequency
+            if frequency_is_rounded:
+                frequency = density / time
+            else:
+                time = density / frequency
+        object.__setattr__(self, "alpha", time)
+        object.__setattr__(self, "beta", frequency)
 
     @cached_property
     def density(self) -> Fraction:
@@ -48,6 +70,11 @@ class Lattice:
 
     def __str__(self) -> str:
         return f"α = {show(self.alpha)}, β = {show(self.beta)}"
+
+
+def _is_rounded(given: Real, exact: Fraction) -> bool:
+    """Whether it is a float that stands for no simple fraction."""
+    return (eps := rounding_of(given)) > 0 and not is_simple(exact, eps)
 
 
 @dataclass(frozen=True, init=False)

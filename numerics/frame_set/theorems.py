@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from numerics.checks import Real, positive_fraction, show
+from numerics.checks import EPS, ROUNDINGS, Real, is_simple, positive_fraction, show
 from numerics.lattice import Lattice
 
 #: The box is decided in q steps for αβ = p/q.
@@ -89,7 +89,7 @@ def polyline_verdict(
     if general.is_frame is not None:
         return general
     # It is a sum of hats, whose spectrum is zero at every multiple of 1/spacing but 0.
-    bins = lattice.beta * spacing
+    bins = lattice.beta * _meant(spacing, lattice)
     if bins.denominator == 1 and bins > 1:
         return _shared_zero(lattice)
     return _odd_verdict(lattice) if odd else UNDECIDED
@@ -110,7 +110,7 @@ def compact_verdict(
     ĝ(±(z + n)/length) = 0 for n = 0, 1, ...: 2 for Hann and Hamming, 3/2 for the sine.
     """
     alpha = lattice.alpha
-    length = length if isinstance(length, int) else positive_fraction("length", length)
+    length = length if isinstance(length, int) else _meant(length, lattice)
     if alpha > length or (alpha == length and continuous):
         return _uncovered(length, lattice)
     if continuous and lattice.density == 1:
@@ -156,6 +156,18 @@ def spline_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
             "(Christensen, Kim and Kim 2016).",
         )
     return _slit_verdict(lambdas, lattice) if 0 in lambdas else UNDECIDED
+
+
+def _meant(length: Real, lattice: Lattice) -> Fraction:
+    """A window's length, or the α, 2α or multiple of 1/β that it misses only by rounding.
+
+    A window holds its length as a float, which is exact only if it stands for a simple fraction.
+    """
+    exact = positive_fraction("length", length)
+    if is_simple(exact):
+        return exact
+    edges = lattice.alpha, 2 * lattice.alpha, round(exact * lattice.beta) / lattice.beta
+    return next((edge for edge in edges if abs(edge / exact - 1) <= ROUNDINGS * EPS), exact)
 
 
 def _below_one(window: str, source: str, lattice: Lattice) -> Verdict:

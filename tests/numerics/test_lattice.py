@@ -4,16 +4,46 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from numerics import GaborError, Grid, Lattice, Samples
+from numerics import Asymmetric, Classic, GaborError, Gaussian, Grid, Hermite, Lattice, Samples
 from numerics.checks import simplest_between
+from tests.numerics.cases import HAT
 
 
 def test_a_float_means_the_simplest_fraction_that_rounds_to_it():
     for p in range(1, 40):
         for q in range(1, 40):
             assert Lattice(p / q, 1).alpha == Fraction(p, q)
-    for value in (math.pi, 0.1 + 0.2, 1 - 1e-12, np.float32(0.3)):
+    for value in (math.pi, 1 - 1e-12, 1 + 1e-14):
         assert float(Lattice(value, 1).alpha) == value
+
+
+def test_a_float_within_rounding_of_a_simple_fraction_means_it():
+    assert Lattice(0.1 + 0.2, np.float32(0.3)) == Lattice(Fraction(3, 10), Fraction(3, 10))
+    assert HAT.verdict(Lattice(math.nextafter(2, 0), 0.1)).is_frame is False
+    assert HAT.verdict(Lattice(0.1, (2**0.5) ** 2)).is_frame is False
+
+
+@pytest.mark.parametrize("kind", [float, np.float32])
+def test_floats_that_are_rounded_apart_prove_nothing_false(kind):
+    for s in map(kind, [13**0.5, *np.random.default_rng(0).uniform(0.1, 10, 200)]):
+        assert Gaussian(1).verdict(Lattice(s, 1 / s)).is_frame is False
+        assert Hermite(1, 1).verdict(Lattice(s, 1 / (2 * s))).is_frame is False
+        assert Lattice(5 / s / 6, s).density == Fraction(5, 6)
+        beta = 1.8 + s / 25
+        assert HAT.verdict(Lattice(1 / beta / 2, beta)).is_frame is False
+
+
+def test_a_length_that_is_rounded_apart_from_the_lattice_proves_nothing_false():
+    for s in np.random.default_rng(0).uniform(0.1, 10, 100).tolist():
+        assert Classic("hann", s).verdict(Lattice(s / 9, 4 / s)).is_frame is False
+        assert Asymmetric(s, 1 / s).verdict(Lattice(s + 1 / s, 0.01)).is_frame is False
+
+
+def test_fractions_stay_exact():
+    just_under = 1 - Fraction(1, 10**17)
+    assert Gaussian(1).verdict(Lattice(just_under, 1.0)).is_frame
+    assert Classic("hann", 2).verdict(Lattice(2 * just_under, 0.25)).is_frame
+    assert Lattice(Fraction(13**0.5), 1 / 13**0.5).alpha == Fraction(13**0.5)
 
 
 def test_simplest_between_beats_every_smaller_denominator():

@@ -9,10 +9,13 @@ import numpy as np
 import pytest
 
 from numerics import (
+    Asymmetric,
     Classic,
     ExponentialBSpline,
     Gaussian,
+    Hermite,
     Lattice,
+    Polyline,
     Sech,
     TotallyPositive,
     lattice_bounds,
@@ -171,6 +174,27 @@ def cut_exponential(draw):
     return window, at_beta(1 + 3 * draw.share(), draw.share())
 
 
+def hermite(draw):
+    order = draw.whole(1, 4)
+    return Hermite(order, 1), at_beta((1 + draw.share()) / 3, draw.density(5) / (order + 1))
+
+
+def odd(draw):
+    half, n = draw.rng.uniform(-1, 1, 2), draw.whole(1, 6)
+    window = (Hermite(1, 1), Hermite(3, 1), Polyline([0, *half, *-half[::-1]], 6))[draw.whole(0, 2)]
+    return window, at_beta((1 + draw.share()) / 2, Fraction(n, n + 1))
+
+
+def hats(draw):
+    return Polyline(draw.rng.uniform(-1, 1, 3), 2), at_beta(2 * draw.whole(2, 3), draw.density())
+
+
+def long_step_of_any_shape(draw):
+    window = Asymmetric(1.5, 0.5) if draw.whole(0, 1) else Polyline(-draw.rng.uniform(0.2, 1, 4), 2)
+    alpha = 2 - draw.share()
+    return window, at_alpha(alpha, alpha / 2 + (1 - alpha / 2) * draw.density(5))
+
+
 #: How to draw a case, whether it is a frame, and a word of the reason.
 THEOREMS = [
     (totally_positive, True, "Gröchenig and Stöckler"),
@@ -190,6 +214,10 @@ THEOREMS = [
     (partition, False, "Gröchenig 2015"),
     (slit_between_integers, False, "Lemvig 2026"),
     (cut_exponential, True, "Frame set page"),
+    (hermite, True, "Gröchenig and Lyubarskii"),
+    (odd, False, "Lyubarskii and Nes"),
+    (hats, False, "miss the same frequency"),
+    (long_step_of_any_shape, True, "Kim 2015"),
 ]
 
 

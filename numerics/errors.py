@@ -13,6 +13,10 @@ class NoDualError(GaborError):
     """γ_L does not exist, or double precision cannot hold it."""
 
 
+class PoleError(NoDualError):
+    """γ_L is unbounded near some x, and so has no norm in L²(ℝ)."""
+
+
 class FrameHoleError(NoFrameError, NoDualError):
     """A proved failure below αβ = 1. It is caught like one that only the solver finds."""
 

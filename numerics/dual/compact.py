@@ -136,6 +136,12 @@ class CompactDual(Function):
         """A table of γ_L(α(first_row + i + phase)) by comb and i, and first_row."""
         return self._table(self.basis, combs, checked=True), self._first_row
 
+    def comb_norms(self, combs: CombSet) -> Floats:
+        """‖γ_L(x + αℤ)‖ for each comb, unchecked: huge or NaN where the section is singular."""
+        self._check_work(len(combs.numerators))
+        with np.errstate(over="ignore"):
+            return np.asarray(np.linalg.norm(self._table(self.basis, combs, checked=False), axis=1))
+
     @property
     def _first_row(self) -> int:
         return math.floor(self.section.start / self.lattice.alpha)

@@ -1,6 +1,7 @@
 """The distance from γ_L to γ° in L²(ℝ), by Gauss quadrature between the jumps of γ_L."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -12,7 +13,8 @@ from numerics.checks import EPS, Floats, largest_fitting, whole_number
 from numerics.dual.combs import CombSet
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.ladder import Ladder, all_singular, largest_L
-from numerics.errors import LimitError, NoDualError
+from numerics.dual.poles import Ls_with_poles, Peak
+from numerics.errors import LimitError, NoDualError, PoleError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_WORK
 from numerics.sampling import Samples
@@ -23,6 +25,7 @@ _POINTS = 32
 # costly, and each L gets its own rule.
 _MOST_REPEATS = 2048
 _TICKS = 2**20
+_LAST_POLE = 4
 # The sweep's tolerance. γ_L and γ° share the sweep, so this is the distance's relative error.
 _STEADY = 1e-6
 _legendre_rule = cache(np.polynomial.legendre.leggauss)
@@ -47,7 +50,8 @@ def dual_decay_on_line(
     Returns
     -------
     array of shape (max_L + 1,)
-        `inf` at an L whose section is singular; if all are, NoDualError is raised.
+        `inf` at an L whose section is singular, or whose γ_L has a pole. NoDualError is raised
+        if all are singular, or if the poles do not end by L = 4.
 
     Examples
     --------
@@ -66,6 +70,14 @@ def dual_decay_on_line(
         )
     max_L = whole_number("max_L", max_L, 0, quadrature.most_L - 2, given=str(lattice))
     reach = min(whole_number("reach", reach, max_L + 2, MAX_L), quadrature.most_L)
+    # A pole usually stays for all L, but soon gets too narrow to find. So small L decide.
+    with_poles = Ls_with_poles(lowest, _LAST_POLE)
+    if _LAST_POLE in with_poles:
+        raise PoleError(
+            f"γ_L at {lattice} has a pole at L = 0 that is still there at L = {_LAST_POLE}, and "
+            "probably at every L. So it has no distance from γ° in L²(ℝ). Measure on a grid with "
+            "dual_decay, or use a smaller β."
+        )
     extra = 12
     while True:
         far = min(max_L + 2 * extra, reach)
@@ -73,6 +85,7 @@ def dual_decay_on_line(
         if errors is not None and np.isinf(errors).all():
             raise all_singular(lattice, max_L)
         if errors is not None:
+            errors[[L for L in with_poles if max_L >= L]] = np.inf
             return errors
         if far == reach:
             if quadrature.is_singular:
@@ -152,17 +165,27 @@ class _RulePerL:
         return float(_norms(gap, weights)[0])
 
 
-def norm_on_line(dual: CompactDual) -> float:
-    """‖γ_L‖ in L²(ℝ), to about three digits."""
-    combs, weights = _gauss_rule(dual, 1, _POINTS)
+def norm_on_line(dual: CompactDual, peaks: Sequence[Peak] = ()) -> float:
+    """‖γ_L‖ in L²(ℝ), to about three digits, given its `sharp_peaks`; inf if one is a pole."""
+    if any(peak.is_pole for peak in peaks):
+        return math.inf
+    # Panels that shrink towards a peak resolve it, whatever its width.
+    steps = np.outer([-1, 1], 0.25 ** np.arange(1, 9)).ravel()
+    cuts = np.add.outer([peak.phase for peak in peaks], steps).ravel() % 1
+    combs, weights = _gauss_rule(dual, 1, _POINTS + 6 * len(cuts), cuts.tolist())
     return float(_norms(_along_line(dual, combs), weights)[0])
 
 
-def _gauss_rule(dual: CompactDual, repeats: int, points: int) -> tuple[CombSet, Floats]:
-    """Combs and weights for ∫ dx over [0, α), with about that many points in all."""
+def _gauss_rule(
+    dual: CompactDual, repeats: int, points: int, cuts: Sequence[float] = ()
+) -> tuple[CombSet, Floats]:
+    """Combs and weights for ∫ dx over [0, α), with about that many points in all.
+
+    The rule's panels end at the jumps of γ_L, and at the phases in `cuts`.
+    """
     piece = dual.lattice.alpha / repeats
     ends = {Fraction(0), dual.section.start / piece % 1, dual.section.end / piece % 1, Fraction(1)}
-    jumps = sorted(map(float, ends))
+    jumps = sorted([*map(float, ends), *cuts])
     nodes, shares = _legendre_rule(math.ceil(points / repeats / (len(jumps) - 1)))
     phases = np.concatenate([low + (high - low) * (nodes + 1) / 2 for low, high in pairwise(jumps)])
     ticks = (np.arange(repeats)[:, None] * _TICKS + (phases * _TICKS).astype(np.int64)).ravel()

@@ -18,6 +18,7 @@ from numerics.checks import (
 )
 from numerics.dual.compact import CompactDual, compact_dual
 from numerics.dual.line import norm_on_line
+from numerics.dual.poles import sharp_peaks
 from numerics.errors import GaborError, LimitError
 from numerics.lattice import Lattice
 from numerics.limits import MAX_L, MAX_VALUES, MAX_WORK
@@ -146,7 +147,8 @@ def norm_bound(dual: CompactDual) -> NormBound:
 
     On each comb γ_L is β times a row of P_L(x)⁺, so its norm there is at most β/σ. The paper's
     theorem on the sections of a TP window, which calls σ "A", keeps it above 0 for all x and L.
-    It is not the frame bound A. Here it is an estimate, from samples of x.
+    It is not the frame bound A. Here it is an estimate, from samples of x. For other windows
+    γ_L can have a pole, and the norm and the bound are then both inf.
 
     Parameters
     ----------
@@ -174,8 +176,11 @@ def norm_bound(dual: CompactDual) -> NormBound:
             f"The section for L = {dual.L} at {lattice} is too large to decompose. "
             "Use a smaller L or αβ."
         )
-    norm, sigma = norm_on_line(dual), math.inf
-    for x in places:
+    peaks = sharp_peaks(dual)
+    norm, sigma = norm_on_line(dual, peaks), math.inf
+    if norm == math.inf:
+        return NormBound(norm, math.inf, 0.0)
+    for x in [*places, *(alpha * Fraction(peak.phase) for peak in peaks)]:
         matrix = pre_gramian(window, lattice, x, *section_indices(dual, x))
         values = np.linalg.svd(matrix, compute_uv=False)
         if len(matrix) < width or values[-1] <= SINGULAR_VALUE_FLOOR * values[0]:

@@ -30,7 +30,7 @@ class Profile:
 
     def __init__(self, window: Window, beta: Fraction) -> None:
         self._window, self._beta = window, float(beta)
-        self.start, end = window.extent
+        self.start, end = window.finite_extent()
         self._basis = None
         #: The length of φ's support, in columns.
         self.length = (end - self.start) * self._beta

@@ -40,8 +40,8 @@ def dense_extremes(
         search.descend(1 / count, rounds if side > 0 else rounds // 6, 1e-5, top)
         return search.record
 
-    i, j = _lowest_pits(-most)[0]
-    top = polished(-1, x[i], omega[j], most[i, j], most[i, j])
+    peak = _lowest_pits(-most)[0]
+    top = polished(-1, x[peak[0]], omega[peak[1]], most[peak], most[peak])
     if not with_least:
         return 0, top
     lowest = [(x[i], omega[j], least[i, j]) for i, j in _lowest_pits(least)[:tries]]

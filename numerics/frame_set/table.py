@@ -11,15 +11,15 @@ from numerics.frame_set.band_bounds import GRAM_FLOOR, OFF_JUMP, Profile, phases
 from numerics.frame_set.estimates import LARGE_BLOCK
 from numerics.frame_set.extremes import ROUNDING, banded_extremes, least_banded_work
 from numerics.lattice import Lattice
-from numerics.windows import Window
+from numerics.windows import TotallyPositive, Window
 
 #: Up to this p the blocks vary much with x and ω, and cost little: more of them are tried.
 _FEW_COLUMNS = 7
 _FEW_SAMPLES = 60
 #: About the nanoseconds that a full search may need, for a lattice to be tried at all.
 _MOST_WORK = 2e8
-# A table is filled in several calls, which use the same β.
-_profile = lru_cache(maxsize=32)(Profile)
+# A TP window's profile is costly, and a table is filled in several calls that use the same β.
+_kept_profile = lru_cache(maxsize=32)(Profile)
 
 
 def bounds_table(
@@ -30,7 +30,8 @@ def bounds_table(
     So B/A is never too high. Both are NaN where the lattice is too costly, and A is 0 under
     `resolution` times B.
     """
-    profiles = [_profile(window, beta) for beta in betas]
+    profile_of = _kept_profile if isinstance(window, TotallyPositive) else Profile
+    profiles = [profile_of(window, beta) for beta in betas]
     width = max(profile.width for profile in profiles)
 
     @cache

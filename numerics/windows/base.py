@@ -63,11 +63,11 @@ class Window(Function):
 
     def section(self, lattice: Lattice, L: int, rule: str) -> Section:
         """Where P_L(x) lies in the pre-Gramian. Raising L by one adds a column on each side."""
-        return self._as_finite().section(lattice, L)
+        return self._as_finite().trimmed(lattice).section(lattice, L)
 
     def spline_basis(self, lattice: Lattice) -> SplineBasis:
         """The banded form of the duality conditions."""
-        return self._as_finite().basis(lattice)
+        return self._as_finite().trimmed(lattice).basis(lattice)
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         """What is proved for this family, given αβ ≤ 1."""

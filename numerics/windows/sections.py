@@ -1,7 +1,7 @@
 """The section and the banded basis that define γ_L, and their defaults for a finite window."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -14,6 +14,8 @@ from numerics.sampling import Function
 
 # Shares of the peak: what rounding leaves of a zero, and the least step that counts as a jump.
 _ZERO, _JUMP = 1e-14, 1e-12
+#: Steps of the search for the true ends of a support.
+_SCAN = 2**13
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,11 @@ def spline_section(
 class FiniteWindow:
     """The ends, jumps, section and basis of a window of finite length, from its values alone."""
 
-    def __init__(self, window: Function, *, continuous: bool = False) -> None:
+    def __init__(
+        self, window: Function, *, continuous: bool = False, ends: Sequence[float] | None = None
+    ) -> None:
         self._window, self._continuous = window, continuous
-        self._ends = start, end = tuple(map(float, window.support))
+        self._ends = start, end = tuple(map(float, ends or window.support))
         self.start, self.end = simplest_fraction(start), simplest_fraction(end)
         beyond = (end - start) * np.array([1e-9, 0.01, 0.1, 0.37, 1])
         x = np.r_[np.linspace(start, end, 65), start - beyond, end + beyond]
@@ -89,6 +93,34 @@ class FiniteWindow:
                 f"[{start:g}, {end:g}]. Return 0 there, or widen `support`."
             )
         self.jumps = bool(sizes[0] > _ZERO * self._peak), bool(sizes[64] > _ZERO * self._peak)
+
+    def trimmed(self, lattice: Lattice) -> "FiniteWindow":
+        """Without the zeros at the ends of a support that was declared too wide, if they matter.
+
+        More than 1/β − α of them leave an outer column of the section empty for some x.
+        """
+        start, end = self._ends
+        margin = (end - start) / _SCAN
+        if self._window.checked_values(np.array([start + margin, end - margin])).all():
+            return self
+        x = np.linspace(start, end, _SCAN + 1)
+        if not len(used := np.flatnonzero(self._window.checked_values(x))):
+            return self
+        first = self._edge(x[used[0]], x[used[0] - 1]) if used[0] > 1 else start
+        last = self._edge(x[used[-1]], x[used[-1] + 1]) if used[-1] < _SCAN - 1 else end
+        if max(first - start, end - last) < 1 / lattice.beta - lattice.alpha + 1e-9 * margin:
+            return self
+        return FiniteWindow(self._window, continuous=self._continuous, ends=(first, last))
+
+    def _edge(self, inside: float, outside: float) -> float:
+        """Where the window ends between a non-zero and a zero value, rounded outward."""
+        length = math.copysign(self._ends[1] - self._ends[0], outside - inside)
+        for _ in range(9):
+            x = np.linspace(outside, inside, 33)
+            first = max(int((self._window.checked_values(x) != 0).argmax()), 1)
+            outside, inside = x[first - 1], x[first]
+        near, far = (Fraction(outside + share * length) for share in (-4 * EPS, 1e-9))
+        return float(simplest_between(min(near, far), max(near, far)))
 
     def section(self, lattice: Lattice, L: int) -> Section:
         return spline_section(self.start, self.end, self.jumps, lattice, L)

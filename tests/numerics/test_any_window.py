@@ -18,6 +18,7 @@ from numerics import (
     Lattice,
     NoDualError,
     NoFrameError,
+    Polyline,
     Verdict,
     Window,
     canonical_dual,
@@ -106,6 +107,11 @@ def test_a_random_polyline_gets_the_true_dual_or_a_refusal():
         except NoDualError:
             outcomes.append("refused")
             continue
+        used = np.flatnonzero(window.weights)
+        kept = slice(max(used[0] - 1, 0), used[-1] + 2)
+        zeros = np.abs(corners[kept][[0, -1]] - corners[[0, -1]]).max()
+        if Fraction(int(zeros), 10) > 1 / grid.lattice.beta - grid.alpha:
+            window = Outsider(window.corners[kept], window.weights[kept])
         expected = dense_dual(window, grid, 2)
         assert (
             relative_error(found.between(expected.first, expected.last).values, expected.values)
@@ -113,7 +119,7 @@ def test_a_random_polyline_gets_the_true_dual_or_a_refusal():
         )
         outcomes.append("solved")
     assert outcomes.count("solved") > 40
-    assert outcomes.count("refused") > 5
+    assert outcomes.count("refused") >= 5
 
 
 @pytest.mark.parametrize(
@@ -121,14 +127,22 @@ def test_a_random_polyline_gets_the_true_dual_or_a_refusal():
     [
         (Classic("hann", 4), Lattice(0.5, 1)),
         (window_from(Classic("hann", 4), (-2, 2)), Lattice(0.5, 1)),
-        (window_from(HAT, (-3, 5)), Lattice(0.5, 1)),
         (Outsider([0, 0.1, 0.2, 0.5, 0.6, 0.7], [0, 1, 0, 0, 1, 0]), Lattice(0.5, 1)),
     ],
-    ids=["proved", "no frame", "empty columns", "gaps"],
+    ids=["proved", "no frame", "gaps"],
 )
 def test_a_section_without_full_rank_is_refused(window, lattice):
     with pytest.raises(NoDualError):
         sample(compact_dual(window, lattice, 4), lattice.alpha / 10)
+
+
+@pytest.mark.parametrize("support", [(-3, 3), (-1.01, 40), (-math.pi, 2)])
+@pytest.mark.parametrize("window", [Polyline([1], 2), Classic("hamming", 4 / 3), HAT], ids=repr)
+def test_a_support_that_is_declared_too_wide_changes_nothing(window, support):
+    lattice = Lattice(0.5, 1)
+    wide, exact = (compact_dual(w, lattice, 2) for w in (window_from(window, support), window))
+    assert wide.support == exact.support
+    np.testing.assert_allclose(*(sample(d, 1 / 12).values for d in (wide, exact)), atol=1e-13)
 
 
 def test_the_lattice_that_a_refusal_suggests_works():
@@ -255,5 +269,8 @@ def test_a_faulty_subclass_is_told_what_to_change(window, cause):
 def test_endless_tails_need_an_extent_and_a_window_is_no_array():
     with pytest.raises(GaborError, match="Define `extent`"):
         sample(window_from(Gaussian(1), (-math.inf, math.inf)), 0.5)
+    for lattice in Lattice(0.5, 1), Lattice(0.37, 1.13):
+        with pytest.raises(GaborError, match="Define `extent`"):
+            lattice_bounds(window_from(Gaussian(1), (-math.inf, math.inf)), lattice)
     with pytest.raises(GaborError, match=r"discretize\(window, grid\)"):
         canonical_dual(HAT, 2, 4)

@@ -13,7 +13,7 @@ from explorer.session import Request, Session
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Pick, button
-from explorer.views.plots.spec import ColourScale, Layer, Plot
+from explorer.views.plots.spec import WINDOW, ColourScale, Layer, Plot
 from explorer.views.sheet import Node
 from numerics import Lattice
 
@@ -43,9 +43,14 @@ _MAP = Plot(
 
 
 class FrameSetTab(Tab):
-    plots = (_MAP,)
-    columns = 1
-    acts: ClassVar[dict[str, str]] = {"map": "alpha beta weights family axes best"}
+    plots = (_MAP, Plot("shape", "time x", "g(x)", (WINDOW,), compares=False))
+    columns = 2
+    acts: ClassVar[dict[str, str]] = {
+        "map": "alpha beta weights family axes best",
+        "shape": "weights family",
+    }
+    # The map's finding gives the estimate.
+    warns_on_line = False
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -75,7 +80,7 @@ class FrameSetTab(Tab):
     def _clicked(self, x: float, y: float) -> None:
         request = self.session.request()
         plane = Plane.of(request.settings, request.zoom)
-        if lattice := results.lattice_at(self._drawing, plane, x, y):
+        if lattice := results.lattice_at(self._drawing, plane, x, y, request.settings.window()):
             self.session.change(alpha=lattice.alpha, beta=lattice.beta)
 
     def _find_best(self) -> None:

@@ -9,7 +9,7 @@ from matplotlib.path import Path
 
 from explorer.results.frameset import scene as frame_map
 from explorer.results.frameset.plane import Plane, at
-from numerics import Lattice
+from numerics import Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT
 from tests.sweep.on_line import SIMPLE_FREQUENCIES, scanned_bounds
@@ -73,7 +73,7 @@ def test_slits_have_the_ends_that_are_known_and_no_area():
         ("tab=frameset&family=hamming&weights=2", None),
     ],
 )
-def test_a_tooltip_is_true_of_the_lattice_that_a_click_there_leads_to(link, zoom):
+def test_a_tooltip_is_true_of_the_lattice_that_it_names(link, zoom):
     shown, settings = drawing(link, zoom), settings_of(link)
     spots, plane = shown.layers["targets"], Plane.of(settings, zoom)
     rng, count = np.random.default_rng(1), len(spots["x0"])
@@ -93,6 +93,30 @@ def test_a_tooltip_is_true_of_the_lattice_that_a_click_there_leads_to(link, zoom
         else:
             assert A * float(words["ratio"].removeprefix("at least ")) < 1.3 * B, words
             assert "no frame" not in words["status"]
+
+
+@pytest.mark.parametrize("axes", ["density", "steps"])
+def test_a_click_takes_a_simple_lattice_under_the_pointer_with_the_tooltips_verdict(axes):
+    link = f"{HAT_LINK}&axes={axes}"
+    shown, plane = drawing(link), Plane.of(settings_of(link))
+    ends, sizes = np.transpose([plane.x, plane.y]), []
+    for x, y in np.random.default_rng(0).uniform(0.1 * ends[1], ends[1], (60, 2)):
+        named, taken = (frame_map.lattice_at(shown, plane, x, y, g) for g in (None, HAT))
+        assert HAT.verdict(taken).is_frame == HAT.verdict(named).is_frame
+        if taken != named:
+            assert (np.abs(np.subtract(plane.place_of(taken), (x, y))) <= 0.0081 * ends[1]).all()
+        sizes.append(max(taken.alpha.denominator, taken.beta.denominator))
+    assert np.percentile(sizes, 90) < 30
+
+
+def test_a_click_stays_on_a_slit_and_off_one():
+    shown, plane = drawing(HAT_LINK), Plane.of(settings_of(HAT_LINK))
+    proved, estimated = (
+        frame_map.lattice_at(shown, plane, *place, HAT) for place in ((2.2, 0.502), (2.8, 0.751))
+    )
+    assert (proved.density, estimated.density) == (Fraction(1, 2), Fraction(3, 4))
+    assert lattice_bounds(HAT, proved).A == lattice_bounds(HAT, estimated).A == 0
+    assert lattice_bounds(HAT, frame_map.lattice_at(shown, plane, 2.8, 0.765, HAT)).A > 0
 
 
 def test_a_window_with_one_theorem_has_no_marks_and_cites_it():

@@ -28,7 +28,7 @@ _SAMPLES = 90
 _HALVINGS = 5
 _MOST_LINES = 40
 #: The pointer this near a failing lattice, as a share of the view, is on that lattice.
-_REACH = 0.008
+REACH = 0.008
 
 
 #: The lattice at each value of a parameter.
@@ -215,7 +215,7 @@ def _simplest_densities(span: Span) -> list[Fraction]:
 def _failures(key: str, plane: Plane, pieces: list[_Piece]) -> dict[str, Columns]:
     """Pieces as paths, those that are single lattices as dots, and a target round each stop."""
     singles = [plane.place_of(p.curve(p.start)) for p in pieces if p.start == p.end]
-    across, up = (_REACH * (high - low) for low, high in (plane.x, plane.y))
+    across, up = (REACH * (high - low) for low, high in (plane.x, plane.y))
     targets = []
     for lattice, words in (stop for piece in pieces for stop in piece.stops):
         x, y = plane.place_of(lattice)

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import cast
 
 import numerics
 from explorer.results.cache import attempt, is_cached, stage
-from explorer.results.frameset.cells import cells, joined, named, status, tabulated
+from explorer.results.duals.window import window_drawing
+from explorer.results.frameset.cells import cells, joined, named, status
+from explorer.results.frameset.click import lattice_at as lattice_at
 from explorer.results.frameset.marks import estimated_curves, proved_curves, regions
 from explorer.results.frameset.plane import Plane
 from explorer.results.scene import Columns, Drawing, Scene, Zoom, points, readable
 from explorer.runtime.scheduler import checkpoint
-from explorer.state.fields import Number
-from explorer.state.settings import KINDS, Design, Settings
+from explorer.state.settings import Design, Settings
 from numerics import GaborError, Lattice, Window
 from numerics.frame_set.estimates import LARGE_BLOCK
 
@@ -36,9 +36,8 @@ def compute(settings: Settings, zoom: Zoom | None) -> Iterator[Scene]:
     def scene(layers: Mapping[str, Columns], finding: str) -> Scene:
         layers = {**layers, **shading, **{k: _marker(plane, d) for k, d in markers.items()}}
         drawing = Drawing(layers, home.x, home.y, finding, axis_labels=plane.labels)
-        return Scene(
-            {"map": replace(drawing, caption=_caption(theorem, drawing), labels=_labels(drawing))}
-        )
+        worded = replace(drawing, caption=_caption(theorem, drawing), labels=_labels(drawing))
+        return Scene({"map": worded, "shape": window_drawing(window)})
 
     # The sharpest picture that is cached comes at once, so a slider never blurs the map.
     height = plane.densities[1] - plane.densities[0]
@@ -58,22 +57,6 @@ def compute(settings: Settings, zoom: Zoom | None) -> Iterator[Scene]:
             yield scene(layers, describe(window, lattice, True))
     for steps in pictures[max(done, 1) :]:
         yield scene(_picture(*steps), describe(window, lattice, False))
-
-
-def lattice_at(drawing: Drawing, plane: Plane, x: float, y: float) -> Lattice | None:
-    """Where a click leads: to the lattice that the tooltip there names, if there is one."""
-    spots = drawing.layers.get("targets") or tabulated([])
-    under = (spots["x0"] <= x) & (x <= spots["x1"]) & (spots["y0"] <= y) & (y <= spots["y1"])
-    if under.any():
-        found = Lattice(spots["alpha"][under.argmax()], spots["beta"][under.argmax()])
-        steps = found.alpha, found.beta
-    elif x > 0 and y > 0:
-        near = plane.lattice_near(x, y)
-        steps = round(near.alpha, 2), round(near.beta, 2)
-    else:
-        return None
-    limits = cast(Number, KINDS["alpha"])
-    return Lattice(*(min(max(step, limits.least), limits.most) for step in steps))
 
 
 def best_lattice(settings: Settings) -> Lattice:

@@ -1,0 +1,102 @@
+"""Failures on ℝ that a grid's samples can miss, and that no theorem announces.
+
+Finding them takes a search, so a tab's plots come first and the warning follows.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numerics
+from explorer.results import budget, lattices
+from explorer.results.cache import attempt, is_cached, stage
+from explorer.results.scene import Scene
+from explorer.results.system import system_of
+from explorer.runtime.scheduler import checkpoint
+from explorer.state.entry import format_number
+from explorer.state.own_window import FILE
+from explorer.state.settings import Design, Settings
+from numerics import GaborError, Lattice, TotallyPositive, Window
+from numerics.dual.poles import pole_of, pole_work
+from numerics.frame_set.estimates import LARGE_BLOCK
+
+# A quick estimate of B/A above this may lie beside a zero: for small blocks, and for large ones.
+_SUSPECT, _SUSPECT_IF_LARGE = 100, 1e5
+
+
+def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
+    """A tab's scenes, and the last one again if a warning is then found to go before its problems.
+
+    A warning that is cached is in every scene.
+    """
+    scene, warning = None, None
+    for scene in scenes:
+        if (key := _key(scene, settings)) is None:
+            warning = ""
+        elif is_cached(warning_for, *key):
+            warning = warning_for(*key)
+        yield _warned(scene, warning or "")
+    if scene is not None and key is not None and warning is None:
+        checkpoint(can_wait=True)
+        if warning := warning_for(*key):
+            yield _warned(scene, warning)
+
+
+@stage("the estimate on ℝ")
+def warning_for(design: Design, with_pole: bool) -> str:
+    """That the lattice asked for is probably no frame, or else that γ_L has a pole, or nothing."""
+    hole = _hole(lattices.window_of(design), Lattice(design.alpha, design.beta))
+    return hole or (_pole(design) if with_pole else "")
+
+
+def _key(scene: Scene, settings: Settings) -> tuple[Design, bool] | None:
+    """The arguments of `warning_for`, or None if nothing can be found for this scene."""
+    if scene.subject or (settings.tab == "sound" and _has_own_bank(settings)):
+        return None
+    if isinstance(lattices.window_of(settings), TotallyPositive):
+        return None
+    # A scene with readouts of its own has another grid, and shows no γ_L on ℝ.
+    return settings.design, scene.readouts is None
+
+
+def _has_own_bank(settings: Settings) -> bool:
+    """Whether the Sound tab's bank is given by samples, and not by α and β."""
+    is_typed = settings.hop > 0 and settings.M > 0
+    overrules = is_typed and Fraction(settings.hop, settings.M) != settings.alpha * settings.beta
+    return overrules or settings.family == FILE
+
+
+def _warned(scene: Scene, warning: str) -> Scene:
+    return replace(scene, problems=(warning, *scene.problems)) if warning else scene
+
+
+@stage()
+def _hole(window: Window, lattice: Lattice) -> str:
+    if window.verdict(lattice).is_frame is not None:
+        return ""
+    suspect = _SUSPECT if lattice.density.numerator <= LARGE_BLOCK else _SUSPECT_IF_LARGE
+    bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
+    if not isinstance(bounds, GaborError) and bounds.A > 0 and bounds.condition > suspect:
+        bounds = attempt(numerics.lattice_bounds, window, lattice)
+    if isinstance(bounds, GaborError) or bounds.A > 0:
+        return ""
+    return (
+        f"There is probably no frame at α = {format_number(lattice.alpha)}, "
+        f"β = {format_number(lattice.beta)}: on ℝ the estimate of A is zero to rounding. Any dual "
+        "shown is for a sampled system, which can miss that."
+    )
+
+
+def _pole(design: Design) -> str:
+    system = system_of(design)
+    if system.compact is None:
+        return ""
+    dual = budget.planned_dual(system.window, system.grid.lattice, design.L, design.rule)
+    x = attempt(pole_of, dual) if pole_work(dual) <= budget.SYSTEM_WORK else None
+    if not isinstance(x, float):
+        return ""
+    return (
+        f"On ℝ, γ_L has a pole: its section loses rank at x ≈ {x:.4g}, and γ_L grows without "
+        "bound there or whole steps α away. The samples shown miss the pole, and are a dual on "
+        "this grid."
+    )

@@ -1,5 +1,6 @@
 // Measures the page for geometry.py.
 (page) => {
+  const COVER = "[popover], details:not([open])"
   const box = (part) => part.getBoundingClientRect()
   const name = (part) => part.dataset.plot ?? part.dataset.control ?? part.ariaLabel
     ?? `${part.localName}.${part.className} ${part.textContent.slice(0, 30)}`
@@ -29,6 +30,11 @@
     inView: all("button, input, select, summary, audio, a[href]")
       .filter((part) => part.type == "file" || part.checkVisibility({opacityProperty: true}))
       .filter((part) => box(part).top < innerHeight && box(part).bottom > 0).map(name),
+    // Controls in use that the Tab key skips, or that lie behind more than one menu or fold.
+    buried: [...page.querySelectorAll("button, input, select")]
+      .filter((part) => !part.closest("[hidden], [data-rank='-1'], [role='tab']"))
+      .filter((part) => part.tabIndex < 0 || part.closest(COVER)?.parentElement.closest(COVER))
+      .map(name),
     words: all("h1, .banner p, .caption, .legend, .finding span, .field > span, .readouts")
       .map(described),
     figures: all(".figures").map((part) => ({...described(part), name: name(part.closest(".card"))})),

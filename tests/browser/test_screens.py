@@ -119,7 +119,9 @@ def test_a_laptop_shows_at_most_forty_controls_and_nothing_is_cut_off_at_the_sid
     for name in TAB_NAMES.values():
         app.open_tab(name)
         is_open(app, name)
-        counts[name] = len(measured(app)["inView"])
+        found = measured(app)
+        counts[name] = len(found["inView"])
+        assert found["buried"] == []
     assert max(counts.values()) <= 40, counts
 
     for name in ("Duals", "Sound"):

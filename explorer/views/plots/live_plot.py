@@ -160,6 +160,10 @@ class LivePlot:
         zoom = next(tool for tool in self.figure.tools if isinstance(tool, BoxZoomTool))
         self.figure.toolbar.update(active_drag=self._box_tool if drawing else zoom)
 
+    @property
+    def is_drawing_boxes(self) -> bool:
+        return self._box_tool is not None and self.figure.toolbar.active_drag is self._box_tool
+
     def _fill(self, name: str, columns: Columns | None) -> None:
         if self._shown.get(name) is not columns:
             self._shown[name] = columns

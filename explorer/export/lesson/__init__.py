@@ -1,0 +1,158 @@
+"""The lesson file: the tour, or a lecturer's own lesson, as one HTML file that needs no server.
+
+It holds the page's own elements, styles and scripts, and a reel of recorded pictures for each
+step. assets/lesson.js answers the page in place of the server.
+"""
+
+import base64
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import Any
+
+from bokeh.document import Document
+from bokeh.events import Tap
+from bokeh.models import CustomJS
+from bokeh.resources import Resources
+
+from explorer.export.lesson.steps import Recorder
+from explorer.export.snapshot import Snapshot
+from explorer.runtime.runner import Errands
+from explorer.runtime.scheduler import checkpoint, give_way, progress_to, report_progress
+from explorer.session import Session
+from explorer.state.entry import quoted
+from explorer.state.lessons import Lesson, tour
+from explorer.state.resources import help_text, read_text
+from explorer.state.settings import Settings
+from explorer.state.storage import Loaded
+from explorer.tabs.screen import Screen
+from explorer.views.controls.inputs import options_html
+from explorer.views.page.header import Header
+from explorer.views.plots.reel import Reel
+from explorer.views.sheet import Figure, Node
+from numerics import GaborError, LimitError
+
+#: Of the file's layout.
+VERSION = 1
+MOST_PICTURES = 2000
+MOST_BYTES = 50 * 10**6
+_CLICKED = "dispatchEvent(new CustomEvent('plot-click', {detail: {figure, ...cb_obj}}))"
+
+
+def to_lesson(snapshot: Snapshot) -> bytes:
+    """Of the snapshot it takes the theme, and any sound or window file that a step asks for."""
+    give_way()
+    steps = tour()
+    looks = Settings(theme=snapshot.settings.theme, mode="present", own=snapshot.settings.own)
+    screen, parts = _screen(steps, looks)
+    recorder = Recorder(screen, looks, snapshot.request.lab)
+    _check_size(recorder, steps)
+    reels: list[bytes] = []
+    for place, step in enumerate(steps, 1):
+        try:
+            with progress_to(partial(_report, f"step {place} of {len(steps)}")):
+                reels.append(recorder.reel_of(step))
+            if sum(map(len, reels)) > MOST_BYTES * 3 / 4:
+                raise LimitError(
+                    f"With it the file would pass {MOST_BYTES // 10**6} MB. Split the lesson "
+                    "before this step, or give its steps fewer plots and a shorter play."
+                )
+        except GaborError as error:
+            raise type(error)(f"{_named(place, step)} cannot be stored. {error}") from None
+    report_progress("")
+    checkpoint()
+    sheet = screen.frame.sheet
+    sheet.sync()
+    parts |= {node.tag: node for node in sheet.nodes if node.tag == "audio"}
+    index = Reel().packed(
+        9,
+        version=VERSION,
+        tree=sheet.tree,
+        state=sheet.state,
+        steps=[{"id": step.id, "title": step.title, "tab": step.settings.tab} for step in steps],
+        figures={tab: _figures(screen, tab, keys) for tab, keys in recorder.plots.items()},
+        nodes={name: node.id for name, node in parts.items()},
+        needs_app=help_text("lesson", "needs_app"),
+    )
+    return _html(screen, [index, *reels], looks.theme).encode()
+
+
+def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Screen, dict[str, Node]]:
+    """The page's views, with a list of the steps and a line on what the file holds."""
+    errands = Errands(lambda function: None, lambda doing: None)
+    session = Session(Loaded(steps[0].applied_to(looks), ()), errands)
+    titles = {str(place): f"{place + 1}. {step.title}" for place, step in enumerate(steps)}
+    parts = {
+        "contents": Node("select.contents", html=options_html(titles), aria_label="Step", on=id),
+        "note": Node("p.stored", role="status"),
+    }
+    header = Header(session, {}, lambda label: None, lambda: None)
+    header.view.children += (parts["contents"],)
+    screen = Screen(session, header)
+    sheet = screen.frame.sheet
+    sheet.add(next(n for n in sheet.nodes if n.fixed.get("class") == "dock"), parts["note"])
+    return screen, parts
+
+
+def _check_size(recorder: Recorder, steps: Sequence[Lesson]) -> None:
+    """Before any step is computed."""
+    pictures = 0
+    for place, step in enumerate(steps, 1):
+        checkpoint()
+        pictures += recorder.most_pictures(step)
+        if pictures > MOST_PICTURES:
+            raise LimitError(
+                f"{_named(place, step)} takes the lesson to {pictures} pictures, and a file holds "
+                f"{MOST_PICTURES}. Split the lesson before this step, or give its steps a play "
+                "with fewer values."
+            )
+
+
+def _named(place: int, step: Lesson) -> str:
+    return f"Step {place}, {quoted(step.title)},"
+
+
+def _report(step: str, progress: str) -> None:
+    report_progress(f"{step}, {progress}" if progress else step)
+
+
+def _figures(screen: Screen, key: str, plots: Collection[str]) -> dict[str, Any]:
+    """These figures of a tab as Bokeh documents with no data, and the nodes that hold them."""
+    tab, document = screen.tabs[key], Document()
+    holders = {node.plot: node.id for node in tab.view.walk() if isinstance(node, Figure)}
+    used = [live for name, live in tab.live.items() if name in plots]
+    with document.models.freeze():
+        for live in used:
+            if live.is_drawing_boxes:
+                live.draws_boxes(False)
+            if live.click:
+                live.figure.js_on_event(Tap, CustomJS(args={"figure": live.figure}, code=_CLICKED))
+            document.add_root(live.figure)
+    stored: dict[str, Any] = {"roots": {live.figure.id: holders[live.figure] for live in used}}
+    for size in ("large", "small"):
+        for live in used:
+            live.present(size == "large")
+        stored[size] = document.to_json(deferred=False)
+    return stored
+
+
+def _html(screen: Screen, reels: Sequence[bytes], theme: str) -> str:
+    """A lesson's words are all inside the reels, so none of them is ever read as markup here."""
+    sheet = screen.frame.sheet
+    styles = "\n".join([*sheet.stylesheets, read_text("lesson.css")])
+    texts = (base64.b64encode(reel).decode() for reel in reels)
+    library = Resources("inline", components=["bokeh"]).js_raw
+    return "".join(
+        [
+            f"<!DOCTYPE html>\n<html lang='en' data-theme='{theme}'><head><meta charset='utf-8'>",
+            f"<meta name='generator' content='Gabor Explorer lesson, format {VERSION}'>",
+            "<meta name='viewport' content='width=device-width, initial-scale=1'>",
+            "<title>Gabor Explorer</title><link rel='icon' href='data:,'>",
+            f"<style>{styles}</style></head><body>",
+            f"<p id='opening'>{help_text('lesson', 'opening')}</p><div id='lesson'></div>\n",
+            *(f"<script type='text/plain' class='reel'>{text}</script>\n" for text in texts),
+            *(f"<script>{code}</script>\n" for code in library),
+            "<script type='module'>",
+            *(f"{read_text(name)}\n" for name in (*sheet.scripts, "lesson.js")),
+            "</script></body></html>\n",
+        ]
+    )

@@ -1,0 +1,95 @@
+"""The clicks that a lesson file can answer: a modest set of places on a step's plot."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from explorer.results.motion import Position, position_of
+from explorer.results.scene import Drawing
+from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.state.lessons import Lesson
+from explorer.state.settings import Settings
+from explorer.tabs.screen import Screen
+from explorer.views.plots.spec import Plot
+
+MOST_ANSWERS = 120
+#: Columns and rows of the places that cover a plot, and how many of its lines get their own.
+_GRID, _LINES = (9, 6), 8
+#: How far above and below a line, as a share of the plot's height.
+_BESIDE = 0.02
+
+Place = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Answer:
+    plot: str
+    x: float
+    y: float
+    position: Position
+
+
+def answers_to_clicks(
+    screen: Screen, step: Lesson, first: Position, plots: Iterable[Plot]
+) -> list[Answer]:
+    """Clicks on the screen's plots, which show `first`. It keeps those that the step allows."""
+    session, asked = screen.session, dict[Settings, tuple[str, Place]]()
+    for plot in plots:
+        if (click := screen.tab.live[plot.key].click) and first.drawing(plot.key).layers:
+            for place in _places(plot, first.drawing(plot.key)):
+                click(*place)
+                if session.settings != first.settings and step.holds(session.settings):
+                    asked.setdefault(session.settings, (plot.key, place))
+                session.go(first.settings)
+    answers: list[Answer] = []
+    for settings, (key, (x, y)) in list(asked.items())[:MOST_ANSWERS]:
+        report_progress(f"click {len(answers) + 1} of {min(len(asked), MOST_ANSWERS)}")
+        checkpoint()
+        session.go(settings)
+        answers.append(Answer(key, x, y, position_of(session.request(), screen.tab.scenes)))
+    return answers
+
+
+def marked_place(plot: Plot, drawing: Drawing) -> Place:
+    """The topmost layer of a single dot, which marks the present choice; else the middle."""
+    for layer in reversed(plot.layers):
+        if (
+            layer.kind == "dots"
+            and len((dots := drawing.layers.get(layer.key, {})).get("x", ())) == 1
+        ):
+            return float(dots["x"][0]), float(dots["y"][0])
+    return float(np.mean(drawing.x)), float(np.mean(drawing.y))
+
+
+def _places(plot: Plot, drawing: Drawing) -> list[Place]:
+    """A lattice's dots; elsewhere a grid, and places on, above and below the mark and the widest lines."""
+    layers = [layer for layer in plot.layers if drawing.has(layer.key)]
+    dots = [
+        (float(x), float(y))
+        for layer in layers
+        if layer.sized
+        for x, y in zip(*(drawing.layers[layer.key][axis] for axis in "xy"), strict=True)
+    ]
+    if dots:
+        spread = np.linspace(0, len(dots) - 1, min(len(dots), MOST_ANSWERS)).round().astype(int)
+        return [dots[place] for place in spread]
+    paths = [
+        np.asarray(path, float)
+        for layer in layers
+        if layer.kind == "paths"
+        for path in drawing.layers[layer.key]["paths"]
+    ]
+    paths.sort(key=lambda path: -np.ptp(path[:, 0]))
+    middles = [(path[len(path) // 2] + path[(len(path) - 1) // 2]) / 2 for path in paths[:_LINES]]
+    middles += [marked_place(plot, drawing)] if paths else []
+    step = _BESIDE * np.ptp(drawing.y)
+    near = [(x, y + side * step) for x, y in middles for side in (0, 1, -1)]
+    centres = (
+        (np.geomspace if is_log else np.linspace)(*span, 2 * count + 1)[1::2]
+        for span, count, is_log in zip(
+            (drawing.x, drawing.y), _GRID, (plot.log_x, plot.log_y), strict=True
+        )
+    )
+    return [(float(x), float(y)) for x, y in (*near, *product(*centres))]

@@ -1,0 +1,261 @@
+"""One step of a lesson file: the pictures along its control, its answers to clicks, its sounds."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from explorer.export.lesson.clicks import MOST_ANSWERS, Answer, answers_to_clicks, marked_place
+from explorer.results.cache import attempt
+from explorer.results.motion import Position, position_of, run_of
+from explorer.results.sound.lab import SoundLab
+from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.state.fields import Choice
+from explorer.state.lessons import Lesson
+from explorer.state.motion import USUAL_POSITIONS, Motion, motion_between, motion_through, size_of
+from explorer.state.resources import help_text
+from explorer.state.settings import Settings, labels
+from explorer.tabs.recording import recorded
+from explorer.tabs.screen import Screen
+from explorer.views.controls.play import CLIPS, Entry
+from explorer.views.plots.reel import Attributes, Reel
+from explorer.views.plots.spec import Plot
+from explorer.views.sheet import Node
+
+#: Of a step's pictures, so many at most have their sounds, and so does the one that it opens on.
+MOST_SOUNDING = 6
+#: The processor time that the pictures along one step's control may take.
+MOST_SECONDS = 120
+
+
+class Recorder:
+    """Takes a screen that no browser shows through the steps."""
+
+    def __init__(self, screen: Screen, looks: Settings, lab: SoundLab) -> None:
+        """`lab` serves the steps that were made on an uploaded sound."""
+        self._screen, self._session, self._looks = screen, screen.session, looks
+        self._labs = {"no": self._session.lab, "yes": lab}
+        #: By tab, the keys of the plots that the recorded steps show.
+        self.plots: dict[str, set[str]] = {}
+
+    def most_pictures(self, step: Lesson) -> int:
+        """It computes nothing."""
+        self._open(step)
+        control = self._control(step)
+        count = len(control[1].values) if control else 1
+        return count + MOST_ANSWERS * self._asks_for_click(step, has_control=bool(control))
+
+    def reel_of(self, step: Lesson) -> bytes:
+        screen = self._screen
+        self._open(step)
+        report_progress("")
+        first = position_of(self._session.request(), screen.tab.scenes)
+        screen.draw(first, keeps_last_good=False)
+        entry, motion = control = self._control(step) or (None, None)
+        positions = self._along(*control) if entry and motion else [first]
+        opening = next((i for i, p in enumerate(positions) if p.settings == first.settings), 0)
+        answers: Sequence[Answer] = []
+        if self._asks_for_click(step, has_control=bool(entry)):
+            answers = answers_to_clicks(screen, step, first, self._plots_shown())
+        self._open(step)
+        screen.draw(first, keeps_last_good=False)
+
+        everything = [*positions, *(answer.position for answer in answers)]
+        pictures = recorded(screen, everything)
+        cards = [
+            card
+            for card in screen.cards()
+            if not all(p.get(card.id, {}).get("hidden", card.live["hidden"]) for p in pictures)
+        ]
+        plots = screen.plots_of(cards)
+        self.plots.setdefault(step.settings.tab, set()).update(plot.key for plot in plots)
+        reel, sources = Reel(), []
+        for position in everything:
+            checkpoint()
+            sources.append(reel.sources_at(position, plots))
+        clips = self._clip_buttons(step)
+        stored: dict[str, Any] = {
+            "nodes": pictures,
+            "page": self._page(step, entry, clips),
+            "opening": opening,
+            "sounds": self._sounds(reel, clips, positions, opening),
+            "answers": [
+                {"plot": answer.plot, "x": answer.x, "y": answer.y, "picture": picture}
+                for picture, answer in enumerate(answers, len(positions))
+            ],
+            "note": self._note(step, entry, len(answers)),
+        }
+        if answers:
+            start = screen.tab.live[answers[0].plot].plot
+            x, y = marked_place(start, first.drawing(start.key))
+            stored["answers"].insert(0, {"plot": start.key, "x": x, "y": y, "picture": opening})
+        if entry and motion:
+            stored["control"] = _described(entry, motion, step.play, positions)
+            if entry.is_slider:
+                _number_the_stops(entry.node, motion, positions, everything, pictures)
+        checkpoint()
+        return reel.packed(6, pictures=sources, has_pin=first.settings.pin is not None, **stored)
+
+    def _open(self, step: Lesson) -> None:
+        screen, session = self._screen, self._session
+        session.lab = self._labs[step.settings.upload]
+        session.start_afresh(step.applied_to(self._looks))
+        screen.begin_subject()
+        screen.show_controls()
+        for card in screen.cards():
+            # A hint may promise a click or a zoom that needs the server.
+            card.shows_hint = False
+        for live in screen.tab.live.values():
+            live.view.is_frozen = True
+            if session.settings.pin and not live.can_show_pin:
+                live.add_pin_layers()
+
+    def _control(self, step: Lesson) -> tuple[Entry, Motion] | None:
+        """The step's `play`, or else its first slider or list, with the value that it opens on."""
+        settings, entries = self._session.settings, self._screen.play.entries()
+        if play := step.play:
+            entry = next((entry for entry in entries if entry.moves(play)), None)
+            return (entry, _with_opening(play, settings, None)) if entry else None
+        for entry in (e for name in step.controls for e in entries if e.control == name):
+            if entry.is_slider:
+                along = motion_between(entry.name, entry.span, settings)
+                return entry, _with_opening(along, settings, USUAL_POSITIONS)
+            if entry.read("type") != "text" and entry.name != "preset":
+                return entry, motion_through(entry.name, labels(entry.name), settings)
+        return None
+
+    def _along(self, entry: Entry, motion: Motion) -> Sequence[Position]:
+        session, scenes = self._session, self._screen.tab.scenes
+        if not isinstance(motion.kind, Choice):
+            return run_of(motion, session.request(), scenes, seconds=MOST_SECONDS)
+        # The list itself is asked, since a choice may change other settings with it.
+        start, positions = session.settings, []
+        for value in motion.values:
+            report_progress(f"picture {len(positions) + 1} of {len(motion.values)}")
+            if entry.node.on and value != motion.value_in(start):
+                entry.node.on(_entered(entry, motion, value))
+            positions.append(replace(position_of(session.request(), scenes), value=value))
+            session.go(start)
+        return positions
+
+    def _asks_for_click(self, step: Lesson, *, has_control: bool) -> bool:
+        takes_clicks = any(self._screen.tab.live[plot.key].click for plot in self._plots_shown())
+        return takes_clicks and (not has_control or "click" in step.text.lower())
+
+    def _clip_buttons(self, step: Lesson) -> dict[str, Node]:
+        """By clip. A step on the Sound tab that names none has the one that a clicker plays."""
+        named = [clip for clip in CLIPS if clip in step.controls] or CLIPS[:1]
+        nodes = self._screen.tab.tools.walk()
+        return {name: n for n in nodes if (name := n.fixed.get("data-control", "")) in named}
+
+    def _sounds(
+        self, reel: Reel, clips: dict[str, Node], positions: Sequence[Position], opening: int
+    ) -> dict[int, dict[str, Any]]:
+        """By picture and button, a sound or the reason why there is none."""
+        stride = -(-len(positions) // MOST_SOUNDING)
+        sounds: dict[int, dict[str, Any]] = {}
+        for place in sorted({opening, *range(0, len(positions), stride)}):
+            for clip, button in clips.items():
+                report_progress("its sounds")
+                checkpoint()
+                wav = attempt(self._session.lab.wav, positions[place].settings, clip, to_play=True)
+                sound = reel.array(_as_flac(wav)) if isinstance(wav, bytes) else str(wav)
+                sounds.setdefault(place, {})[button.id] = sound
+        return sounds
+
+    def _note(self, step: Lesson, entry: Entry | None, answers: int) -> str:
+        """What the step may speak of and the file does not hold."""
+        screen = self._screen
+        named = {e.control for e in screen.play.entries() if e.control in step.controls}
+        said = {
+            "answers": answers,
+            "one_control": named - {entry and entry.control},
+            "no_box": any(screen.tab.live[p.key].is_drawing_boxes for p in self._plots_shown()),
+        }
+        return " ".join(help_text("lesson", key).format(answers) for key in said if said[key])
+
+    def _plots_shown(self) -> list[Plot]:
+        screen = self._screen
+        return screen.plots_of(card for card in screen.cards() if not card.live["hidden"])
+
+    def _page(self, step: Lesson, entry: Entry | None, clips: dict[str, Node]) -> Attributes:
+        """Every node as the step opens, but with only its own controls in view."""
+        nodes = self._screen.frame.sheet.nodes
+        page = {node.id: dict(node.live) for node in nodes if node.live}
+        page[nodes[0].id]["data-guided"] = "true"
+        holders = [node for node in entry.holders if "data-marked" in node.live] if entry else []
+        # Of a control with several rows, such as the weights, only the stored row is shown.
+        for node in nodes if entry else ():
+            if entry and node.fixed.get("data-control") == entry.control and node.id in page:
+                page[node.id]["data-marked"] = "false"
+        for node in (*holders, *clips.values()):
+            page[node.id]["data-marked"] = "true"
+        plays = entry is not None and (entry.is_slider or step.play is not None)
+        page[self._screen.play.view.id] |= {
+            "hidden": not plays,
+            "data-beside": entry.node.id if entry and plays else "",
+        }
+        return page
+
+
+def _with_opening(motion: Motion, settings: Settings, most: int | None) -> Motion:
+    """In a slider's order. Past `most` values, the opening one takes the place of the nearest."""
+    now, values = motion.value_in(settings), list(motion.values)
+    if now not in values:
+        if len(values) == most:
+            values.remove(min(values, key=lambda value: _distance(value, now)))
+        values.append(now)
+    is_choice = isinstance(motion.kind, Choice)
+    return replace(motion, values=tuple(values if is_choice else sorted(values, key=size_of)))
+
+
+def _distance(value: Any, other: Any) -> float:
+    return 0 if value == other else abs(size_of(value) - size_of(other))
+
+
+def _entered(entry: Entry, motion: Motion, value: Any) -> object:
+    """What the browser sends when the entry is set to this value."""
+    if entry.is_slider:
+        return str(motion.values.index(value))
+    if entry.read("type") == "checkbox":
+        return value == list(labels(entry.name))[1]
+    return motion.kind.write_typed(value)
+
+
+def _described(
+    entry: Entry, motion: Motion, play: Motion | None, positions: Sequence[Position]
+) -> dict[str, Any]:
+    return {
+        "node": entry.node.id,
+        "entered": [_entered(entry, motion, position.value) for position in positions],
+        # The pictures that Play shows, in its order.
+        "order": [motion.values.index(value) for value in (play or motion).values],
+        "is_play": play is not None,
+    }
+
+
+def _number_the_stops(
+    slider: Node,
+    motion: Motion,
+    stops: Sequence[Position],
+    positions: Sequence[Position],
+    pictures: Sequence[Attributes],
+) -> None:
+    """In the file a slider counts the stored positions, so that each key leads to the next."""
+    for position, picture in zip(positions, pictures, strict=True):
+        value = motion.value_in(position.settings)
+        nearest = min(range(len(stops)), key=lambda stop: _distance(stops[stop].value, value))
+        counted = {"min": "0", "max": str(len(stops) - 1), "step": "1", "value": str(nearest)}
+        picture[slider.id] = picture.get(slider.id, {}) | counted
+
+
+def _as_flac(wav: bytes) -> Any:
+    """The same samples in about half the bytes."""
+    import av
+
+    flac = io.BytesIO()
+    with av.open(io.BytesIO(wav), "r", "wav") as source, av.open(flac, "w", "flac") as target:
+        stream = target.add_stream("flac", source.streams.audio[0].rate, layout="mono")
+        for frame in (*source.decode(audio=0), None):
+            target.mux(stream.encode(frame))
+    return memoryview(flac.getvalue())

@@ -12,6 +12,7 @@ from explorer.export.snapshot import VERSION
 from explorer.results.cache import attempt
 from explorer.results.duals import cut_error
 from explorer.results.duals.decay import curve_end, error_curve
+from explorer.results.on_line import warning_for
 from explorer.results.system import system_of
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.settings import Settings
@@ -57,7 +58,8 @@ def _contents(settings: Settings) -> tuple[dict[str, Array], dict[str, Any]]:
     """What does not exist is left out, and `problems` says why."""
     system = system_of(settings.design)
     grid, compact, errors = system.grid, system.compact, attempt(error_curve, system)
-    problems = (*system.problems, *(system.notes if system.only_cuts else ()))
+    on_line = filter(None, [warning_for(settings.design, True)])
+    problems = (*on_line, *system.problems, *(system.notes if system.only_cuts else ()))
     vectors = {
         "x": np.fft.ifftshift(np.arange(grid.K) - grid.K // 2) * float(grid.step),
         "g": system.g,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.export import arrays, bank, figures, script
+from explorer.export import arrays, bank, figures, lesson, script
 from explorer.export.snapshot import Snapshot
 from explorer.state.storage import to_json
 
@@ -61,6 +61,13 @@ EXPORTS = {
     "Figures (.pdf)": Export("gabor-{tab}.pdf", figures.to_pdf, "pdf", _PLOTS),
     "Figures (.png)": Export("gabor-{tab}.png", figures.to_png, "png", _PLOTS),
     "This tab, offline (.html)": Export("gabor-{tab}.html", figures.to_html, "html", _PLOTS),
+    "Lesson, offline (.html)": Export(
+        "gabor-lesson.html",
+        lesson.to_lesson,
+        "lesson",
+        "The whole tour or your lesson, with sliders and sound, for a course site",
+        "",
+    ),
     "Settings (.json)": Export(
         "gabor-settings.json",
         lambda shot: to_json(shot.settings).encode(),

@@ -82,7 +82,7 @@ def test_the_script_rebuilds_the_numbers_on_screen(link, tmp_path):
     script.write_bytes(exported(link, ".py"))
     rebuilt, shown = runpy.run_path(str(script)), readouts_for(settings_of(link), None).values
     for name, digits in (("A", 4), ("B", 4), ("distance", 2), ("defect", 2)):
-        assert shown[name] == (readable(rebuilt[name], digits) if name in rebuilt else "none")
+        assert shown.get(name) == (readable(rebuilt[name], digits) if name in rebuilt else None)
     drawn = scene(link).drawings["decay"].layers.get("periodic", {"y": []})["y"]
     np.testing.assert_array_equal(rebuilt.get("errors", []), drawn)
 

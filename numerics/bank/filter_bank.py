@@ -1,9 +1,10 @@
 """A pair of real windows as an analysis and synthesis filter bank."""
 
 import math
+import reprlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, Self
 
 from numpy.typing import ArrayLike
 
@@ -11,13 +12,16 @@ from numerics.bank import measures
 from numerics.bank.inputs import (
     SamplesLike,
     as_channels,
+    as_frames,
     as_samples,
     hop_and_channels,
     nonzero_part,
     scalar,
 )
+from numerics.bank.mistakes import warn_if_misread, warn_if_time_is_first
 from numerics.bank.polyphase import Polyphase, check_size, frames_meeting
-from numerics.bank.stream import Edit, Stream
+from numerics.bank.saved import File, name_of, read_bank
+from numerics.bank.stream import Analyser, Edit, Stream, Synthesiser
 from numerics.checks import Complexes, Floats, Real, positive_fraction, whole_number
 from numerics.errors import GaborError
 from numerics.limits import MAX_VALUES
@@ -25,6 +29,8 @@ from numerics.sampling import Samples
 
 if TYPE_CHECKING:
     from scipy.signal import ShortTimeFFT
+
+Phase = Literal["time", "frame"]
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -40,6 +46,9 @@ class FilterBank:
     g, gamma : real `Samples`, or plain arrays that start at index 0. They may be longer than M.
         A pair that is not dual is allowed, and shows in `defect`.
     a, M : the hop, and the size of the FFT.
+    phase : with "frame", the phase of frame n counts from its first sample, na + g.first, in
+        place of time 0. For a g of at most M samples, a column is then `rfft(g * segment, M)`.
+    warn : whether to warn of a pair that is dual only on a period, or only up to a factor.
 
     Examples
     --------
@@ -59,24 +68,53 @@ class FilterBank:
     gamma: Samples
     a: int
     M: int
+    phase: Phase
     _analysis: Polyphase
     _synthesis: Polyphase
 
-    def __init__(self, g: SamplesLike, gamma: SamplesLike, a: int, M: int) -> None:
+    def __init__(
+        self,
+        g: SamplesLike,
+        gamma: SamplesLike,
+        a: int,
+        M: int,
+        *,
+        phase: Phase = "time",
+        warn: bool = True,
+    ) -> None:
         window, dual = as_samples("g", g), as_samples("gamma", gamma)
         a, M = hop_and_channels(a, M)
+        if not isinstance(phase, str) or phase not in ("time", "frame"):
+            raise GaborError(
+                f'phase = {reprlib.repr(phase)} is unknown. Use "time" to count it from time 0, '
+                'or "frame" to count it from the first sample of each frame, as rfft does.'
+            )
+        origin = window.first if phase == "frame" else None
         vars(self).update(
             g=window,
             gamma=dual,
             a=a,
             M=M,
-            _analysis=Polyphase(nonzero_part("g", window), a, M),
-            _synthesis=Polyphase(nonzero_part("gamma", dual), a, M),
+            phase=phase,
+            _analysis=Polyphase(nonzero_part("g", window), a, M, origin),
+            _synthesis=Polyphase(nonzero_part("gamma", dual), a, M, origin),
         )
+        if warn:
+            warn_if_misread(window, dual, a, M)
+
+    @classmethod
+    def load(cls, path: File, *, phase: Phase = "time") -> Self:
+        """The pair in a bank export of the explorer, from a path or an open binary file."""
+        pair = read_bank(path)
+        try:
+            return cls(*pair, phase=phase, warn=False)
+        except GaborError as error:
+            raise type(error)(f"{name_of(path)} cannot be opened as a bank: {error}") from None
 
     def __repr__(self) -> str:
+        phase = ' phase="frame"' * (self.phase == "frame")
         return (
-            f"<FilterBank a={self.a} M={self.M}, g on {self.g.first}..{self.g.last}, "
+            f"<FilterBank a={self.a} M={self.M}{phase}, g on {self.g.first}..{self.g.last}, "
             f"gamma on {self.gamma.first}..{self.gamma.last}>"
         )
 
@@ -108,6 +146,7 @@ class FilterBank:
     def analyse(self, x: ArrayLike) -> Complexes:
         """(..., n) → (..., M//2 + 1, frames): every frame that meets x, from `first_frame` on."""
         signal = as_channels("x", x, axes=1, growth=self._analysis.growth)
+        warn_if_time_is_first("x", signal, stacklevel=3)
         *shape, length = signal.shape
         frames, bins = frames_meeting(self.g, self.a, length), self.M // 2 + 1
         check_size(math.prod(shape), len(frames), bins, self._analysis.width)
@@ -117,19 +156,22 @@ class FilterBank:
 
     def synthesise(self, c: ArrayLike, length: int) -> Floats:
         """(..., M//2 + 1, frames) → (..., length). Frames past the last column count as zero."""
-        spectra = as_channels("c", c, axes=2, growth=self._synthesis.growth)
+        spectra = as_frames("c", c, self.M, self._synthesis.growth)
         *shape, bins, count = spectra.shape
-        if bins != self.M // 2 + 1:
-            raise GaborError(
-                f"c has shape {spectra.shape}, but M = {self.M} gives {self.M // 2 + 1} rows. "
-                f"Pass an array of shape (..., {self.M // 2 + 1}, frames), as analyse returns."
-            )
         channels = math.prod(shape)
         length = whole_number("length", scalar(length), 0, MAX_VALUES // max(channels, 1))
         check_size(channels, count, bins, self._synthesis.width)
         by_frame = spectra.swapaxes(-1, -2).reshape(channels, count, bins)
         signal = self._synthesis.signal(by_frame, self.first_frame, length, real=True)
         return signal.reshape(*shape, length)
+
+    def analyser(self) -> Analyser:
+        """A new `Analyser`, which gives the columns of `analyse` as blocks complete them."""
+        return Analyser(self._analysis, self.first_frame)
+
+    def synthesiser(self) -> Synthesiser:
+        """A new `Synthesiser`, which gives the samples of `synthesise` as frames complete them."""
+        return Synthesiser(self._synthesis, self.first_frame)
 
     def stream(self, edit: Edit | None = None) -> Stream:
         """A new `Stream`, which analyses, edits and synthesises block by block.

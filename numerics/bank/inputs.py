@@ -86,8 +86,19 @@ def as_channels(name: str, values: ArrayLike, *, axes: int, growth: float) -> Ar
     # One fast pass clears nearly every input: NaN and infinity spoil the sum of squares.
     flat, largest = array.ravel("K"), 1e307 / growth
     if not math.sqrt(np.vdot(flat, flat).real) < largest:
-        _refuse_wild(name, array, largest)
+        _refuse_non_finite_or_huge(name, array, largest)
     return array
+
+
+def as_frames(name: str, values: ArrayLike, M: int, growth: float) -> Array:
+    """Coefficients of shape (..., M//2 + 1, frames)."""
+    c = as_channels(name, values, axes=2, growth=growth)
+    if c.shape[-2] != M // 2 + 1:
+        raise GaborError(
+            f"{name} has shape {c.shape}, but M = {M} gives {M // 2 + 1} rows. "
+            f"Pass an array of shape (..., {M // 2 + 1}, frames), as analyse returns."
+        )
+    return c
 
 
 def _refuse_masked(name: str, values: ArrayLike) -> None:
@@ -101,7 +112,7 @@ def _refuse_masked(name: str, values: ArrayLike) -> None:
         )
 
 
-def _refuse_wild(name: str, array: Array, largest: float) -> None:
+def _refuse_non_finite_or_huge(name: str, array: Array, largest: float) -> None:
     finite = np.isfinite(array)
     if not finite.all():
         where = tuple(int(i) for i in np.unravel_index(finite.argmin(), array.shape))

@@ -1,7 +1,8 @@
 """The one core of every transform on ℓ²(ℤ): fold frames and transform them, or the reverse.
 
 Signals have shape (channels, samples), and spectra (channels, frames, bins). Frame n lies under
-the window shifted by na. Its phase counts from time 0, which makes it a rotation by na + first.
+the window shifted by na. Folding sums its samples modulo M into one *period*. A phase that counts
+from time 0 rotates that period by na + first; one that counts from the frame rotates all alike.
 """
 
 import math
@@ -39,17 +40,23 @@ def check_size(channels: int, count: int, bins: int, width: int) -> None:
 
 
 class Polyphase:
-    """One window on the lattice (a, M): in rows of M to fold a frame, in rows of a to add hops."""
+    """One window on the lattice (a, M): in rows of M to fold a frame, in rows of a to add hops.
 
-    def __init__(self, window: Samples, a: int, M: int) -> None:
+    The phase of frame n counts from time na + `origin`, or from time 0 if that is None.
+    """
+
+    def __init__(self, window: Samples, a: int, M: int, origin: int | None = None) -> None:
         self.a, self.M = a, M
         self.first, self.last, self.width = window.first, window.last, len(window.values)
         #: No value, or sum on the way to one, exceeds the input's peak by more than this factor.
         self.growth = M * self.width * max(float(np.abs(window.values).max()), 1)
-        self._periods = _in_rows(window.values, M)
+        self._rows = _in_rows(window.values, M)
         self._hops = _in_rows(window.values, a)[::-1].copy()
+        self._origin = origin
+        #: Frame n's first sample has the index turn + n·step in its period.
+        self._turn, self._step = (self.first, a) if origin is None else (self.first - origin, 0)
         #: The rotations repeat after this many frames.
-        self._cycle = M // math.gcd(a, M)
+        self._cycle = M // math.gcd(self._step, M)
 
     def analyse(self, signal: Samples, frames: range, bins: int) -> Complexes:
         """Σ_l signal[l] window[l − na] e^(−2πi ml/M) for n in `frames` and m < bins.
@@ -62,11 +69,11 @@ class Polyphase:
         for channels, part in _batches(len(values), len(frames), max(M, a)):
             out, piece = spectra[channels, part], values[channels]
             count, start = out.shape[1], frames[part.start] * a + self.first
-            offset, size = start - signal.first, (count - 1) * a + self._periods.size
+            offset, size = start - signal.first, (count - 1) * a + self._rows.size
             if offset < 0 or offset + size > piece.shape[1]:
                 piece, offset = Samples(piece, 0).between(offset, offset + size - 1).values, 0
-            under = _view(piece, offset, (count, len(self._periods), M), (a, M, 1))
-            folded = self._fold(under, start)
+            under = _view(piece, offset, (count, len(self._rows), M), (a, M, 1))
+            folded = self._fold(under, self._turn + frames[part.start] * self._step)
             if folded.dtype.kind == "c":
                 fft.fft(folded, out=out)
                 continue
@@ -83,19 +90,28 @@ class Polyphase:
         a, M, hops, (channels, count, _) = self.a, self.M, len(self._hops), spectra.shape
         start, kind = first_frame * a + self.first, float if real else complex
         shape, dtype = (channels, count + hops - 1, a), self._hops.dtype if real else complex
-        if max(hops, _SHARED) < count and hops < _BATCH // max(M, a):
+        size = max(M, a) if self._origin is None else max(M, self._turn % M + hops * a)
+        if max(hops, _SHARED) < count and hops < _BATCH // size:
             total = np.empty(shape, dtype)
-            for some, part in _batches(channels, shape[1], max(M, a)):
+            for some, part in _batches(channels, shape[1], size):
                 out = total[some, part]
                 frames = range(part.start - hops + 1, part.start + out.shape[1])
-                self._sum_hops(spectra[some], frames, start + part.start * a, kind, out)
+                if self._origin is None:
+                    self._sum_hops(spectra[some], frames, start + part.start * a, kind, out)
+                    continue
+                periods = _periods(spectra[some], frames, M, size, kind)
+                # The oldest frame over a hop gives its last hop, the next its last but one, ...
+                last = self._turn % M + (hops - 1) * a
+                over = _view(periods, last, (out.shape[1], hops, a), (size, size - a, 1))
+                np.einsum("cnha,ha->cna", over, self._hops, out=out)
             return Samples(total.reshape(channels, shape[1] * a), start)
         signal = np.zeros((channels, shape[1] * a), dtype)
-        for some, part in _batches(channels, count, self._periods.size):
+        for some, part in _batches(channels, count, self._rows.size):
             batch = spectra[some, part]
             periods = np.empty((*batch.shape[:2], M), kind)
             _invert(batch, periods)
-            atoms = _rotated(periods, start + part.start * a, a)[:, :, None] * self._periods
+            turn = self._turn + (first_frame + part.start) * self._step
+            atoms = _rotated(periods, turn, self._step)[:, :, None] * self._rows
             atoms = atoms.reshape(*batch.shape[:2], -1)[..., : self.width]
             for n in range(batch.shape[1]):
                 at = (part.start + n) * a
@@ -112,41 +128,37 @@ class Polyphase:
             return np.ascontiguousarray(whole.values[:, -whole.first : length - whole.first])
         return whole.between(0, length - 1).values
 
-    def _fold(self, under: Array, start: int) -> Array:
-        """(channels, frames, rows, M) → each frame's weighted sum, indexed by time modulo M."""
-        a, M, cycle, (channels, count, _, _) = self.a, self.M, self._cycle, under.shape
+    def _fold(self, under: Array, turn: int) -> Array:
+        """(channels, frames, rows, M) → each frame's period; the first is rotated by `turn`."""
+        step, M, cycle, (channels, count, _, _) = self._step, self.M, self._cycle, under.shape
         if count < _SHARED * cycle:
-            sums = np.einsum("cnrm,rm->cnm", under, self._periods)
-            return _rotated(sums, -start, -a)
-        folded = np.empty((channels, count, M), np.result_type(under, self._periods))
+            sums = np.einsum("cnrm,rm->cnm", under, self._rows)
+            return _rotated(sums, -turn, -step)
+        folded = np.empty((channels, count, M), np.result_type(under, self._rows))
         for n in range(cycle):
-            for inside, round_ in _runs(start + n * a, M, M):
-                operands = under[:, n::cycle, :, inside], self._periods[:, inside]
-                np.einsum("cnrm,rm->cnm", *operands, out=folded[:, n::cycle, round_])
+            for inside, wrapped in _runs(turn + n * step, M, M):
+                operands = under[:, n::cycle, :, inside], self._rows[:, inside]
+                np.einsum("cnrm,rm->cnm", *operands, out=folded[:, n::cycle, wrapped])
         return folded
 
     def _sum_hops(self, spectra: Array, frames: range, start: int, kind: type, out: Array) -> None:
-        """Write hops from time `start` on, each summed over those of `frames` that lie over it."""
-        a, M, cycle, hops = self.a, self.M, self._cycle, len(self._hops)
-        channels, count, _ = out.shape
+        """Write hops from time `start` on, each summed over those of `frames` that lie over it.
+
+        The phase counts from time 0, so every period is read at the time modulo M.
+        """
+        a, M, hops, (channels, count, _) = self.a, self.M, len(self._hops), out.shape
+        cycle = self._cycle
         shared = count >= _SHARED * cycle and a <= M
         # Without shared rotations, each period is continued so that any hop of it is one piece.
         size = M if shared else M + a - 1
-        periods: Array = np.empty((channels, len(frames), size), kind)
-        given, before = spectra[:, max(frames.start, 0) : frames.stop], max(-frames.start, 0)
-        periods[:, :before] = periods[:, before + given.shape[1] :] = 0
-        _invert(given, periods[:, before : before + given.shape[1], :M])
+        periods = _periods(spectra, frames, M, size, kind)
         if shared:
             over = _view(periods, 0, (count, hops, M), (M, M, 1))
             for n in range(cycle):
-                for inside, round_ in _runs(start + n * a, a, M):
-                    operands = over[:, n::cycle, :, round_], self._hops[:, inside]
+                for inside, wrapped in _runs(start + n * a, a, M):
+                    operands = over[:, n::cycle, :, wrapped], self._hops[:, inside]
                     np.einsum("cnha,ha->cna", *operands, out=out[:, n::cycle, inside])
             return
-        done = M
-        while done < size:
-            periods[..., done : 2 * done] = periods[..., : min(done, size - done)]
-            done *= 2
         over = _view(periods, 0, (count, M, hops, a), (size, 1, size, 1))
         for some, part in _batches(channels, count, self._hops.size):
             which = np.arange(*part.indices(count))
@@ -188,15 +200,33 @@ def _runs(start: int, length: int, M: int) -> Iterator[tuple[slice, slice]]:
 
 
 def _rotated(periods: Array, start: int, step: int) -> Array:
-    """Frame n, read round from index start + n·step."""
+    """Frame n, read cyclically from index start + n·step."""
     _, count, M = periods.shape
-    twice, turn, step = np.concatenate([periods, periods], axis=2), start % M, step % M
+    turn, step = start % M, step % M
+    if count == 1 or step == 0:
+        return (
+            np.concatenate([periods[..., turn:], periods[..., :turn]], axis=2) if turn else periods
+        )
+    twice = np.concatenate([periods, periods], axis=2)
     # While the turns do not pass the end of a period, in either direction, they are a stride.
     for stride in (step, step - M):
         if 0 <= turn + (count - 1) * stride <= M:
             return _view(twice, turn, (count, M), (2 * M + stride, 1))
     n = np.arange(count)
     return _view(twice, 0, (count, M, M), (2 * M, 1, 1))[:, n, (turn + n * step) % M]
+
+
+def _periods(spectra: Array, frames: range, M: int, size: int, kind: type) -> Array:
+    """The inverse FFT of these frames, repeated up to `size` samples. Missing frames are zero."""
+    periods: Array = np.empty((len(spectra), len(frames), size), kind)
+    given, before = spectra[:, max(frames.start, 0) : frames.stop], max(-frames.start, 0)
+    periods[:, :before] = periods[:, before + given.shape[1] :] = 0
+    _invert(given, periods[:, before : before + given.shape[1], :M])
+    done = M
+    while done < size:
+        periods[..., done : 2 * done] = periods[..., : min(done, size - done)]
+        done *= 2
+    return periods
 
 
 def _invert(spectra: Array, periods: Array) -> None:

@@ -36,7 +36,7 @@ LENGTH, RATE, BLOCK = 768_000, 48_000, 128
 NOISE = np.random.default_rng(0).standard_normal(10 * LENGTH)
 X = NOISE[:LENGTH]
 KAISER = Samples(get_window(("kaiser", 8), 1536), -768)
-LONG_WINDOW = FilterBank(KAISER, KAISER, 256, 384)
+LONG_WINDOW = FilterBank(KAISER, KAISER, 256, 384, warn=False)
 
 
 def beside(work, peer, installed, ours, theirs, limit, shared=lambda ours, theirs: (ours, theirs)):

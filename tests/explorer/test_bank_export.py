@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from explorer.export.bank import to_bank, to_bank_script
-from numerics import GaborError, Samples
+from numerics import GaborError
 from numerics.bank import FilterBank
 from tests.explorer.scenes import scene, snapshot
 from tests.explorer.test_sound import BANK, ONE_SIDED, lab_for, noise
@@ -29,7 +29,10 @@ rms = np.linalg.norm(c) / np.sqrt(len(c) * -(-len(x) // bank["a"]))
 y = synthesise(np.where(abs(c) >= rms * 10 ** (-10 / 20), c, 0), len(x))
 stereo = synthesise(analyse([x[:99], -x[:99]]), 99)
 short = [synthesise(analyse(x[:n]), n) for n in (0, 1)]
-np.savez("out.npz", *short, c=c, y=y, stereo=stereo, rate=bank["rate"])
+gains = np.linspace(0, 1, len(c))[:, None]
+live, padded = bank["stream"](lambda c: c * gains), np.pad([x, -x], ((0, 0), (0, bank["latency"])))
+played = np.hstack([live.push(block) for block in np.split(padded, [1, 1, 90, 700, 701], axis=1)])
+np.savez("out.npz", *short, played=played, c=c, y=y, stereo=stereo, rate=bank["rate"])
 """
 
 
@@ -58,10 +61,13 @@ def test_both_exports_give_what_the_tab_plays(link, tmp_path):
         assert_allclose(ran[key], back, rtol=0, atol=1e-12, strict=True)
 
     saved = np.load(io.BytesIO(to_bank(shot)))
-    g, gamma = (Samples(saved[key], int(saved[f"{key}_first"])) for key in ("g", "gamma"))
-    bank = FilterBank(g, gamma, int(saved["a"]), int(saved["M"]))
+    bank = FilterBank.load(io.BytesIO(to_bank(shot)))
+    assert np.array_equal(saved["g"], bank.g.values)
+    y = bank.synthesise(ran["c"] * np.linspace(0, 1, len(ran["c"]))[:, None], len(x))
+    delayed = np.pad([y, -y], ((0, 0), (bank.latency, 0)))
+    assert_allclose(ran["played"], delayed, rtol=0, atol=1e-12, strict=True)
     assert_allclose(bank.analyse(x), ran["c"], rtol=0, atol=1e-12, strict=True)
-    assert np.array_equal(gamma.values, lab.pairs(shot.settings).bank().gamma.values)
+    assert np.array_equal(bank.gamma.values, lab.pairs(shot.settings).bank().gamma.values)
     assert saved["rate"] == ran["rate"] == 16000
     assert saved["format_version"] == 1
     cells = scene(str(saved["link"]), lab).table["This bank"]

@@ -1,13 +1,24 @@
 """The filter bank and its stream, against direct sums."""
 
+import io
 import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
 from scipy.signal import get_window, welch
 
-from numerics import Coefficients, GaborError, LimitError, Samples, dgt_finite, idgt_finite
-from numerics.bank import FilterBank, polyphase
+from numerics import (
+    Coefficients,
+    GaborError,
+    LimitError,
+    Samples,
+    canonical_dual,
+    dgt_finite,
+    idgt_finite,
+)
+from numerics.bank import BankWarning, FilterBank, polyphase
+from numerics.bank.design.canonical import cut_canonical_dual
 from numerics.bank.design.least_norm import fir_dual
 from numerics.bank.design.shortest import shortest_dual
 from numerics.bank.measures import lobes
@@ -82,7 +93,7 @@ def test_a_bank_is_the_finite_transform_of_each_channel(rng, monkeypatch, a, M, 
     monkeypatch.setattr(polyphase, "_BATCH", batch)
     for length in (1, 30, 300):
         g, gamma, x = random_window(rng), random_window(rng), noise(rng, (length, 3, 2)).T
-        bank = FilterBank(g, gamma, a, M)
+        bank = FilterBank(g, gamma, a, M, warn=False)
         c = bank.analyse(x)
         y = bank.synthesise(np.ascontiguousarray(c), length)
         for channel in np.ndindex(2, 3):
@@ -118,9 +129,10 @@ def test_missing_frames_count_as_zero_and_spare_ones_are_ignored(rng):
 
 @pytest.mark.parametrize(("a", "M"), LATTICES)
 @pytest.mark.parametrize("edited", [False, True])
-def test_a_stream_is_the_offline_result_delayed_by_the_latency(rng, a, M, edited):
+@pytest.mark.parametrize("phase", ["time", "frame"])
+def test_a_stream_is_the_offline_result_delayed_by_the_latency(rng, a, M, edited, phase):
     for shape, length, most in (((), 150, 3), ((2,), 400, 60), ((1, 2), 12000, 9000)):
-        bank = FilterBank(random_window(rng), random_window(rng), a, M)
+        bank = FilterBank(random_window(rng), random_window(rng), a, M, phase=phase, warn=False)
         x, batches = noise(rng, (*shape, length)), []
 
         def shaped(c, first):
@@ -143,6 +155,157 @@ def test_a_stream_is_the_offline_result_delayed_by_the_latency(rng, a, M, edited
             starts, stops = zip(*batches, strict=True)
             assert starts == (bank.first_frame, *stops[:-1])
             assert all(start < stop for start, stop in batches)
+
+
+@pytest.mark.parametrize(("a", "M"), LATTICES)
+@pytest.mark.parametrize("batch", [100, polyphase._BATCH])
+def test_the_frame_phase_counts_from_the_first_sample_of_each_frame(rng, monkeypatch, a, M, batch):
+    monkeypatch.setattr(polyphase, "_BATCH", batch)
+    for length in (1, 30, 700):
+        g, gamma, x = random_window(rng), random_window(rng), noise(rng, (2, length))
+        by_time, by_frame = (
+            FilterBank(g, gamma, a, M, phase=phase, warn=False) for phase in ("time", "frame")
+        )
+        c = by_time.analyse(x)
+        starts = (by_time.first_frame + np.arange(c.shape[-1])) * a + g.first
+        turns = np.exp(2j * np.pi * (np.outer(range(M // 2 + 1), starts) % M) / M)
+        np.testing.assert_allclose(by_frame.analyse(x), c * turns, atol=1e-12)
+        c *= rng.random(c.shape)
+        expected = by_time.synthesise(c, length)
+        np.testing.assert_allclose(by_frame.synthesise(c * turns, length), expected, atol=1e-11)
+
+
+def test_with_the_frame_phase_a_column_is_the_plain_rfft(rng):
+    g, x = get_window("hann", 400), noise(rng, 4000)
+    bank = FilterBank(g, shortest_dual(g, 160, 512), 160, 512, phase="frame")
+    c = bank.analyse(x)
+    for n in range(20):
+        expected = np.fft.rfft(g * x[160 * n : 160 * n + 400], 512)
+        np.testing.assert_allclose(c[:, n - bank.first_frame], expected, atol=1e-12)
+    np.testing.assert_allclose(bank.synthesise(c, 4000), x, atol=1e-13)
+
+
+@pytest.mark.parametrize(("a", "M"), LATTICES)
+@pytest.mark.parametrize("phase", ["time", "frame"])
+def test_an_analyser_and_a_synthesiser_give_each_offline_value_once_it_is_final(rng, a, M, phase):
+    for length, most in ((150, 3), (9000, 6000)):
+        g, gamma = random_window(rng), random_window(rng)
+        bank, x = FilterBank(g, gamma, a, M, phase=phase, warn=False), noise(rng, (4, length))
+        g_last = g.first + np.flatnonzero(g.values)[-1]
+        analyser, synthesiser, done = bank.analyser(), bank.synthesiser(), 0
+        frames, mixed = [], []
+        while done < length:
+            block = x[:, done : done + rng.integers(most + 1)]
+            done += block.shape[1]
+            frames.append(analyser.push(block))
+            mixed.append(synthesiser.push(frames[-1].sum(axis=0)))
+            assert analyser.frame == synthesiser.frame
+            if analyser.frame > bank.first_frame:
+                assert (analyser.frame - 1) * a + g_last < done <= analyser.frame * a + g_last
+                given = sum(map(len, mixed))
+                assert given == max(analyser.frame * a + g_last - bank.latency, 0)
+        c, found, y = bank.analyse(x), np.concatenate(frames, axis=-1), np.concatenate(mixed)
+        np.testing.assert_allclose(found, c[..., : found.shape[-1]], atol=1e-12)
+        np.testing.assert_allclose(y, bank.synthesise(c.sum(axis=0), len(y)), atol=1e-11)
+
+
+def test_a_refused_push_leaves_an_analyser_and_a_synthesiser_as_they_were(rng):
+    x = noise(rng, (2, 600))
+    for make, given in ((BANK.analyser, x), (BANK.synthesiser, BANK.analyse(x))):
+        tried, untouched = make(), make()
+        for part in np.split(given, [20, 20, 45], axis=-1):
+            np.testing.assert_array_equal(tried.push(part), untouched.push(part))
+            for wrong, cause in ((given[0], "channels have shape"), (given * np.nan, "NaN")):
+                with pytest.raises(GaborError, match=cause):
+                    tried.push(wrong)
+
+
+@pytest.mark.parametrize("shape", [(128, 2), (512, 1), (3, 64, 6)])
+def test_blocks_with_time_first_work_but_get_one_warning_at_the_callers_line(shape):
+    for push, pushes in ((BANK.stream().push, 3), (BANK.analyser().push, 3), (BANK.analyse, 1)):
+        with pytest.warns(BankWarning, match=r"time is the last axis.*\.T") as caught:
+            results = [push(np.ones(shape)) for _ in range(pushes)]
+        assert [warning.filename for warning in caught] == [__file__]
+        assert results[-1].shape[: len(shape) - 1] == shape[:-1]
+
+
+SINE = np.sin(np.pi * (np.arange(256) + 0.5) / 256)
+LONG = get_window(("kaiser", 8), 768)
+
+
+@pytest.mark.parametrize(
+    ("g", "gamma", "cause"),
+    [
+        (LONG, canonical_dual(LONG, 128, 256), "period 768, as canonical_dual"),
+        (SINE, SINE, "by 256. Textbook pairs rely on the 1/M"),
+        (SINE**2, SINE**2, "by 192. Textbook"),
+        (SINE, SINE / 256**2, "by 0.00390625. gamma is a dual of g only up to that factor"),
+    ],
+)
+def test_a_periodic_or_misscaled_dual_works_but_gets_a_warning(g, gamma, cause):
+    with pytest.warns(BankWarning, match=cause) as caught:
+        bank = FilterBank(g, gamma, 128, 256)
+    assert [warning.filename for warning in caught] == [__file__]
+    np.testing.assert_array_equal(bank.gamma.values, gamma)
+    assert bank.defect > 0.01
+
+
+def test_what_was_meant_gets_no_warning(rng):
+    with warnings.catch_warnings(action="error"):
+        FilterBank(SINE, SINE, 128, 256, warn=False)
+        FilterBank(SINE, canonical_dual(SINE, 128, 256), 128, 256)
+        FilterBank(LONG, fir_dual(LONG, 128, 256, -384, 1151), 128, 256)
+        FilterBank(LONG, cut_canonical_dual(LONG, 128, 256).between(0, 767), 128, 256)
+        FilterBank(1e200 * SINE, 1e200 * SINE, 128, 256)
+        for shape in ((2, 128), (2, 1), (8, 2), (64, 64), (128, 0)):
+            BANK.stream().push(np.ones(shape))
+
+
+def saved(**changes):
+    entries = {"format_version": 1, "g": [1, 2, 2, 1], "g_first": -3, "gamma": [0.25, 0.125]}
+    entries |= {"gamma_first": -3, "a": 2, "M": 4, **changes}
+    np.savez(file := io.BytesIO(), **{k: v for k, v in entries.items() if v is not None})
+    return file.getvalue()
+
+
+class Unpickled:
+    def __reduce__(self):
+        return pytest.fail, ("The file was unpickled.",)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "not a bank export"),
+        (b"import numpy as np", "not a bank export"),
+        (saved()[:-40], "damaged"),
+        (saved(g=np.array([Unpickled()])), "plain numbers"),
+        (saved(gamma=None, a=None), "lacks gamma, a"),
+        (saved(format_version=2, g=None), "version 2.*Upgrade"),
+        (saved(g=[1, np.nan]), "g holds NaN"),
+        (saved(a=[2, 2]), "a = .* is not a whole number"),
+        (saved(gamma="text"), "gamma = .* is not an array of numbers"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_is_no_bank_is_refused_by_its_name(tmp_path, content, cause):
+    (tmp_path / "mine.npz").write_bytes(content)
+    with pytest.raises(GaborError, match=f"mine.npz .*{cause}"):
+        FilterBank.load(tmp_path / "mine.npz")
+
+
+def test_a_damaged_file_is_refused_or_gives_the_same_bank(rng):
+    whole, refused = saved(), 0
+    for place in rng.integers(len(whole), size=300):
+        damaged = bytearray(whole)
+        damaged[place] ^= rng.integers(1, 256)
+        try:
+            bank = FilterBank.load(io.BytesIO(damaged), phase="frame")
+        except GaborError:
+            refused += 1
+        else:
+            assert (bank.g.first, bank.latency, bank.defect, bank.phase) == (-3, 3, 0, "frame")
+    assert 100 < refused < 300
 
 
 def test_the_latency_counts_from_non_zero_samples_and_may_be_negative():
@@ -240,7 +403,7 @@ def test_a_bank_keeps_windows_of_its_own():
         (lambda: BANK.analyse(["1"]), "not an array of real numbers"),
         (lambda: BANK.analyse([[1], [1, 2]]), "same length"),
         (lambda: BANK.analyse(np.broadcast_to(1.0, 2**30)), "stream"),
-        (lambda: FilterBank([1], [1], 1, 2**20).analyse(np.ones(100)), "at most 63 frames"),
+        (lambda: FilterBank([1], [2**-20], 1, 2**20).analyse(np.ones(100)), "at most 63 frames"),
         (lambda: BANK.synthesise(np.ones((24, 5)), 9), "13 rows"),
         (lambda: BANK.synthesise(np.ones(13), 9), "frames"),
         (lambda: BANK.synthesise(np.full((13, 2), np.nan), 9), "c holds NaN"),
@@ -255,6 +418,10 @@ def test_a_bank_keeps_windows_of_its_own():
         (lambda: FilterBank(Samples([1], 0.5), [1], 1, 1), "g.first = 0.5"),
         (lambda: FilterBank([1], [1], 0, 1), "a = 0"),
         (lambda: FilterBank([1], [1], 1, 2.5), "M = 2.5"),
+        (lambda: FilterBank([1], [1], 1, 1, phase="centre"), "phase = 'centre'"),
+        (lambda: BANK.analyser().push([1j]), "complex"),
+        (lambda: BANK.synthesiser().push(np.ones((5, 13))), "13 rows"),
+        (lambda: FilterBank([1], Samples([1], 10**12), 1, 1).synthesiser().push([[1]]), "limit"),
         (lambda: idgt_finite(np.ones((2, 2)), [1], 1, 1), "no first frame"),
     ],
 )
@@ -266,7 +433,7 @@ def test_bad_input_is_refused_with_its_cause(call, cause):
 @pytest.mark.parametrize(("a", "M"), LATTICES)
 def test_the_defect_sums_the_diagonals_of_the_error_and_bounds_it(rng, a, M):
     for gamma in (random_window(rng), Samples(noise(rng, 90), -40)):
-        bank = FilterBank(random_window(rng), gamma, a, M)
+        bank = FilterBank(random_window(rng), gamma, a, M, warn=False)
         error = bank.synthesise(bank.analyse(np.eye(300)), 300) - np.eye(300)
         diagonals = sum(np.abs(error.diagonal(k)).max() for k in range(-200, 200))
         assert bank.defect == pytest.approx(diagonals, rel=1e-11)

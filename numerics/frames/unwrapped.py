@@ -1,12 +1,13 @@
-"""The canonical dual on ℓ²(ℤ), free of the wrap-around of a period."""
+"""Windows on ℓ²(ℤ), computed on ℂ^K with a period so long that nothing wraps round."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from numerics.checks import EPS
+from numerics.checks import EPS, Floats
 from numerics.errors import LimitError
-from numerics.frames.frame_operator import canonical_dual
+from numerics.frames.canonical import canonical_dual
 from numerics.lattice import Grid
 from numerics.limits import MAX_K
 from numerics.sampling import Samples, discretize
@@ -14,7 +15,40 @@ from numerics.windows import Window
 from numerics.windows.base import check_window
 
 # The tails fall exponentially, so one more doubling takes a tail of this size below rounding.
-NEARLY_SETTLED = 1e-9
+_NEARLY_SETTLED = 1e-9
+
+
+def doubling(first: int, longest: int) -> Iterator[int]:
+    """first, 2·first, 4·first, ..., up to `longest` and the limit on K."""
+    while first <= min(longest, MAX_K):
+        yield first
+        first *= 2
+
+
+def tail_size(values: Floats, parts: int = 8) -> float:
+    """The peak of the first and last of that many parts, against the peak of the whole."""
+    sizes, part = np.abs(values), max(len(values) // parts, 1)
+    return float(max(sizes[:part].max(), sizes[-part:].max()) / sizes.max())
+
+
+def on_long_period(
+    solve: Callable[[int], Floats], periods: Iterable[int]
+) -> tuple[Floats | None, float]:
+    """`solve(K)`, a window centred in its period, for the first K in which its tails die away.
+
+    The second result is the level of rounding in those tails, against the peak. If no period is
+    long enough, the results are None and the size of the last tails.
+    """
+    tail = 1.0
+    for K in periods:
+        values = solve(K)
+        settled, tail = tail <= _NEARLY_SETTLED, tail_size(values)
+        if settled:
+            return values, tail
+        # What wraps round is as large as the window half a period out.
+        if tail <= _NEARLY_SETTLED and tail_size(values, 32) <= 4 * EPS:
+            return values, min(tail, 4 * EPS)
+    return None, tail
 
 
 def canonical_samples(window: Window, grid: Grid, *, longest: int = MAX_K) -> Samples:
@@ -39,17 +73,14 @@ def canonical_samples(window: Window, grid: Grid, *, longest: int = MAX_K) -> Sa
     block = math.lcm(grid.a, grid.M)
     reach = max(abs(end) for end in window.finite_extent()) / grid.step
     K = 2 * block * math.ceil(max(reach, 8 * grid.M) / block)
-    settled = False
-    while min(longest, MAX_K) >= K:
-        longer = Grid(grid.alpha, grid.a, grid.M, K)
-        gamma = canonical_dual(discretize(window, longer), grid.a, grid.M)
-        sizes = np.abs(gamma) / np.abs(gamma).max()
-        # What wraps round is as large as γ° half a period out.
-        tail, far = sizes[3 * K // 8 : 5 * K // 8].max(), sizes[15 * K // 32 : -15 * K // 32].max()
-        if settled or (tail <= NEARLY_SETTLED and far <= 4 * EPS):
-            return Samples(np.roll(gamma, K // 2), -(K // 2))
-        settled = tail <= NEARLY_SETTLED
-        K *= 2
+
+    def on_period(K: int) -> Floats:
+        g = discretize(window, Grid(grid.alpha, grid.a, grid.M, K))
+        return np.roll(canonical_dual(g, grid.a, grid.M), K // 2)
+
+    gamma, _ = on_long_period(on_period, doubling(K, longest))
+    if gamma is not None:
+        return Samples(gamma, -(len(gamma) // 2))
     raise LimitError(
         f"γ° at {grid.lattice} does not die away within {longest} samples. "
         "Use a smaller αβ, a narrower window or a smaller a."

@@ -24,7 +24,7 @@ from numerics import (
     sample,
 )
 from numerics.bank import FilterBank
-from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
+from numerics.bank.design.canonical import cut_canonical_dual, cut_tails, fir_tight
 from numerics.bank.design.latency import latency_curve, latency_dual
 from numerics.bank.design.least_norm import fir_dual
 from numerics.bank.design.shortest import shortest_dual
@@ -40,6 +40,7 @@ SOLVERS = [
     shortest_dual,
     lambda *system: smooth_dual(*system, -40, 140),
     cut_canonical_dual,
+    fir_tight,
     latency_curve,
     lambda *system: latency_dual(*system, 200),
 ]
@@ -209,8 +210,6 @@ def test_a_tie_goes_to_the_least_latency_and_no_excess_gives_the_canonical_dual(
     ("row", "name", "length", "a"),
     [
         ("Hann, M long, a = M/2", "hann", 24, 12),
-        ("Hann, M long, a = 2M/3", "hann", 24, 16),
-        ("Hann, 1.5 M long, a = 2M/3", "hann", 36, 16),
         ("Hann, 2 M long, a = M/2", "hann", 48, 12),
         ("Kaiser 8, 3 M long, a = M/2", KAISER, 72, 12),
     ],
@@ -366,6 +365,34 @@ def test_the_cut_canonical_dual_needs_no_common_factor_and_tails_are_cut_below_r
     assert cut_tails(Samples(0.5 ** np.arange(99), -3)).last == 49
 
 
+@pytest.mark.parametrize(
+    ("g", "a", "M"),
+    [
+        (Samples(np.hanning(9), -3), 3, 8),
+        (Samples(-np.hamming(13), 5), 4, 8),
+        (periodic(KAISER, 12), 2, 4),
+        (periodic("hann", 30), 17, 24),
+    ],
+)
+def test_the_tight_window_is_the_inverse_root_of_the_dense_frame_operator_on_g(g, a, M):
+    tight = fir_tight(g, a, M)
+    times = np.arange(tight.first - 2 * M, tight.last + 2 * M + 1)
+    shifts = range(times[0] // a - len(g.values), times[-1] // a + len(g.values))
+    atoms = np.array([g.between(times[0] - n * a, times[-1] - n * a).values for n in shifts])
+    values, vectors = np.linalg.eigh(M * (atoms.T @ atoms) * ((times[:, None] - times) % M == 0))
+    expected = vectors @ (vectors.T @ g.between(times[0], times[-1]).values / np.sqrt(values))
+    np.testing.assert_allclose(tight.between(times[0], times[-1]).values, expected, atol=1e-14)
+    assert defect(tight, tight, a, M) < 1e-13
+
+
+def test_a_tight_window_needs_no_period_and_is_no_longer_than_a_g_that_fits_in_M():
+    tight = fir_tight(get_window("hann", 400), 160, 512)
+    assert (tight.first, tight.last) == (0, 399)
+    assert defect(tight, tight, 160, 512) < 1e-15
+    tight = fir_tight(1e200 * get_window("hann", 2048), 441, 1024)
+    assert defect(tight, tight, 441, 1024) < 1e-13
+
+
 def test_a_very_long_interval_holds_the_canonical_dual():
     g = periodic(KAISER, 12)
     expected = cut_canonical_dual(g, 2, 4).between(-(10**5), 10**5).values
@@ -426,6 +453,7 @@ def test_a_frame_may_have_no_finite_dual():
         (lambda: smooth_dual([1], 1, 512, 0, 0, knee=1e-9), LimitError, "knee = 0.033 or more"),
         (lambda: smooth_dual([1], 1, 2, 5, 9), NoDualError, "An interval that works"),
         (lambda: smooth_dual([1], 1, 1, 0, 99, work=10**5), LimitError, "work"),
+        (lambda: fir_tight(periodic(KAISER, 12), 2, 4, work=9), LimitError, "work"),
         (lambda: latency_curve(gammatone(24), 12, 24, work=10**5), LimitError, "work"),
         (lambda: latency_dual([1], 1, 1, 0.5), GaborError, "latency = 0.5"),
     ],

@@ -33,6 +33,7 @@ def latency_curve(g: SamplesLike, a: int, M: int, *, work: int = MAX_WORK) -> La
     """The noise gain of `latency_dual` at every latency where there is a choice to make.
 
     The curve runs from the least latency whose dual is within 40 dB of γ°, to where it meets γ°.
+    Rounding can end it some dB sooner.
 
     Parameters
     ----------
@@ -58,7 +59,7 @@ def latency_dual(g: SamplesLike, a: int, M: int, latency: int, *, work: int = MA
     """The dual of least norm whose filter bank has at most this latency.
 
     It starts at g's last non-zero index minus `latency`, or later. A long future costs no
-    latency. On either side, it stops where going on would save less than about 0.01 dB.
+    latency. On either side, it stops where going on would save less than about 0.02 dB.
 
     Parameters
     ----------

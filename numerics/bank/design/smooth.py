@@ -56,7 +56,7 @@ def smooth_dual(
     [0.045, 0.08, 0.08, 0.045]
     """
     conditions, low, high = checked_interval(g, a, M, first, last, work)
-    weight = _penalty_weight(knee, conditions.M)
+    weight = _penalty_weight(scalar(knee), conditions.M)
     # The objective is quadratic, so ends below √eps change it by less than rounding.
     gamma = outward(conditions, low, high, partial(_smooth, conditions, weight), math.sqrt(EPS))
     if gamma is None:
@@ -73,17 +73,16 @@ def smooth_dual(
 
 
 def _penalty_weight(knee: float, M: int) -> float:
-    knee = scalar(knee)
-    if isinstance(knee, bool) or not isinstance(knee, numbers.Real) or not knee > 0:
+    if isinstance(knee, bool) or not isinstance(knee, numbers.Real) or not float(knee) > 0:
         raise GaborError(
             f"knee = {reprlib.repr(knee)} is not a positive number of channels. Use one such as 5."
         )
-    if _STIFFEST * knee < M:
+    if _STIFFEST * float(knee) < M:
         raise LimitError(
             f"knee = {float(knee):g} with M = {M} weights smoothness by more than double "
             f"precision holds. Use knee = {1.05 * M / _STIFFEST:.2g} or more."
         )
-    return float(M / (2 * math.pi * knee)) ** 4
+    return (M / (2 * math.pi * float(knee))) ** 4
 
 
 def _smooth(conditions: Conditions, weight: float, first: int, last: int) -> Samples | None:

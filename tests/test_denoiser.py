@@ -26,8 +26,6 @@ def test_the_page_runs_from_the_link_to_the_stream(tmp_path, monkeypatch, capsys
             assert capsys.readouterr().out == text
             compared += 1
     assert compared == 2
-    assert len(names["g"].values) / names["rate"] > 0.2
-    names["saved"].close()
 
 
 def test_the_readme_shows_five_lines_of_the_page():

@@ -11,6 +11,7 @@ from numerics import GaborError
 from numerics.bank import FilterBank
 from tests.explorer.scenes import scene, snapshot
 from tests.explorer.test_sound import BANK, ONE_SIDED, lab_for, noise
+from tests.harness import ROOT
 
 THRESHOLD = "edit=threshold&level=-10"
 # Any import but of NumPy and the standard library fails, as where nothing else is installed.
@@ -78,3 +79,31 @@ def test_both_exports_give_what_the_tab_plays(link, tmp_path):
 def test_without_a_dual_nothing_is_exported(export):
     with pytest.raises(GaborError, match="no frame"):
         export(snapshot("hop=600&M=512"))
+
+
+def test_a_released_bank_export_opens_whole():
+    path = ROOT / "tests/explorer/stored/bank-2.npz"
+    bank = FilterBank.load(path)
+    with np.load(path) as saved:
+        assert (bank.a, bank.M) == (saved["a"], saved["M"])
+        for key, window in (("g", bank.g), ("gamma", bank.gamma)):
+            assert np.array_equal(window.values, saved[key])
+            assert window.first == saved[f"{key}_first"]
+    assert bank.defect < 1e-12
+
+
+def test_a_hop_near_M_gets_the_latency_that_a_long_future_allows():
+    link = "family=hamming&weights=3&alpha=7/4&beta=1/2&tab=sound&hop=448&M=512&hear=latency"
+    banks = [
+        FilterBank.load(io.BytesIO(to_bank(snapshot(f"{link}&latency={latency}"))))
+        for latency in (450, 512, 960)
+    ]
+    assert [bank.latency for bank in banks] == [450, 511, 960]
+    assert banks[1].noise_gain - banks[2].noise_gain < 0.3
+
+
+@pytest.mark.filterwarnings("error::numerics.bank.BankWarning")
+@pytest.mark.parametrize("hear", ["cut", "canonical"])
+def test_the_page_gives_no_bank_warning_for_a_textbook_window(hear):
+    link = f"tab=sound&family=sine&weights=1&alpha=1/2&beta=1&hop=64&M=128&L=0&hear={hear}"
+    assert scene(link).table["This bank"]["latency"]

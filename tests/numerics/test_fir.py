@@ -210,6 +210,8 @@ def test_a_tie_goes_to_the_least_latency_and_no_excess_gives_the_canonical_dual(
     ("row", "name", "length", "a"),
     [
         ("Hann, M long, a = M/2", "hann", 24, 12),
+        ("Hann, M long, a = 2M/3", "hann", 24, 16),
+        ("Hann, 1.5 M long, a = 2M/3", "hann", 36, 16),
         ("Hann, 2 M long, a = M/2", "hann", 48, 12),
         ("Kaiser 8, 3 M long, a = M/2", KAISER, 72, 12),
     ],

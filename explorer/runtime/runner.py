@@ -115,6 +115,8 @@ class Runner:
             with suppress(RuntimeError):  # The server has stopped.
                 self._loop.call_soon_threadsafe(self._later, *call)
 
+        # Sent like a result, so that all results before it are delivered first.
+        job.ticket.on_quiet = partial(send, self._let_give_way, job)
         try:
             with running(job.ticket):
                 checkpoint()
@@ -144,6 +146,10 @@ class Runner:
             self._say(self._status())
             job.timer = self._loop.call_later(PATIENCE, self._tick, job)
             self._advance()
+
+    def _let_give_way(self, job: _Job) -> None:
+        job.slow = True
+        self._advance()
 
     def _finish(self, job: _Job) -> None:
         self._threads -= 1

@@ -38,6 +38,8 @@ class Ticket:
     is_long: bool = False
     #: Whether what is left is a small addition, not worth a progress bar.
     is_quiet: bool = False
+    #: Called on the computation's thread when that becomes so.
+    on_quiet: Callable[[], None] = lambda: None
     #: The earliest goes first.
     due: float = 0
     #: Its processor time at the last checkpoint.
@@ -117,12 +119,15 @@ def running(ticket: Ticket) -> Iterator[None]:
 def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
     """Report what comes next, let others run, and stop if the request was superseded.
 
-    With `can_wait`, the rest of the computation queues with the long ones.
+    With `can_wait`, the rest of the computation queues with the long ones, and is dropped for a
+    newer request.
     """
     if (ticket := _current.get()) is None:
         return
     ticket.doing = doing or ticket.doing
-    ticket.is_quiet |= can_wait
+    if can_wait and not ticket.is_quiet:
+        ticket.is_quiet = True
+        ticket.on_quiet()
     ticket.spent = time.thread_time()
     ticket.is_long |= can_wait or ticket.spent > SHORT
     if ticket.is_long:

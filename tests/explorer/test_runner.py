@@ -124,3 +124,20 @@ def test_an_errand_past_the_limit_is_refused_aloud():
         assert "waiting already" in page.refused[0]
 
     run(scenario)
+
+
+def test_an_addition_that_can_wait_is_dropped_at_once_but_not_its_results(monkeypatch):
+    monkeypatch.setattr(runner, "PATIENCE", 60)
+
+    def with_addition():
+        yield "plots"
+        while True:
+            checkpoint(can_wait=True)
+
+    async def scenario(page):
+        page.submit(with_addition)
+        page.submit(lambda: ["newer"])
+        await page.until(lambda: "newer" in page.shown)
+        assert (page.shown, page.progress) == (["plots", "newer"], [])
+
+    run(scenario)

@@ -11,8 +11,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from numerics import examples, formulas, limits, released
-from numerics.bank import FilterBank, Stream
-from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
+from numerics.bank import Analyser, BankWarning, FilterBank, Stream, Synthesiser
+from numerics.bank.design.canonical import cut_canonical_dual, cut_tails, fir_tight
 from numerics.bank.design.latency import LatencyCurve, latency_curve, latency_dual
 from numerics.bank.design.least_norm import fir_dual
 from numerics.bank.design.shortest import shortest_dual
@@ -84,6 +84,8 @@ if not TYPE_CHECKING:
     __getattr__ = released.renamed(__name__)
 
 __all__ = [
+    "Analyser",
+    "BankWarning",
     "Asymmetric",
     "Classic",
     "Coefficients",
@@ -112,6 +114,7 @@ __all__ = [
     "Samples",
     "Sech",
     "Stream",
+    "Synthesiser",
     "TotallyPositive",
     "Verdict",
     "Window",
@@ -134,6 +137,7 @@ __all__ = [
     "equal_from",
     "examples",
     "fir_dual",
+    "fir_tight",
     "formulas",
     "frame_bounds",
     "idgt",

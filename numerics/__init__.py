@@ -85,8 +85,8 @@ if not TYPE_CHECKING:
 
 __all__ = [
     "Analyser",
-    "BankWarning",
     "Asymmetric",
+    "BankWarning",
     "Classic",
     "Coefficients",
     "CompactDual",

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import panel as pn
 
+from explorer.results.on_line import with_warning
 from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
 from explorer.state.lessons import Lesson, preset_for, tour_step
@@ -39,6 +40,15 @@ class Tab(ABC):
     acts: ClassVar[dict[str, str]] = {}
     #: The plots that come first where only a few fit.
     first: ClassVar[tuple[str, ...]] = ()
+    #: Whether a search for failures on ℝ follows the tab's scenes, and may add a warning.
+    warns_on_line: ClassVar[bool] = True
+
+    def __init_subclass__(cls) -> None:
+        if cls.warns_on_line and "scenes" in vars(cls):
+            own = cls.scenes
+            cls.scenes = staticmethod(  # type: ignore[method-assign]
+                lambda request: with_warning(own(request), request.settings)
+            )
 
     def __init__(self, session: Session) -> None:
         self.session = session

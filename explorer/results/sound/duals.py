@@ -116,7 +116,7 @@ class Pairs:
                 f"There is nothing to hear or export: this design lacks {self.name(key)}. "
                 + " ".join(self.problems)
             )
-        return FilterBank(self.g, self.duals[key], self.sampling.a, self.sampling.M)
+        return FilterBank(self.g, self.duals[key], self.sampling.a, self.sampling.M, warn=False)
 
     def synthesise(self, key: str, c: Complexes, length: int) -> Floats:
         if key != PERIODIC or self.periodic is None:

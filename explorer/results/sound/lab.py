@@ -233,7 +233,7 @@ class SoundLab:
             (excerpt, pairs.sampling),
             lambda: analysed(
                 # Analysis needs no dual, and there may be none.
-                FilterBank(pairs.g, pairs.g, pairs.sampling.a, pairs.sampling.M),
+                FilterBank(pairs.g, pairs.g, pairs.sampling.a, pairs.sampling.M, warn=False),
                 excerpt.signal,
                 excerpt.recording.rate,
                 excerpt.times[0],

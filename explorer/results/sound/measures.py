@@ -68,7 +68,7 @@ def _of_window(sampling: Sampling) -> Measures:
 @stage("the dual's leakage")
 def _of_dual(sampling: Sampling, choice: DualChoice) -> Measures:
     g, gamma = sampled_window(sampling), dual_of(sampling, choice)
-    return _dual_measures(FilterBank(g, gamma, sampling.a, sampling.M))
+    return _dual_measures(FilterBank(g, gamma, sampling.a, sampling.M, warn=False))
 
 
 @stage("the erased band")

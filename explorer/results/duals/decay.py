@@ -24,6 +24,7 @@ from explorer.runtime.scheduler import backlog, checkpoint
 from explorer.state.settings import PAGE_MAX_L, Settings
 from numerics import GaborError, Grid, LimitError, NoDualError, Window
 from numerics.checks import EPS, Floats
+from numerics.errors import PoleError
 
 #: The error curve runs to the first of these that holds L, so most moves of L leave it alone.
 CURVE_ENDS = (40, 100, 250, PAGE_MAX_L)
@@ -158,6 +159,8 @@ def _both_curves(window: Window, grid: Grid, rule: str, end: int) -> Drawing:
     reach = budget.affordable_reach(window, grid.lattice, rule)
     try:
         errors = numerics.dual_decay_on_line(window, grid.lattice, last, section=rule, reach=reach)
+    except PoleError:
+        return replace(drawing, finding=f"{drawing.finding} No curve on ℝ: γ_L has poles there.")
     except GaborError:
         return replace(drawing, finding=f"{drawing.finding} γ° on ℝ is out of reach.")
     Ls = np.flatnonzero(np.isfinite(errors))

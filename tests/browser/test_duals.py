@@ -17,7 +17,7 @@ def test_the_papers_example_and_its_printed_figure(visit):
     last_plot = app.page.locator("section.card").last.bounding_box()
     assert last_plot["y"] + last_plot["height"] <= 900
 
-    app.page.get_by_role("switch", name="LTFAT").check()
+    app.reach("switch", "LTFAT").check()
     shows(app, section="ltfat")
     assert app.readout("‖γL − γ°‖") == ["6.9e-8"]
 
@@ -54,6 +54,9 @@ def test_every_control_redraws_what_the_library_returns(visit):
     then(weights=(F(1, 2), F(1, 4)))
     app.choose("Test signal", "Plucked string")
     then(signal="string")
+    app.reach("switch", "g beside the duals").check()
+    then(show_g="yes")
+    expect(app.page.get_by_role("switch", name="LTFAT")).to_be_visible()
     app.choose("Family", "Exponential B-spline")
     then(family="eb", weights=(-1, 0, 1))
     app.choose("Family", "Kaiser")
@@ -85,9 +88,9 @@ def test_a_click_and_the_search_set_L(visit):
 def test_plots_follow_a_drag_keep_their_zoom_and_end_on_the_last_value(visit):
     app = visit()
     shows(app)
-    app.zoom("duals", (-5, 3), (5, -2))
+    app.zoom("duals", (-3, 3), (3, -2))
     zoomed = app.x_range("duals")
-    np.testing.assert_allclose(zoomed, [-5, 5], atol=0.5)
+    np.testing.assert_allclose(zoomed, [-3, 3], atol=0.3)
 
     box = app.slider("L").bounding_box()
     left, right, y = box["x"], box["x"] + box["width"], box["y"] + box["height"] / 2
@@ -102,7 +105,7 @@ def test_plots_follow_a_drag_keep_their_zoom_and_end_on_the_last_value(visit):
     assert app.x_range("duals") == zoomed
     app.page.mouse.move(*app.pixel("duals", 0, 0))
     app.page.locator("section.card").nth(1).locator(".bk-tool-icon-reset").click()
-    app.eventually(lambda: np.testing.assert_array_less(10, app.x_range("duals")[1]))
+    app.eventually(lambda: np.testing.assert_array_less(6, app.x_range("duals")[1]))
 
 
 def test_bad_values_say_why_and_the_next_good_one_recovers(visit):

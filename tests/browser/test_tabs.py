@@ -1,4 +1,4 @@
-"""The Atoms, Inside and Iterations tabs, and the presets."""
+"""The Atoms, Why, Inside and Iterations tabs, and the presets."""
 
 from fractions import Fraction
 
@@ -54,7 +54,27 @@ def test_a_dot_is_picked_and_the_slider_ends_on_all_atoms(visit):
     app.sees("The largest 12 of")
     app.page.mouse.click(*app.pixel("dots", 3.1, 2.45))
     app.sees("Time 3, frequency 2.5")
+    for key in ("ArrowRight", "ArrowDown", "ArrowDown"):
+        app.page.keyboard.press(key)
+    app.sees("Time 4, frequency 1.5")
+    # A slider keeps the arrow keys while it has the focus, and gives them up to a click.
+    app.slider("atoms").press("ArrowRight")
+    app.sees("The largest 13 of")
+    app.sees("Time 4, frequency 1.5")
+    app.page.mouse.click(*app.pixel("dots", 0, 0))
+    app.sees("Time 0, frequency 0:")
+    for key in ("ArrowLeft", "ArrowUp"):
+        app.page.keyboard.press(key)
+    app.sees("Time 0, frequency 0.5")
     app.slider("atoms").press("End")
     app.eventually(lambda: assert_allclose(app.data("missing.missing")["y"], 0, atol=1e-13))
     app.choose("Rebuild with", "g itself")
     app.sees("it is no dual")
+
+    app.open_tab("Why")
+    app.sees("g is no dual, at any scale")
+    assert np.ptp(app.data("partition.window")["y"]) > 0.05
+    app.choose("Rebuild with", "γ°")
+    app.sees("The sum is flat at 1")
+    assert_allclose(app.data("partition.canonical")["y"], 1)
+    assert len(app.data("biorthogonal.canonical")["x"]) == 1

@@ -362,7 +362,9 @@ def test_a_pin_keeps_its_redundancy_and_one_line_says_which_is_better_at_what():
     shot = snapshot(f"{link}&pin=eb:0,0:1/2:1:2:900:paper", lab)
     found = shot.final_scene()
     alone = shot.pinned_scene().table["This bank"]
-    assert all(found.table["Pinned"][key] == alone[key] for key in alone.keys() - {"sidelobe"})
+    assert all(
+        found.table["Pinned"][key] == alone[key] for key in alone.keys() - {"sidelobe", "delay"}
+    )
     assert found.table["Pinned"]["M"] == "256"
     ours, pins = found.drawings["bank"].finding.split(". ")[0].split("loses in")
     for merit, key in (("latency",) * 2, ("main lobe", "lobe"), ("redundancy",) * 2):

@@ -263,6 +263,10 @@ def _verdicts(audit, table):
     ]
     told = [(heading, *lists) for name, *lists in told for heading in _RIVALS[name.lower()]]
     ours = table["This bank"]
+    unmeasured = audit.read(r"The erased band is too much work to measure, and is not counted\.")
+    audit.holds(
+        "erased band", bool(unmeasured) == ("latency" in ours and "erased_band" not in ours)
+    )
     audit.holds("a verdict for each column", len(told) == (len(table) - 1) * ("latency" in ours))
     for heading, *lists in told:
         theirs = table[heading]

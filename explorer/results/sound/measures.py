@@ -79,7 +79,7 @@ def _erased_band(sampling: Sampling, choice: DualChoice) -> Measures:
 
 def _window_measures(g: Samples, a: int, M: int) -> Measures:
     levels = spectrum(g, M)
-    found = {"M": M, "redundancy": M / a, "g": _length(g), "leakage": leakage(levels, M)}
+    found = {"hop": a, "M": M, "redundancy": M / a, "g": _length(g), "leakage": leakage(levels, M)}
     # A window that is no low-pass filter, such as an odd one, has no main lobe round 0 Hz.
     if levels[: levels.argmax() + 1].min() >= math.sqrt(0.5):
         lobes = measures.lobes(g)

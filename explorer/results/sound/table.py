@@ -11,6 +11,7 @@ from explorer.results.sound.measures import Measures
 from explorer.results.sound.units import hertz, in_decibels, milliseconds
 
 OURS, PINNED = "This bank", "Pinned"
+_SIZES = ("hop", "M", "redundancy")
 _RIVALS = {PINNED: "the pin", MAULER_MARTIN: "Mauler–Martin", SINE: "the sine pair"}
 # Any two errors or levels below these are both rounding, and neither is the better one.
 _EXACT, _SILENT = 1e-11, -220
@@ -51,9 +52,10 @@ def bank_table(
 ) -> Drawing:
     """`columns` are by heading. Until the table `is_final`, they lack the erased band."""
     ours = columns[OURS]
-    rows = set(ours)
-    if all(column["M"] == ours["M"] for column in columns.values()):
-        rows -= {"M", "redundancy"}
+    # The caption gives the sizes that all columns share.
+    rows = set(ours) - {
+        key for key in _SIZES if all(column[key] == ours[key] for column in columns.values())
+    }
     table = {
         heading: _cells({key: column[key] for key in column if key in rows}, rate)
         for heading, column in columns.items()
@@ -64,6 +66,8 @@ def bank_table(
         finding = "There is no such dual; the message above says why."
     elif is_final:
         finding = verdict(columns)
+        if "erased_band" not in ours:
+            finding += " The erased band is too much work to measure, and is not counted."
     else:
         finding = "The erased band is being measured."
         table = {heading: cells | {"erased_band": "…"} for heading, cells in table.items()}
@@ -90,7 +94,7 @@ def _caption(pairs: Pairs, columns: Mapping[str, Measures], rate: int) -> str:
 
 def _cells(column: Measures, rate: int) -> dict[str, str]:
     def cell(key: str, value: float) -> str:
-        if key in ("M", "g", "gamma", "latency"):
+        if key in ("hop", "M", "g", "gamma", "latency"):
             return f"{value:.0f}".replace("-", "−")
         if key in ("redundancy", "defect"):
             return readable(value, 4 if key == "redundancy" else 2)
@@ -99,7 +103,8 @@ def _cells(column: Measures, rate: int) -> dict[str, str]:
         return in_decibels(value, 2 if key in ("noise_gain", "sdr") else 1)
 
     cells = {key: cell(key, value) for key, value in column.items()}
-    if "latency" in column:
+    # A pin that adds rows for its sizes takes the room of this one.
+    if "latency" in column and column.keys().isdisjoint(_SIZES):
         cells["delay"] = milliseconds(column["latency"], rate).removesuffix(" ms")
     return cells
 

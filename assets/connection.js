@@ -8,7 +8,7 @@ window.connectionWatch = (() => {
   const TICK_MS = 500, SILENT_TICKS = 6, TICKS_PER_PROBE = 2, LOADING_TICKS = 16
   const PROBE_TIMEOUT_MS = 4000
   // How long the server must answer probes, but not the page, before the page is reloaded.
-  const PATIENCE_MS = {closed: 500, afterOutage: 2500, usual: 3500, download: 45000}
+  const PATIENCE_MS = {closed: 300, afterOutage: 2500, usual: 3500, download: 45000}
   // Only so many reloads follow each other, unless the page is touched or lasts for a while.
   const MOST_RELOADS = 3, LASTING_MS = 120000
   const WORDS = {
@@ -92,7 +92,7 @@ window.connectionWatch = (() => {
       outage ??= {start: ticks, lastAsked: 0, thereSince: null, hasFailed: false}
       const isSlow = !isClosed && !outage.hasFailed && outage.thereSince && page?.awaitsDownload()
       say(isSlow ? WORDS.slow : page ? WORDS.silent : WORDS.loading, Boolean(isSlow))
-      if ((ticks - outage.start) % TICKS_PER_PROBE === 0) probe(outage)
+      if (outage.thereSince || (ticks - outage.start) % TICKS_PER_PROBE === 0) probe(outage)
     }
   }
 
@@ -106,6 +106,8 @@ window.connectionWatch = (() => {
     watch(drawn) {
       page = drawn
       silence = 0
+      outage = null
+      say(page.notice())
       setTimeout(() => { if (!isClosed) reloads = 0 }, LASTING_MS)
       Bokeh.documents[0].on_event("connection_lost", () => { isClosed = true })
       // A phone that wakes may hold a connection that is long dead.

@@ -53,22 +53,21 @@ function runRecovery(page, el, view, line) {
     return inStore((store) => store.put({kept, entries}, [Date.now(), Math.random()]))
   }
 
-  const idle = async () => {
-    do await line.ping()
-    while (isBusy() && await new Promise((resolve) => setTimeout(resolve, 200, true)))
+  // The server counts the files that it has put back. One that it refuses only ends its progress bar.
+  const sendAgain = async (kind, file) => {
+    const before = holder.dataset.restored
+    sending = kind === "sound" && file.name ? ` Sending “${file.name}” again…` : ""
+    await holder.querySelector(`[data-kind='${kind}']`).enter(file)
+    await line.ping()
+    while (isBusy() && holder.dataset.restored === before) await new Promise((resolve) => setTimeout(resolve, 50))
   }
 
   const restore = async () => {
     const record = await inStore((store) => store.get(connection.handed))
-    for (const [kind, file] of record?.kept ?? []) {
-      sending = kind === "sound" ? file.name && `“${file.name}”` : "your window"
-      await holder.querySelector(`[data-kind='${kind}']`).enter(file)
-      await idle()
-    }
-    sending = ""
-    for (const [name, value] of record?.entries ?? []) await controlsOf(page).get(name)?.enter(value)
+    for (const [kind, file] of record?.kept ?? []) await sendAgain(kind, file)
     isRestoring = false
     inStore((store) => store.delete(connection.handed))
+    for (const [name, value] of record?.entries ?? []) await controlsOf(page).get(name)?.enter(value)
   }
 
   // A download can hold up the answers behind it for long, and only a button starts one.
@@ -84,7 +83,7 @@ function runRecovery(page, el, view, line) {
       if (isBusy() || line.endsWithEntry()) line.ping()
     },
     awaitsDownload: () => awaitsDownload && isBusy(),
-    notice: () => sending && `The server is back. Sending ${sending} again…`,
+    notice: () => isRestoring ? `The server is back.${sending}` : "",
     grey: (isOn) => page.toggleAttribute("data-offline", isOn),
   })
   // The server drops what changes before the page is drawn.

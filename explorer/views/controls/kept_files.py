@@ -47,6 +47,7 @@ class KeptFiles(Node):
         session, before = self._session, self._session.lab
 
         def put_back(lab: SoundLab) -> None:
+            self._count()
             # Unless the visitor has chosen another sound in the meantime.
             if session.lab is before and session.settings.upload == "yes":
                 session.lab = lab
@@ -61,12 +62,17 @@ class KeptFiles(Node):
         session, before = self._session, self._session.settings.own
 
         def put_back(loaded: Loaded) -> None:
+            self._count()
             now, kept = session.settings, loaded.settings
             if now.own is before:
                 pin = replace(now.pin, own=kept.pin.own) if now.pin and kept.pin else now.pin
                 session.go(replace(now, own=kept.own, pin=pin))
 
         session.errand(lambda: from_json(content), put_back, "Reading the window")
+
+    def _count(self) -> None:
+        """Let the browser go on to its next file, and then to the entries that it has kept."""
+        self.set(data_restored=self.live.get("data-restored", 0) + 1)
 
 
 def _windows(settings: Settings) -> tuple[object, object]:

@@ -46,22 +46,27 @@ class Column:
     values: _Floats
     #: The unit of time that the label or the cells give, if any.
     unit: str = ""
+    #: Whether the cells are dates or times, such as 12:30:00.125. The values are then seconds.
+    is_written: bool = False
 
     @classmethod
-    def of_finite(cls, label: str, rows: ArrayLike, values: ArrayLike, unit: str = "") -> "Column":
+    def of_finite(
+        cls, label: str, rows: ArrayLike, values: ArrayLike, *, is_written: bool = False
+    ) -> "Column":
         known = np.isfinite(values)
         named = (
             name
             for name, (_, spellings) in _UNITS.items()
             if re.search(rf"(?<![a-z])({spellings})\W*$", _words(label))
         )
-        return cls(
-            label, np.asarray(rows)[known], np.asarray(values)[known], unit or next(named, "")
-        )
+        unit = "seconds" if is_written else next(named, "")
+        return cls(label, np.asarray(rows)[known], np.asarray(values)[known], unit, is_written)
 
     @property
     def is_named_time(self) -> bool:
-        return bool(_TIME_NAME.search(_words(self.label)))
+        # A capital T is a temperature, unless its unit says otherwise.
+        is_t = self.label == "t" or (self.unit and re.match(r"[tT][\W_]", self.label))
+        return bool(is_t or _TIME_NAME.search(_words(self.label)))
 
     @property
     def is_named_clock(self) -> bool:
@@ -79,10 +84,23 @@ class Column:
         return not self.is_constant and 1 in shares
 
     @property
+    def is_mostly_monotone(self) -> bool:
+        shares = map(self._share_of_steps, (np.greater_equal, np.less_equal))
+        return not self.is_constant and max(shares) > 0.7
+
+    @property
     def is_counter(self) -> bool:
         """Whether it counts the rows, even if it starts again now and then."""
         steps = np.diff(self.values)[np.diff(self.rows) == 1]
         return bool(len(steps) and np.mean(steps == 1) > 0.9)
+
+    @property
+    def is_mostly_even(self) -> bool:
+        """Whether it rises by one step nearly always, as a clock does that is reset."""
+        steps = np.diff(self.values)[np.diff(self.rows) == 1]
+        if len(steps) < 10 or not (usual := np.median(steps)) > 0:
+            return False
+        return bool(np.mean(np.abs(steps - usual) < 0.01 * usual) > 0.9)
 
     def even_step(self) -> tuple[float, float] | None:
         """Give the step and its possible error, if the values are even but for rounding."""
@@ -92,7 +110,7 @@ class Column:
         step = values[-1] / rows[-1]
         scatter = np.abs(values - step * rows).max()
         # Rounding moves a value, and the line through the two ends, by half a unit each.
-        allowed = min(_last_digit(self.values[-50:]), abs(values[-1]) / 2) + 0.25 * abs(step)
+        allowed = min(resolution(self.values[-50:]), abs(values[-1]) / 2) + 0.25 * abs(step)
         return (step, 2 * scatter / rows[-1]) if scatter <= allowed else None
 
     def _share_of_steps(self, compare: np.ufunc) -> float:
@@ -100,8 +118,13 @@ class Column:
         return float(holds.mean()) if len(holds) else 1.0
 
 
-def find_clocks(columns: Sequence[Column], *, has_time: bool = False) -> list[int]:
-    """Give the places of the columns that count rows or time."""
+def find_clocks(
+    columns: Sequence[Column], *, has_time: bool = False, has_signal: bool = True
+) -> list[int]:
+    """Give the places of the columns that count rows or time.
+
+    `has_time` says that another column holds the time; `has_signal`, that one of these is a signal.
+    """
     clocks = []
     for place, column in enumerate(columns):
         is_even = len(column.values) > 2 and column.even_step() is not None
@@ -113,8 +136,10 @@ def find_clocks(columns: Sequence[Column], *, has_time: bool = False) -> list[in
         ):
             clocks.append(place)
             has_time |= column.is_named_time or not (column.is_counter or column.is_constant)
-    # A signal may rise as evenly as a clock, and a table has a signal.
-    if len(clocks) == len(columns):
+    if not (clocks or has_time) and len(columns) > 1 and columns[0].is_mostly_even:
+        return [0]
+    # A signal may rise as evenly as a clock.
+    if has_signal and len(clocks) == len(columns):
         doubtful = [p for p in clocks if not (columns[p].is_named_clock or columns[p].is_counter)]
         return [place for place in clocks if place not in doubtful[-1:]]
     return clocks
@@ -126,6 +151,15 @@ def find_signal(columns: Sequence[Column], clocks: Sequence[int]) -> int:
     others = [place for place in places if place not in clocks]
     last_resorts = others or [p for p in places if not columns[p].is_named_clock] or places
     return next((place for place in others if not columns[place].is_constant), last_resorts[-1])
+
+
+def main_clock(clocks: Sequence[Column]) -> Column | None:
+    """Give the clock that best tells whether samples are missing: one of time, else a counter."""
+    return min(
+        (clock for clock in clocks if clock.is_mostly_monotone or clock.is_counter),
+        key=lambda clock: (not (clock.unit or clock.is_named_time), clock.is_counter),
+        default=None,
+    )
 
 
 def implied_rate(clocks: Sequence[Column]) -> ImpliedRate | None:
@@ -147,13 +181,15 @@ def _words(label: str) -> str:
     return re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", label).lower()
 
 
-def _last_digit(values: _Floats) -> float:
-    """Give the largest power of ten that all the values are multiples of, or 0."""
+def resolution(values: _Floats) -> float:
+    """Give the unit that the values are rounded to: a power of ten, or that of single precision."""
+    singles = values.astype(np.float32)
+    binary = float(np.spacing(np.abs(singles).max())) if np.all(singles == values) else 0.0
     for digits in range(13):
         scaled = values * 10.0**digits
         if np.all(np.abs(scaled - np.rint(scaled)) <= 1e-15 * np.abs(scaled)):
-            return 10.0**-digits
-    return 0.0
+            return max(10.0**-digits, binary)
+    return binary
 
 
 def _roundest(rate: float, error: float) -> int:

@@ -55,7 +55,7 @@ class NpyFile(ColumnFile):
             notes.append(f"The array has shape {shape}. Each {word.lower()} is read as a signal.")
         if self.length < declared:
             notes.append(f"The file is cut short. It ends after {self.length:,} samples.")
-        self.notes = tuple(notes)
+        self._layout_notes = tuple(notes)
 
     def _read(self, start: int, length: int, column: int) -> NDArray[np.float64]:
         # A long double out of range becomes inf, which the check below reports.
@@ -64,7 +64,7 @@ class NpyFile(ColumnFile):
         check_finite(samples, start)
         return samples
 
-    def _glance(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
+    def _read_leniently(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
         with np.errstate(over="ignore", invalid="ignore"):
             return np.array([s[start : start + length] for s in self._signals[:columns]], float).T
 

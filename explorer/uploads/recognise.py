@@ -46,7 +46,9 @@ def open_upload(data: bytes) -> Upload:
             if re.match(pattern, ends, re.DOTALL):
                 raise EntryError(message)
         if encoding := text_encoding(data):
-            return open_rows(data, encoding) or TableFile(data, encoding)
+            table = open_rows(data, encoding) or TableFile(data, encoding)
+            table.check_has_signal()
+            return table
     try:
         return AudioFile(data)
     except NotARecording:

@@ -1,6 +1,8 @@
 """A table opens on its signal, shows how it was read, and offers the rate of its clock."""
 
 import io
+import math
+import re
 
 import numpy as np
 import pytest
@@ -78,6 +80,7 @@ TABLES = {
         None,
     ),
 }
+UNEVEN = ("uneven times", "a lost second", "stamps out of order")
 
 
 @pytest.mark.parametrize("name", TABLES)
@@ -87,6 +90,82 @@ def test_a_table_opens_on_its_signal_and_offers_its_rate(name):
     assert_array_equal(upload.excerpt(0, 999, column=column - 1).samples, X)
     offer = rate_offer(upload, Settings(rate=1))
     assert (offer and offer[0]) == rate
+    assert bool(clock_note(upload)) == (name in UNEVEN)
+
+
+def clock_note(upload):
+    return next((note for note in upload.excerpt(0, 1).notes if note.startswith("The clock")), "")
+
+
+def with_times(times, pattern="{}", header="t,v"):
+    return table(header, pattern + ",{}", times, np.resize(X, len(times)))
+
+
+def as_npy(*columns):
+    np.save(buffer := io.BytesIO(), np.transpose(columns))
+    return buffer.getvalue()
+
+
+MIDNIGHT = np.datetime64("2024-01-05T23:59:58") + N * np.timedelta64(20, "ms")
+DAYS = np.datetime64("2024-01-05") + N
+
+
+@pytest.mark.parametrize(
+    ("content", "where"),
+    [
+        (with_times([0.398, 0.399, 0.7, 0.701]), "jumps from 0.399 to 0.7 at line 4, .* 0.001\\."),
+        (with_times([1, 2, 3, 4, 6]), "jumps from 4 to 6 at line 6, where its usual step is 1\\."),
+        (with_times(np.delete(N, 100) / 1000), "from 0.099 to 0.101 at line 102"),
+        (with_times(np.delete(N, [20, 31, 150])), "from 19 to 21 at line 22.*other places too"),
+        (with_times(np.insert(N, 50, 50) / 100), "stands still at line 53"),
+        (with_times(np.r_[N[:150], N[:50]] / 100), "from 1.49 to 0 at line 152"),
+        (with_times(np.r_[N[:150], N[:50]] / 100, header=""), "from 1.49 to 0 at line 151"),
+        (with_times(-N / 100 - (N > 9)), "from −0.09 to −1.1 at line 12"),
+        (with_times(N / 250 + (N > 99), "{:.2f}"), "from 0.4 to 1.4 at line 102"),
+        (with_times(np.r_[0:100, 100:220:1.2] / 100, "{:.3f}"), "is uneven: at line 102"),
+        (with_times(np.delete(N, 70) % 64), "from 5 to 7 at line 72"),
+        (with_times(np.delete(STAMPS, [7, 8])), "jumps by 0.06 s at line 9, .* 0.02 s"),
+        (with_times(np.delete(DAYS, 7)), "jumps by 172800 s at line 9"),
+        (table(",time,v", "{},{},{}", N, N / 100 + (N > 9), X), "“time” jumps .* line 12"),
+        (lines(N / 100 + (N > 9), X), "from 0.09 to 1.1 at cell 11"),
+        (as_npy(N / 100 + (N > 9), X), "from 0.09 to 1.1 at sample 10"),
+        (as_npy(np.delete(np.arange(200_001), 77_777), np.resize(X, 200_000)), "at sample 77,777"),
+    ],
+    ids=lambda value: value if len(value) < 80 and "\n" not in str(value) else "",
+)
+def test_an_uneven_clock_gets_a_note_that_says_where(content, where):
+    assert re.search(where, clock_note(opened(content)[0]))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        with_times(MIDNIGHT),
+        with_times([str(stamp)[11:] for stamp in MIDNIGHT]),
+        with_times([str(stamp)[14:] for stamp in STAMPS[60:]]),
+        with_times(np.datetime64("2000-01") + N, "{}-01"),
+        with_times(10 * N + np.rint(X), header="time_ms,v"),
+        with_times(9.95 + np.arange(9000) / 44100, "{:g}"),
+        as_npy(*np.float32([200 + N / 44100, X])),
+        table(",time,v", "{},{},{}", np.cumsum(1 + (X > 0)), N / 100, X),
+    ],
+    ids=lambda value: "",
+)
+def test_midnight_months_jitter_and_lost_digits_get_no_note(content):
+    assert clock_note(opened(content)[0]) == ""
+
+
+def test_a_rounded_clock_gets_a_note_only_if_rows_are_lost():
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        rate, digits = int(10 ** rng.uniform(0.5, 4.7)), int(rng.integers(1, 7))
+        times, pattern = rng.uniform(0, 50) + np.arange(400) / rate, f"{{:.{digits}f}}"
+        assert clock_note(opened(with_times(times, pattern, "time,v"))[0]) == "", (rate, digits)
+        # As many rows as the digits can show.
+        first, lost = rng.integers(5, 300), math.ceil(3 * rate / 10**digits)
+        if lost < 50:
+            text = with_times(np.delete(times, slice(first, first + lost)), pattern, "time,v")
+            assert f"at line {first + 2}," in clock_note(opened(text)[0]), (rate, digits)
 
 
 @pytest.mark.parametrize(

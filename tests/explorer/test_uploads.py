@@ -185,6 +185,43 @@ def test_commas_and_labels(text, expected):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        'time (s),voltage (mV)\n0.006,"1,174.50"\n0.007,"-2,000,000.00"\n0.008,987.00',
+        't,v\n0.006,"1,174.5"\n0.007,"-2,000,000"\n0.008,987',
+        "t;v\n0,006;1.174,50\n0,007;-2.000.000\n0,008;987",
+        "t\tv\n0,006\t1\N{NO-BREAK SPACE}174,50\n0,007\t-2 000 000\n0,008\t987",
+        "t;v\n0.006;1'174.50\n0.007;-2’000’000\n0.008;987",
+        "t v\n0.006 1,174.50\n0.007 -20,00,000\n0.008 987",
+        "v\n1,174.50\n-2,000,000.00\n987.00",
+        "1.174,50\n-2.000.000,00\n987,00",
+        '"1,174.50"\n"-2,000,000.00"\n987',
+        '"1,174.50","-2,000,000.00",987',
+    ],
+)
+def test_grouped_thousands_are_read(text):
+    assert list(read(text).values())[-1] == [1174.5, -2_000_000, 987]
+    assert any("grouped in thousands" in note for note in open_upload(text.encode()).notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "signal"),
+    [
+        ('t,v\n0.006,"1,174"\n0.007,987\n0.008,"2,000"', [1174, 987, 2000]),
+        ('v\n"1,174"\n"1,000,000"\n5', [1174, 10**6, 5]),
+        ("t,v\n" + "0.5,7\n" * 900 + '0.5,"1,174"', [7] * 900 + [1174]),
+        ("v\n" + "7\n" * 900 + '"1.174,5"', [7] * 900 + [1174.5]),
+        ("1,174.50\n2,180.25\n3,103.5", [174.5, 180.25, 103.5]),
+        ("n,v\n1,174.50\n1,180.25\n1,103.5", [174.5, 180.25, 103.5]),
+        ("1,174,500\n2,180,250\n1,103,500\n1,200,100", [500, 250, 500, 100]),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_the_rest_of_the_file_decides_whether_a_comma_groups(text, signal):
+    assert list(read(text).values())[-1] == signal
+
+
+@pytest.mark.parametrize(
     ("text", "note"),
     [
         ("Run 7\nt,x\n0,0.5\n1,2", "Line 1, above the data, is skipped: “Run 7”."),
@@ -193,7 +230,14 @@ def test_commas_and_labels(text, expected):
         ("1\n\n\n2\n\n", "Blank rows between the samples are skipped (2 in all)."),
         ("x\n-0,5\n2,5", "Commas are read as decimal marks: “-0,5” on line 2 is -0.5."),
         ("1.234\n2.345", "Points are read as decimal marks: “1.234” on line 1 is 1.234."),
-        ("t,x\n0.5,2 V\n1,3 V", "“x” is not offered: “2 V” on line 2 is not a plain number."),
+        (
+            "t,v,x\n0.5,1,2 V\n1,0,3 V\n1.5,2,1 V",
+            "“x” is not offered: “2 V” on line 2 is not a plain number.",
+        ),
+        (
+            'v\n3\n"1,174.50"\n2',
+            "Digits are grouped in thousands: “1,174.50” on line 3 is 1174.50.",
+        ),
     ],
 )
 def test_every_liberty_is_noted(text, note):
@@ -212,7 +256,23 @@ def test_every_liberty_is_noted(text, note):
         ("t,x\n0,0,0,5\n0,1,0,25", "Line 2: “0,0,0,5” has more cells"),
         ("0.5\n0.75\n0,25\n1.5", "Line 3: “0,25” has a comma"),
         ("0;0,5\n1;0,7\n2;1.234", "Line 3, “Column 2”: “1.234” has a point"),
-        ('"1,234.5"\n0.5\n2', "Line 1: “1,234.5” is not a finite number"),
+        ('"1,23.5"\n0.5\n2', "Line 1: “1,23.5” is not a finite number"),
+        ("0.5\n1 234\n2\n0.25", "Line 2: “1 234” is not a finite number"),
+        ('0,25\n0,5\n"1,234.5"\n0,75', "Line 3: .* has a point"),
+        ("1,174.50\n1,180.25\n1,103.5", "Line 1: “1,174.50”.* one number or two columns"),
+        ("t,v\n0.001,1,174.50\n0.002,1,180.25", "more cells than the header's 2.*thousands"),
+        (
+            "time (s),v\n0,2 V\n0.1,3 V\n0.2,1 V",
+            "Only “time .* is a clock.*“v” has “2 V” on line 2",
+        ),
+        ("0,$1.50\n0.1,$2.25\n0.3,$1.75", "Only “Column 1” .* is a clock.*“.1.50” on line 1"),
+        ("dev,t,v\n7,0,NaN\n7,1,NaN\n7,2,NaN", "Only “t” .* is a clock.*“NaN” on line 2"),
+        ("t,v\n0,\n0.1,\n0.2,", "Only “t” .* is a clock.*“v” is empty"),
+        ("time\n0\n0.1\n0.2", "Only “time” .* is a clock.*Add a column"),
+        ("time,0,0.1,0.2,0.3", "Only “time” .* is a clock"),
+        ("1+2i\n3-1i", "complex.*real"),
+        (" (5.0e-01+1.0e+00j)\n (2.5e-01+1.0e+00j)", "complex.*real"),
+        ("n,z\n0,1+2i\n1,3-1i\n2,1i", "is a clock.*complex"),
         ("NaN\n1\n2", "Line 1: “NaN” is not a finite number"),
         ("x\n０．５\n1\n2", "Line 2: “０．５”"),
         ("x\n#DIV/0!\n1\n2", "Line 2: “#DIV/0!”"),

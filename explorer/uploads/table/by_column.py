@@ -3,6 +3,8 @@
 import csv
 import math
 import re
+from contextlib import suppress
+from datetime import UTC, datetime
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +25,7 @@ from explorer.uploads.table.cells import (
 from explorer.uploads.table.layout import find_layout
 from explorer.uploads.table.text import TextRows
 
-_TIME_OF_DAY = re.compile(r"(?<![\d+-])(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
+_TIME_OF_DAY = re.compile(r"(?<![\d+-])(\d\d?):(\d\d)(?::(\d\d))?([.,]\d+)?")
 
 
 class TableFile(ColumnFile):
@@ -34,7 +36,7 @@ class TableFile(ColumnFile):
         self._layout = find_layout(self._rows)
         self.length = len(self._layout.rows)
         self.columns = self._layout.labels
-        self.notes = self._layout.notes
+        self._layout_notes, self._unread_signal = self._layout.notes, self._layout.unread_signal
 
     def _read(self, start: int, length: int, column: int) -> NDArray[np.float64]:
         samples, filled = np.empty(length), 0
@@ -48,21 +50,27 @@ class TableFile(ColumnFile):
             filled += len(texts)
         return samples
 
-    def _glance(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
-        positions, mark = self._layout.positions[:columns], self._layout.decimal_mark
+    def _read_leniently(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
+        positions, notation = self._layout.positions[:columns], self._layout.notation
         rows = self._cells(start, length)
-        return np.array([[parse_or_nan(row[at], mark) for at in positions] for row in rows])
+        return np.array([[parse_or_nan(row[at], notation) for at in positions] for row in rows])
 
     def _written_clocks(self, stretches: list[range]) -> list[Column]:
-        clocks = []
-        for position, label in self._layout.dates[:2]:
-            seconds = {
-                number: _seconds(row[position])
-                for stretch in stretches
-                for number, row in enumerate(self._cells(stretch[0], len(stretch)), stretch[0])
-            }
-            clocks.append(Column.of_finite(label, list(seconds), list(seconds.values()), "seconds"))
-        return clocks
+        rows, clocks = np.concatenate(stretches), []
+        for _, label in self._layout.dates[:2]:
+            seconds = np.concatenate(
+                [self._read_written(label, s.start, len(s)) for s in stretches]
+            )
+            clocks.append(Column.of_finite(label, rows, seconds, is_written=True))
+        return [clock for clock in clocks if len(clock.values)]
+
+    def _read_written(self, label: str, start: int, length: int) -> NDArray[np.float64]:
+        position = next(at for at, name in self._layout.dates if name == label)
+        return np.array([_seconds(row[position]) for row in self._cells(start, length)])
+
+    def _place(self, sample: int) -> str:
+        row = self._layout.rows[sample]
+        return f"line {next(self._rows.lines(row, row + 1)).number:,}"
 
     def _cells(self, start: int, length: int) -> list[list[str]]:
         first, layout = self._layout.rows[start], self._layout
@@ -77,7 +85,7 @@ class TableFile(ColumnFile):
             cells = [row[position] for row in rows if len(row) == width]
         except csv.Error:
             return None
-        return parse_cells(cells, self._layout.decimal_mark) if len(cells) == len(texts) else None
+        return parse_cells(cells, self._layout.notation) if len(cells) == len(texts) else None
 
     def _parse_line(self, number: int, text: str, column: int) -> float:
         layout = self._layout
@@ -93,11 +101,19 @@ class TableFile(ColumnFile):
         place = f"Line {number:,}"
         if len(self.columns) > 1:
             place += f", {quoted(self.columns[column])}"
-        return parse_cell(row[layout.positions[column]], layout.decimal_mark, place)
+        return parse_cell(row[layout.positions[column]], layout.notation, place)
 
 
 def _seconds(cell: str) -> float:
-    """Give the time of day in a cell such as "2024-01-05 12:30:00.125", or else NaN."""
+    """Give the seconds of an ISO date or a time of day, as in "5 Jan 12:30:00.125", or else NaN."""
+    with suppress(ValueError):
+        moment = datetime.fromisoformat(cell)
+        return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     if not (time := _TIME_OF_DAY.search(cell)):
         return math.nan
-    return 3600 * int(time[1]) + 60 * int(time[2]) + float(time[3].replace(",", "."))
+    # "12:30.5" is minutes and seconds.
+    *larger, last = (
+        time.group(1, 2) if time[4] and not time[3] else (time[1], time[2], time[3] or 0)
+    )
+    whole = sum(int(part) * 60**power for power, part in enumerate(reversed(larger), 1)) + int(last)
+    return float(f"{whole}{(time[4] or '').replace(',', '.')}")

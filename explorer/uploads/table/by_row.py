@@ -14,14 +14,14 @@ from explorer.uploads.table.cells import (
     NO_DELIMITER,
     SPACES,
     CellKind,
-    is_number,
     kind_of,
     parse_cell,
     parse_cells,
     parse_or_nan,
     split_line,
+    ungrouped,
 )
-from explorer.uploads.table.dialect import find_decimal_mark, find_delimiter
+from explorer.uploads.table.dialect import find_delimiter, find_notation
 from explorer.uploads.table.layout import skipped_note
 from explorer.uploads.table.text import Line, TextRows, as_utf8, decode
 
@@ -58,16 +58,14 @@ class RowFile(ColumnFile):
         self._rows, self.length = rows, rows[0].length
         for row in rows:
             _check_row(row, rows[0])
-        numbers = [
-            (row.number, cell) for row in rows for cell in row.take(0, 500) if is_number(cell)
-        ]
-        if not any("." in cell or "," in cell for _, cell in numbers):
+        columns = [[(row.number, cell) for cell in row.take(0, 500)] for row in rows]
+        for row, column in zip(rows, columns, strict=True):
             # A signal that starts with silence shows its decimal mark only later.
-            marked = ((row, row.cells.find(",", row.first)) for row in rows)
-            numbers += [(r.number, r.take(at - r.first, 1)[0]) for r, at in marked if at]
-        self._mark, mark_notes = find_decimal_mark(numbers, delimiter)
+            if at := row.cells.find(",", row.first):
+                column.append((row.number, row.take(at - row.first, 1)[0]))
+        self._notation, mark_notes = find_notation(columns, delimiter)
         self.columns = tuple(distinct_labels([row.name for row in rows], "Row"))
-        self.notes = (
+        self._layout_notes = (
             f"Each line holds {self.length:,} values, and is read as a signal.",
             *skipped_note(titles, "beside"),
             *mark_notes,
@@ -76,16 +74,23 @@ class RowFile(ColumnFile):
     def _read(self, start: int, length: int, column: int) -> NDArray[np.float64]:
         row, samples, filled = self._rows[column], np.empty(length), 0
         for places, texts in row.cells.batches(row.first + start, row.first + start + length):
-            samples[filled : filled + len(texts)] = parse_cells(texts, self._mark) or [
-                parse_cell(_plain(text), self._mark, f"Line {row.number:,}, cell {place:,}")
+            samples[filled : filled + len(texts)] = parse_cells(texts, self._notation) or [
+                parse_cell(
+                    ungrouped(_plain(text)), self._notation, f"Line {row.number:,}, cell {place:,}"
+                )
                 for place, text in zip(places, texts, strict=True)
             ]
             filled += len(texts)
         return samples
 
-    def _glance(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
+    def _read_leniently(self, start: int, length: int, columns: int) -> NDArray[np.float64]:
         cells = [row.take(start, length) for row in self._rows[:columns]]
-        return np.array([[parse_or_nan(cell, self._mark) for cell in row] for row in cells]).T
+        return np.array(
+            [[parse_or_nan(ungrouped(cell), self._notation) for cell in row] for row in cells]
+        ).T
+
+    def _place(self, sample: int) -> str:
+        return f"cell {self._rows[0].first + sample + 1:,} of its line"
 
 
 def open_rows(data: bytes, encoding: str) -> RowFile | None:
@@ -104,7 +109,7 @@ def open_rows(data: bytes, encoding: str) -> RowFile | None:
     titles = [head for head in heads if head not in signals]
     if not 1 <= len(signals) <= MAX_COLUMNS:
         return None
-    rows = [_turn(data, line.number, spans[line.number], delimiter) for line in signals]
+    rows = [_split_row(data, line.number, spans[line.number], delimiter) for line in signals]
     length = max(row.length for row in rows)
     # A setting such as "Rate,8000,1" above the signals is not one of them.
     while rows[0].name and 2 * rows[0].length < length:
@@ -140,7 +145,7 @@ def _is_signal(cells: list[str]) -> bool:
     return not cells[0].startswith("#") and 2 * numeric > len(kinds)
 
 
-def _turn(data: bytes, number: int, span: slice, delimiter: str) -> _Row:
+def _split_row(data: bytes, number: int, span: slice, delimiter: str) -> _Row:
     line = data[span].strip(b" []")
     if b'"' in line:
         codes = np.frombuffer(line, np.uint8).copy()
@@ -153,7 +158,7 @@ def _turn(data: bytes, number: int, span: slice, delimiter: str) -> _Row:
     first = next(cells.lines(0, 1))
     name = (
         _plain(first.text)
-        if kind_of(_plain(first.text)) in (CellKind.WORD, CellKind.NUMBER_LIKE)
+        if kind_of(ungrouped(_plain(first.text))) in (CellKind.WORD, CellKind.NUMBER_LIKE)
         else ""
     )
     last = next(cells.lines(cells.count - 1, cells.count))

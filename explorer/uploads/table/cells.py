@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from typing import NamedTuple
 
 from explorer.state.entry import EntryError, quoted
 
@@ -17,6 +18,17 @@ _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.AS
 _MISSING = re.compile(r"[-+]?(?:nan|inf|infinity)|n/?a|null|none|#[a-z/0]+[!?]|#n/[av]", re.I)
 _STARTS_LIKE_NUMBER = re.compile(r"[-+–(']?[$€£.]?\d")
 _MISSPELT_NUMBER = re.compile(r"[-+–(']?[$€£]?\d[\d.,．，' ]*[-)%]?")
+# Digits in groups that no decimal mark explains. India groups by two above the first thousand.
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?:"
+    r"(?P<comma>(?:(?:,\d\d)+|(?:,\d{3})+),\d{3}(?:\.\d*)?|,\d{3}\.\d*)"
+    r"|(?P<point>(?:\.\d{3}){2,}(?:,\d*)?|\.\d{3},\d*)"
+    r"|(?P<other>(?P<sign>['’ \N{THIN SPACE}])\d{3}(?:(?P=sign)\d{3})*(?:[.,]\d*)?))",
+    re.ASCII,
+)
+#: One group, or three decimals.
+COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_COMPLEX = re.compile(r"(?<![\w.])[\d.]*\d[\d.]*(?:[eE][-+]?\d+)?[ij](?![\w.])")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t])"[^"]*$')
 
 
@@ -26,6 +38,33 @@ class CellKind(Enum):
     NUMBER_LIKE = auto()  # a date, a time, or a number with a unit or a typo
     WORD = auto()
     EMPTY = auto()
+
+
+class Notation(NamedTuple):
+    """How a file writes its numbers."""
+
+    decimal_mark: str
+    #: Whether the other mark is known to group thousands, so that "1,174" can be read.
+    groups_thousands: bool = False
+
+
+def grouping_sign(cell: str) -> str:
+    """Give the sign between the groups of a number such as "1,174.50", or nothing."""
+    if not (found := _GROUPED.fullmatch(cell)):
+        return ""
+    return found["sign"] or ("," if found["comma"] else ".")
+
+
+def ungrouped(cell: str) -> str:
+    """Drop the grouping from a cell in which it cannot be anything else."""
+    return cell.replace(sign, "") if (sign := grouping_sign(cell)) else cell
+
+
+def advice_on(text: str) -> str:
+    """Say how to make plain numbers of text like this."""
+    if _COMPLEX.search(text):
+        return "The numbers are complex. Save their real or their imaginary part."
+    return "Save each sample as a plain number, with no unit."
 
 
 def is_number(cell: str) -> bool:
@@ -48,37 +87,47 @@ def kind_of(cell: str) -> CellKind:
     return CellKind.NUMBER_LIKE if _STARTS_LIKE_NUMBER.match(cell) else CellKind.WORD
 
 
-def parse_or_nan(cell: str, mark: str) -> float:
-    """Give the finite number in a cell whose decimal mark is `mark`, or else NaN."""
-    if not is_number(cell) or _OTHER_MARK[mark] in cell:
+def parse_or_nan(cell: str, notation: Notation) -> float:
+    """Give the finite number in a cell, or else NaN."""
+    if not is_number(cell):
         return math.nan
+    if (other := _OTHER_MARK[notation.decimal_mark]) in cell:
+        if not (notation.groups_thousands and COULD_BE_THOUSANDS.fullmatch(cell)):
+            return math.nan
+        cell = cell.replace(other, "")
     value = float(cell.replace(",", "."))
     return value if math.isfinite(value) else math.nan
 
 
-def parse_cell(cell: str, mark: str, place: str) -> float:
+def parse_cell(cell: str, notation: Notation, place: str) -> float:
     """Give the number in a cell, or say what is wrong at that place."""
-    if not math.isnan(value := parse_or_nan(cell, mark)):
+    if not math.isnan(value := parse_or_nan(cell, notation)):
         return value
     if not cell:
         raise EntryError(f"{place}: the cell is empty. Fill it in, or delete the line.")
+    mark = notation.decimal_mark
     if is_number(cell) and _OTHER_MARK[mark] in cell:
         raise EntryError(
             f"{place}: {quoted(cell)} has a {_MARK_NAMES[_OTHER_MARK[mark]]}, but the file's "
             f"decimal mark is a {_MARK_NAMES[mark]}. Use one mark throughout, "
             "and no thousands separators."
         )
-    raise EntryError(
-        f"{place}: {quoted(cell)} is not a finite number. Write a plain number, with no "
-        "unit and no thousands separator, or delete it."
-    )
+    raise EntryError(f"{place}: {quoted(cell)} is not a finite number. {advice_on(cell)}")
 
 
-def parse_cells(cells: list[str], mark: str) -> list[float] | None:
+def parse_cells(cells: list[str], notation: Notation) -> list[float] | None:
     """Parse many cells fast, or give None if any needs the closer look of `parse_cell`."""
-    joined = "\n".join(cells)
+    joined, other = "\n".join(cells), _OTHER_MARK[notation.decimal_mark]
+    if notation.groups_thousands and other in joined:
+        joined = "\n".join(
+            cell.replace(other, "")
+            if other in cell
+            and (grouping_sign(cell) == other or COULD_BE_THOUSANDS.fullmatch(cell))
+            else cell
+            for cell in cells
+        )
     # float() would also take "1_000" and the digits of other scripts.
-    if _OTHER_MARK[mark] in joined or "_" in joined or not joined.isascii():
+    if other in joined or "_" in joined or not joined.isascii():
         return None
     try:
         values = list(map(float, joined.replace(",", ".").split("\n")))
@@ -95,6 +144,15 @@ def split_lines(texts: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 
 def split_line(text: str, delimiter: str) -> list[str]:
+    """Give a line's cells, with no grouping of thousands where that is unambiguous."""
+    cells = cells_as_written(text, delimiter)
+    # With no delimiter and no quotes, "1 234" may be two columns.
+    if delimiter == NO_DELIMITER and " " in cells[0] and '"' not in text:
+        return cells
+    return list(map(ungrouped, cells))
+
+
+def cells_as_written(text: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in next(split_lines([text], delimiter), [""])] or [""]
 
 

@@ -10,13 +10,16 @@ from explorer.state.entry import EntryError, quoted
 from explorer.uploads.base import MAX_COLUMNS
 from explorer.uploads.table.cells import (
     CellKind,
+    Notation,
+    advice_on,
+    cells_as_written,
     check_quotes,
     is_misspelt_number,
     is_number,
     kind_of,
     split_line,
 )
-from explorer.uploads.table.dialect import find_decimal_mark, find_delimiter
+from explorer.uploads.table.dialect import find_delimiter, find_notation
 from explorer.uploads.table.header import is_header_of_numbers, read_header, side_columns
 from explorer.uploads.table.text import Line, TextRows
 
@@ -25,7 +28,9 @@ _SAMPLE_CHARACTERS = 2**18
 _MAX_FOOTER_ROWS = 8
 _MAX_NOTED_COLUMNS = 3
 # A signal that starts with silence shows its decimal mark only later.
-_TELLING_FRAGMENTS = (".", ",", ",-", "-0,")
+_TELLING_FRAGMENTS = (".", ",", ",-", "-0,", '"')
+_SPLIT_THOUSANDS = re.compile(r"(?:^|,)[-+]?[1-9]\d{0,2},\d{3}(?:\.\d+)?(?:,|$)")
+_DATE_OR_TIME = re.compile(r"\d:\d\d|\d([-/.])\w+\1\d")
 _HAS_NUMBER = re.compile(r"\b\d")
 _FOOTER = re.compile(r"# |\"?(?:total|sum|mean|average|end)\b", re.I)
 
@@ -33,13 +38,15 @@ _FOOTER = re.compile(r"# |\"?(?:total|sum|mean|average|end)\b", re.I)
 @dataclass(frozen=True)
 class Layout:
     delimiter: str
-    decimal_mark: str
+    notation: Notation
     width: int  # cells in a row
     rows: range  # the rows that hold data
     positions: tuple[int, ...]  # of the numeric columns in a row
     labels: tuple[str, ...]
     notes: tuple[str, ...]
     dates: tuple[tuple[int, str], ...]  # the position and label of columns that may hold times
+    #: Why a column after the numeric ones is left out, if it looks meant as numbers.
+    unread_signal: str
 
 
 def find_layout(rows: TextRows) -> Layout:
@@ -74,13 +81,12 @@ def find_layout(rows: TextRows) -> Layout:
     if above and delimiter == ",":
         _refuse_split_decimals(above[-1], first, list(body.values()))
 
-    numbers = [
-        (number, row[position])
-        for number, row in body.items()
-        for position in positions
-        if position < len(row) and is_number(row[position])
+    written = {line.number: cells_as_written(line.text, delimiter) for line in sample}
+    columns = [
+        [(number, written[number][at]) for number, row in body.items() if at < len(row)]
+        for at in positions
     ]
-    decimal_mark, mark_notes = find_decimal_mark(numbers, delimiter)
+    notation, mark_notes = find_notation(columns, delimiter)
     labels, titles = read_header(above, delimiter, len(kinds))
     last = next(rows.lines(data_rows[-1], data_rows.stop))
     blanks = last.number - first.number + 1 - len(data_rows)
@@ -93,13 +99,14 @@ def find_layout(rows: TextRows) -> Layout:
     notes += [*mark_notes, *_left_out(body, kinds, labels)]
     return Layout(
         delimiter,
-        decimal_mark,
+        notation,
         len(kinds),
         data_rows,
         positions,
         tuple(labels[position] for position in positions),
         tuple(notes),
         tuple((at, labels[at]) for at, kind in enumerate(kinds) if kind is CellKind.NUMBER_LIKE),
+        _unread_signal(body, kinds, labels, positions[-1] + 1),
     )
 
 
@@ -200,6 +207,13 @@ def _refuse_split_decimals(header: Line, first: Line, body: Sequence[list[str]])
             f"{names}, so some commas may be decimal marks. Save the file with semicolons "
             "between the columns, or name every column."
         )
+    wide = [row for row in body if len(list(filter(None, row))) > names]
+    are_split = all(_SPLIT_THOUSANDS.search(",".join(row[1:])) for row in wide)
+    if names > 1 and 2 * len(wide) > len(body) and are_split:
+        raise EntryError(
+            f"{quoted(','.join(wide[0]))} has more cells than the header's {names}, so a comma "
+            "may group thousands. Save the file without such commas, or name every column."
+        )
 
 
 def skipped_note(lines: Sequence[Line], where: str) -> list[str]:
@@ -236,12 +250,26 @@ def _left_out(
     return notes
 
 
+def _unread_signal(
+    body: dict[int, list[str]], kinds: Sequence[CellKind], labels: Sequence[str], start: int
+) -> str:
+    for position, kind in list(enumerate(kinds))[start:]:
+        label = quoted(labels[position])
+        if kind is CellKind.EMPTY and labels[position] != f"Column {position + 1}":
+            return f"{label} is empty in its first rows. Delete the rows that have no sample."
+        for number, row in body.items() if kind in (CellKind.NUMBER_LIKE, CellKind.MISSING) else ():
+            cell = "".join(row[position : position + 1])
+            if kind_of(cell) is kind and not _DATE_OR_TIME.search(cell):
+                return f"{label} has {quoted(cell)} on line {number:,}. {advice_on(cell)}"
+    return ""
+
+
 def _no_numbers(sample: Sequence[Line], delimiter: str) -> EntryError:
     wordy = [line for line in sample if not any(map(is_number, split_line(line.text, delimiter)))]
     sample = wordy or sample
     like_numbers = (line for line in sample if kind_of(line.text.strip(' "')) is not CellKind.WORD)
     line = next(like_numbers, sample[-1])
     return EntryError(
-        f"No column of numbers was found: line {line.number:,} is {quoted(line.text)}. Save one "
-        "sample on each line, as a plain number with no unit and no thousands separator."
+        f"No column of numbers was found: line {line.number:,} is {quoted(line.text)}. "
+        + advice_on(line.text)
     )

@@ -9,9 +9,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, linalg
 
 from numerics.bank.inputs import SamplesLike, as_samples, hop_and_channels, nonzero_part
+from numerics.bank.polyphase import in_rows
 from numerics.checks import EPS, Floats
 from numerics.errors import LimitError
-from numerics.limits import MAX_K, MAX_VALUES, MAX_WORK
+from numerics.limits import MAX_K, MAX_WORK
 from numerics.pauses import pause
 from numerics.sampling import Samples
 
@@ -84,20 +85,19 @@ def erased_band(
     dual = nonzero_part("gamma", as_samples("gamma", gamma))
     a, M = hop_and_channels(a, M)
     peaks = [float(np.abs(part.values).max()) for part in (window, dual)]
-    # Row s holds the samples of g that meet an impulse at g.first + s, the last one first.
-    weights = np.pad(window.values / peaks[0], (0, -len(window.values) % a))
-    weights = weights.reshape(-1, a)[::-1].T.copy()
+    # Row s holds the samples of g that meet an impulse at g.first + s.
+    weights = in_rows(window.values / peaks[0], a).T.copy()
     hops = weights.shape[1]
-    length = len(dual.values) + (hops - 1) * a
+    length = (-(-len(dual.values) // a) + hops - 1) * a
     size = 16 * fft.next_fast_len(max(length // 12, 256), real=True)
-    if a * (12 * size + hops * length // 4) > work or hops * length > 16 * MAX_VALUES:
+    if a * (12 * size + hops * length // 4) > work:
         raise LimitError(
             f"Windows of {len(window.values)} and {len(dual.values)} samples are too long to "
             f"measure the erased band at a = {a}. Use shorter windows."
         )
-    # Row n is γ in the n-th of those frames, from the time at which the first of them begins.
-    padded = np.pad(dual.values / peaks[1], (hops - 1) * a)
-    atoms = sliding_window_view(padded, length)[::-a]
+    # For each hop of the response, the hops of γ that those frames put there.
+    padded = np.pad(in_rows(dual.values / peaks[1], a), ((hops - 1, hops - 1), (0, 0)))
+    atoms = sliding_window_view(padded, hops, axis=0).swapaxes(1, 2)
     channels = np.arange(M // 2 + 1)
     kept = fft.irfft(1.0 * ((8 * channels < M) | (8 * channels > 3 * M)), M, norm="forward")
     lags = dual.first - window.first - (hops - 1) * a + np.arange(1 - a, length)
@@ -105,7 +105,8 @@ def erased_band(
     power, step = np.zeros(size // 8 + 1), max(_BATCH // size, 1)
     for s in range(0, a, step):
         pause()
-        responses = weights[s : s + step] @ atoms * masks[s : s + step]
+        sums = (weights[s : s + step] @ atoms).swapaxes(0, 1).reshape(-1, length)
+        responses = sums * masks[s : s + step]
         band = fft.rfft(responses, size)[:, 3 * size // 16 : 5 * size // 16 + 1]
         power += (band.real**2 + band.imag**2).sum(axis=0)
     mean = max(float(np.trapezoid(power)) / (size // 8) / a, EPS**2)

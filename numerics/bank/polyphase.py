@@ -50,8 +50,8 @@ class Polyphase:
         self.first, self.last, self.width = window.first, window.last, len(window.values)
         #: No value, or sum on the way to one, exceeds the input's peak by more than this factor.
         self.growth = M * self.width * max(float(np.abs(window.values).max()), 1)
-        self._rows = _in_rows(window.values, M)
-        self._hops = _in_rows(window.values, a)[::-1].copy()
+        self._rows = in_rows(window.values, M)
+        self._hops = in_rows(window.values, a)[::-1].copy()
         self._origin = origin
         #: Frame n's first sample has the index turn + n·step in its period.
         self._turn, self._step = (self.first, a) if origin is None else (self.first - origin, 0)
@@ -166,7 +166,8 @@ class Polyphase:
             np.einsum("cnha,ha->cna", pieces, self._hops, out=out[some, part])
 
 
-def _in_rows(values: Array, size: int) -> Array:
+def in_rows(values: Array, size: int) -> Array:
+    """The values in rows of this size, with zeros to fill the last."""
     return np.pad(values, (0, -len(values) % size)).reshape(-1, size)
 
 

@@ -10,6 +10,7 @@ from scipy import linalg
 from numerics.bank.design import banded
 from numerics.bank.inputs import SamplesLike, as_samples, hop_and_channels, nonzero_part
 from numerics.bank.measures import correlations, defect
+from numerics.bank.polyphase import in_rows
 from numerics.checks import EPS, Floats, whole_number
 from numerics.errors import GaborError, LimitError, NoFrameError
 from numerics.frames.canonical import canonical_dual, canonical_tight
@@ -95,7 +96,7 @@ def fir_tight(g: SamplesLike, a: int, M: int, *, work: int = MAX_WORK) -> Sample
     unit = window.values / np.abs(window.values).max()
     if len(unit) <= M:
         # The painless case: S multiplies by M Σ_j g[l − ja]².
-        norms = np.hypot.reduce(np.pad(unit, (0, -len(unit) % a)).reshape(-1, a), initial=0)
+        norms = np.hypot.reduce(in_rows(unit, a), initial=0)
         values = unit / np.resize(norms, len(unit)) / math.sqrt(M)
         return Samples(values, window.first).between(given.first, given.last)
     tight = _Canonical(Samples(unit, 0), a, M, work, tight=True).solve()

@@ -15,6 +15,7 @@ from scipy import linalg, sparse
 from numerics.bank.design.canonical import covering_window, cut_canonical_dual
 from numerics.bank.inputs import SamplesLike, hop_and_channels
 from numerics.bank.measures import defect
+from numerics.bank.polyphase import in_rows
 from numerics.checks import EPS, Floats, Integers, whole_number
 from numerics.errors import LimitError
 from numerics.limits import MAX_VALUES, MAX_WORK
@@ -107,7 +108,7 @@ class Conditions:
     def _on_best_parts(self, tolerance: float, matrices: Floats, targets: Floats) -> Floats:
         """For each comb, the least norm over all runs of its columns with an error in tolerance.
 
-        Where no run is that exact, it is the one with about the least error.
+        Where no run is that exact, it is the one with the least error.
         """
         best = _least_norm(matrices, targets, self._strength)
         _, rows, hops = matrices.shape
@@ -122,7 +123,7 @@ class Conditions:
                 runs.append(np.pad(found[0], ((start, 0), (0, 0))))
             solutions = np.concatenate(runs, axis=1)
             energy, error = _costs(matrix, target, solutions[None])[:, 0]
-            exact = error <= max(tolerance, 2 * error.min())
+            exact = error <= max(tolerance, error.min())
             best[comb] = solutions[:, np.where(exact, energy, np.inf).argmin()]
         return best
 
@@ -138,7 +139,7 @@ class Conditions:
         """All conditions on first..last as one matrix and target, scaled to rows of norm ≤ 1."""
         a, M = self.a, self.M
         times = np.arange(first, last + 1)
-        periods = np.pad(self.g, (0, -self.width % M)).reshape(-1, M)
+        periods = in_rows(self.g, M)
         entries = periods.T[times % M] / self._strength
         columns, period = np.nonzero(entries)
         shifts = times[columns] // M - period

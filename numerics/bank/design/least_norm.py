@@ -7,6 +7,7 @@ import numpy as np
 
 from numerics.bank.design.conditions import EXACT, Conditions
 from numerics.bank.inputs import SamplesLike, index
+from numerics.bank.polyphase import in_rows
 from numerics.checks import EPS
 from numerics.errors import GaborError, LimitError, NoDualError
 from numerics.limits import MAX_VALUES, MAX_WORK
@@ -110,7 +111,7 @@ def refuse_endless(conditions: Conditions, where: str) -> None:
     if conditions.a < conditions.M:
         return
     M = conditions.M
-    combs = np.abs(np.pad(conditions.g, (0, -conditions.width % M)).reshape(-1, M))
+    combs = np.abs(in_rows(conditions.g, M))
     firm = combs > np.sqrt(EXACT) * combs.max(axis=0)
     if ((firm.sum(axis=0) > 1) & (firm == (combs > 0)).all(axis=0)).any():
         with suppress(LimitError):

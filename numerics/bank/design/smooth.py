@@ -3,11 +3,12 @@
 import math
 import numbers
 import reprlib
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from numerics.bank.design.conditions import DAMPING, EXACT, Conditions
 from numerics.bank.design.least_norm import checked_interval, least_norm_dual, no_dual_on, outward
@@ -20,8 +21,8 @@ from numerics.sampling import Samples
 
 # Past this M/knee, ‖γ‖² is lost in the rounding of the penalty.
 _STIFFEST = 2**14
-# The size of the objective's block against the conditions', which then give the first pivots.
-_OBJECTIVE_SCALE = 1e-8
+# On an interval of many hops, for a window of few periods M, pivoting can quadruple the time.
+_MANY_HOPS, _FEW_PERIODS = 32, 4
 _REFINEMENTS = 8
 
 
@@ -87,9 +88,14 @@ def _penalty_weight(knee: float, M: int) -> float:
 
 def _smooth(conditions: Conditions, weight: float, first: int, last: int) -> Samples | None:
     """The smooth dual, with weak conditions damped as they are for the least norm."""
-    _charge(conditions, last + 1 - first)
-    matrix, target = conditions.sparse_system(first, last)
-    return _if_dual(conditions, Samples(_solve_kkt(matrix, target, weight, DAMPING), first))
+    size = last + 1 - first
+    _charge(conditions, size)
+    system = _KKT(*conditions.sparse_system(first, last), weight)
+    fills_in = size > _MANY_HOPS * conditions.a and conditions.width <= _FEW_PERIODS * conditions.M
+    values = system.solve_unpivoted() if fills_in else None
+    if values is not None and (gamma := _if_dual(conditions, Samples(values, first))):
+        return gamma
+    return _if_dual(conditions, Samples(system.solve(DAMPING), first))
 
 
 def _smoothed(conditions: Conditions, weight: float, dual: Samples) -> Samples | None:
@@ -100,7 +106,7 @@ def _smoothed(conditions: Conditions, weight: float, dual: Samples) -> Samples |
     matrix = conditions.sparse_system(dual.first, dual.last)[0]
     for damping in (DAMPING / 30, DAMPING / 3000, DAMPING / 300_000):
         _charge(conditions, len(dual.values))
-        values = _solve_kkt(matrix, matrix @ dual.values, weight, damping)
+        values = _KKT(matrix, matrix @ dual.values, weight).solve(damping)
         if (gamma := _if_dual(conditions, Samples(values, dual.first))) is not None:
             return gamma
     return None
@@ -113,35 +119,60 @@ def _if_dual(conditions: Conditions, gamma: Samples) -> Samples | None:
     return next((found for found in (cleaned, gamma) if conditions.miss(found) <= EXACT), None)
 
 
-def _solve_kkt(matrix: sparse.csc_array, target: Floats, weight: float, damping: float) -> Floats:
-    """The γ of least ‖γ‖² + weight·‖Δ²γ‖² + ‖matrix·γ − target‖²/damping², by sparse LU."""
-    size = matrix.shape[1]
-    scale = _OBJECTIVE_SCALE / (1 + 6 * weight)
-    bands = scale * np.array([weight, -4 * weight, 1 + 6 * weight, -4 * weight, weight])
-    objective = sparse.dia_array((np.tile(bands, (size, 1)).T, range(-2, 3)), (size, size))
-    slack = damping**2 / scale
-    pause()
-    factors = splu(
-        sparse.block_array(
-            [[objective, matrix.T], [matrix, -slack * sparse.eye_array(len(target))]], format="csc"
-        ),
-        permc_spec="MMD_ATA",
-    )
+@dataclass(frozen=True)
+class _KKT:
+    """The least ‖γ‖² + weight·‖Δ²γ‖² with matrix·γ = target, as one sparse linear system."""
 
-    def residual(gamma: Floats, multipliers: Floats) -> Floats:
-        # Differences of a smooth γ keep digits that the product with `objective` would cancel.
-        gradient = scale * (gamma + weight * np.diff(np.pad(gamma, 2), 4))
-        missed = target - matrix @ gamma + slack * multipliers
-        return np.concatenate([-gradient - matrix.T @ multipliers, missed])
+    matrix: sparse.csc_array
+    target: Floats
+    weight: float
 
-    solution = np.zeros(size + len(target))
-    for _ in range(_REFINEMENTS):
+    def solve(self, damping: float) -> Floats:
+        """With ‖matrix·γ − target‖²/damping² in place of the conditions, which may be dependent."""
+        # A small objective makes the conditions give the first pivots.
+        scale = 1e-8 / (1 + 6 * self.weight)
+        slack = damping**2 / scale
+        factors = splu(self._system(scale, slack), permc_spec="MMD_ATA")
+        return self._refined(factors, scale, slack)[0]
+
+    def solve_unpivoted(self) -> Floats | None:
+        """A faster way for well-separated conditions; None where it does not converge.
+
+        With a little slack the system is quasi-definite, and can be factored in any symmetric
+        order. Refinement then takes the slack out.
+        """
+        scale = 1 / (1 + 6 * self.weight)
+        factors = splu(
+            self._system(scale, 1e-10),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0,
+            options={"SymmetricMode": True},
+        )
+        gamma, converged = self._refined(factors, scale, 0)
+        return gamma if converged else None
+
+    def _system(self, scale: float, slack: float) -> sparse.csc_array:
         pause()
-        step = factors.solve(residual(solution[:size], solution[size:]))
-        solution += step
-        if np.abs(step[:size]).max() <= 1e-12 * np.abs(solution[:size]).max():
-            break
-    return solution[:size]
+        rows, size = self.matrix.shape
+        bands = scale * (self.weight * np.array([1, -4, 6, -4, 1]) + [0, 0, 1, 0, 0])
+        objective = sparse.dia_array((np.tile(bands, (size, 1)).T, range(-2, 3)), (size, size))
+        blocks = [[objective, self.matrix.T], [self.matrix, -slack * sparse.eye_array(rows)]]
+        return sparse.block_array(blocks, format="csc")
+
+    def _refined(self, factors: SuperLU, scale: float, slack: float) -> tuple[Floats, bool]:
+        """γ by iterative refinement, and whether that converged."""
+        rows, size = self.matrix.shape
+        gamma, multipliers = np.zeros(size), np.zeros(rows)
+        for _ in range(_REFINEMENTS):
+            pause()
+            # Differences of a smooth γ keep digits that a product with the matrix would cancel.
+            gradient = scale * (gamma + self.weight * np.diff(np.pad(gamma, 2), 4))
+            missed = self.target - self.matrix @ gamma + slack * multipliers
+            step = factors.solve(np.concatenate([-gradient - self.matrix.T @ multipliers, missed]))
+            gamma, multipliers = gamma + step[:size], multipliers + step[size:]
+            if np.abs(step[:size]).max() <= 1e-12 * np.abs(gamma).max():
+                return gamma, True
+        return gamma, False
 
 
 def _charge(conditions: Conditions, size: int) -> None:

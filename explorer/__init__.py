@@ -9,11 +9,13 @@ from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from explorer.notebook.dashboard import dashboard
     from explorer.notebook.embed import show
+    from explorer.notebook.plots import figure, figures
 
-__all__ = ["show"]
+__all__ = ["dashboard", "figure", "figures", "show"]
 #: The module of explorer.notebook that defines each public name.
-_HOMES = {"show": "embed"}
+_HOMES = {"dashboard": "dashboard", "figure": "plots", "figures": "plots", "show": "embed"}
 
 
 def __getattr__(name: str) -> Any:

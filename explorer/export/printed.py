@@ -60,7 +60,7 @@ _SLIDES = {
     2: _Sheet(10, 192, 13, 11, 1.1, 56),
     3: _Sheet(10, 192, 11, 10, 0.9, 40),
 }
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
+MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 # Matplotlib's settings are global to the process.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -211,27 +211,27 @@ def _artist(axes: Axes, plot: Plot, layer: Layer, columns: Columns, paint: Paint
             **colours,
         )
     if layer.kind == "line":
-        return axes.plot(columns["x"], columns["y"], **_stroke(paint))[0]
+        return axes.plot(columns["x"], columns["y"], **stroke_of(paint))[0]
     if layer.kind == "level":
-        return axes.axhline(columns["y"][0], **_stroke(paint))
+        return axes.axhline(columns["y"][0], **stroke_of(paint))
     if layer.kind == "band":
-        return axes.axvspan(columns["x0"][0], columns["x1"][0], **_filling(layer, paint))
+        return axes.axvspan(columns["x0"][0], columns["x1"][0], **filling_of(layer, paint))
     if layer.kind == "dots":
         sizes = (0.75 * paint.size * np.asarray(columns["share"] if layer.sized else 1)) ** 2
-        marker = _MARKERS[layer.marker or "circle"]
-        looks = _stroke(paint) if marker == "x" else _filling(layer, paint)
+        marker = MARKERS[layer.marker or "circle"]
+        looks = stroke_of(paint) if marker == "x" else filling_of(layer, paint)
         return axes.scatter(columns["x"], columns["y"], sizes, marker=marker, **looks)
-    shapes = _shapes(layer, columns)
+    shapes = shapes_of(layer, columns)
     if not layer.is_filled:
-        return axes.add_collection(LineCollection(shapes, **_stroke(paint)))
+        return axes.add_collection(LineCollection(shapes, **stroke_of(paint)))
     if colours:
         looks = {"array": columns["value"], "antialiased": False, "rasterized": True, **colours}
         return axes.add_collection(PolyCollection(shapes, **looks))
-    return axes.add_collection(PolyCollection(shapes, **_filling(layer, paint)))
+    return axes.add_collection(PolyCollection(shapes, **filling_of(layer, paint)))
 
 
-def _shapes(layer: Layer, columns: Columns) -> Any:
-    """Lists of (x, y) points."""
+def shapes_of(layer: Layer, columns: Columns) -> Any:
+    """The outlines or paths of a layer, each as (x, y) points."""
     if layer.kind == "area":
         return [np.column_stack([columns["x"], columns["y"]])]
     if layer.kind in ("paths", "patches"):
@@ -241,14 +241,14 @@ def _shapes(layer: Layer, columns: Columns) -> Any:
     return np.array(points, float).transpose(2, 0, 1)
 
 
-def _stroke(paint: Paint) -> dict[str, Any]:
+def stroke_of(paint: Paint) -> dict[str, Any]:
     dashes = (0, paint.dashes) if paint.dashes else "solid"
     colour = to_rgba(paint.outline, paint.stroke)
     return {"color": colour, "linewidth": paint.width, "linestyle": dashes}
 
 
-def _filling(layer: Layer, paint: Paint) -> dict[str, Any]:
-    looks = _stroke(paint)
+def filling_of(layer: Layer, paint: Paint) -> dict[str, Any]:
+    looks = stroke_of(paint)
     looks |= {"edgecolor": looks.pop("color"), "facecolor": to_rgba(paint.colour, paint.fill)}
     if layer.hatch:
         looks |= {"hatch": 3 * layer.hatch, "hatchcolor": to_rgba(paint.colour, HATCH_OPACITY)}
@@ -285,15 +285,15 @@ def _add_legend(axes: Axes, plot: Plot, drawing: Drawing, sheet: _Sheet) -> None
 def _legend_handle(layer: Layer, sheet: _Sheet) -> Artist:
     paint, label = layer.paint(sheet.thickness), typeset(layer.label)
     if layer.is_filled:
-        return Patch(label=label, **_filling(layer, paint))
+        return Patch(label=label, **filling_of(layer, paint))
     if layer.kind != "dots":
-        return Line2D([], [], label=label, **_stroke(paint._replace(width=2 * sheet.thickness)))
+        return Line2D([], [], label=label, **stroke_of(paint._replace(width=2 * sheet.thickness)))
     return Line2D(
         [],
         [],
         label=label,
         linestyle="",
-        marker=_MARKERS[layer.marker or "circle"],
+        marker=MARKERS[layer.marker or "circle"],
         markersize=0.5 * sheet.text,
         color=paint.colour,
         fillstyle="full" if paint.fill else "none",

@@ -1,4 +1,4 @@
-"""The explorer in a notebook."""
+"""The explorer in a notebook: HoloViews plots, a Panel dashboard, and the whole page."""
 
 from numerics.released import forwarded
 

@@ -1,4 +1,4 @@
-"""The app in a Jupyter notebook."""
+"""The whole page under a notebook cell."""
 
 import html
 from dataclasses import dataclass

@@ -126,6 +126,8 @@ function runPlayer(page, el) {
   stopIf("pointerdown", (event) => event.pointerType === "mouse" && isElsewhere(event))
   for (const type of ["pointerup", "click", "popstate"]) stopIf(type, isElsewhere)
   for (const type of ["input", "change"]) page.addEventListener(type, stop, true)
+  // A picture would overwrite what is about to be typed.
+  page.addEventListener("focusin", ({target}) => target.type === "text" && stop())
   stopIf("keydown", (event) => !PASSIVE_KEYS.includes(event.key) && !event.repeat
     && (isElsewhere(event) || ![" ", "Enter"].includes(event.key)))
 

@@ -36,6 +36,10 @@ class _Job:
     slow: bool = False
     timer: asyncio.TimerHandle | None = None
 
+    @property
+    def progress(self) -> str:
+        return f": {self.ticket.progress}" if self.ticket.progress else ""
+
 
 class Runner:
     """Quick work always finishes, so that plots follow a drag; only the latest request waits.
@@ -85,9 +89,9 @@ class Runner:
         if job is None or not job.slow:
             # A request that follows slow work keeps its line, which would otherwise flicker.
             return self._said if job or self._waiting else ""
-        if job.ticket.is_quiet:
-            return ""
-        return f"{job.doing or 'Computing ' + (job.ticket.doing or 'the plots')}…"
+        if job.doing:
+            return f"{job.doing}{job.progress}…"
+        return "" if job.ticket.is_quiet else f"Computing {job.ticket.doing or 'the plots'}…"
 
     def _drop_current(self) -> None:
         if self._current is not None:
@@ -180,5 +184,5 @@ class Errands(Runner):
         if (job := self._current) is None:
             return ""
         doing = job.doing or (f"Computing {job.ticket.doing}" if job.ticket.doing else "Working")
-        doing += f": {job.ticket.progress}" if job.ticket.progress else ""
+        doing += job.progress
         return f"{doing}…" + (f" {len(self._waiting)} more waiting." if self._waiting else "")

@@ -118,3 +118,17 @@ def test_a_refused_position_keeps_its_reason():
 def test_a_run_that_is_too_much_work_names_a_shorter_one():
     with pytest.raises(LimitError, match="L=0:1"):
         run("L=0:20", Settings(K=960), seconds=1e-3)
+
+
+def test_a_run_that_must_be_ready_soon_keeps_its_ends_and_every_fourth_value():
+    positions = run("L=0:30", Settings(K=120), ready_in=0)
+    assert [position.value for position in positions] == [*range(0, 30, 4), 30]
+
+
+@pytest.mark.parametrize(
+    ("beta", "ahead"),
+    [("0.9", "0.9 0.8"), ("0.95", "0.9 0.8"), ("0.8", "1 0.9 0.8"), ("2", "1 0.9 0.8")],
+)
+def test_a_motion_goes_on_from_the_present_value(beta, ahead):
+    motion = read_motion("beta=1:0.8:0.1", Settings()).ahead_of(Settings(beta=F(beta)))
+    assert motion.values == tuple(map(F, ahead.split()))

@@ -16,7 +16,7 @@ from explorer.views.plots.spec import Plot
 
 MOST_ANSWERS = 120
 #: Columns and rows of the places that cover a plot, and how many of its lines get their own.
-_GRID, _LINES = (9, 6), 8
+_GRID, _LINES = (8, 5), 6
 #: How far above and below a line, as a share of the plot's height.
 _BESIDE = 0.02
 
@@ -64,7 +64,7 @@ def marked_place(plot: Plot, drawing: Drawing) -> Place:
 
 
 def _places(plot: Plot, drawing: Drawing) -> list[Place]:
-    """A lattice's dots; elsewhere a grid, and places on, above and below the mark and the widest lines."""
+    """A lattice's dots; or a grid, and places on and beside the mark and the widest lines."""
     layers = [layer for layer in plot.layers if drawing.has(layer.key)]
     dots = [
         (float(x), float(y))

@@ -129,7 +129,7 @@ class Recorder:
         if not isinstance(motion.kind, Choice):
             return run_of(motion, session.request(), scenes, seconds=MOST_SECONDS)
         # The list itself is asked, since a choice may change other settings with it.
-        start, positions = session.settings, []
+        start, positions = session.settings, list[Position]()
         for value in motion.values:
             report_progress(f"picture {len(positions) + 1} of {len(motion.values)}")
             if entry.node.on and value != motion.value_in(start):
@@ -210,7 +210,7 @@ def _with_opening(motion: Motion, settings: Settings, most: int | None) -> Motio
 
 
 def _distance(value: Any, other: Any) -> float:
-    return 0 if value == other else abs(size_of(value) - size_of(other))
+    return 0 if value == other else abs(float(size_of(value)) - float(size_of(other)))
 
 
 def _entered(entry: Entry, motion: Motion, value: Any) -> object:

@@ -47,6 +47,9 @@ def test_a_projector_shows_every_step_and_tab_whole(visit):
         check(app, faults, (where, sizes[0]))
 
     for step in tour():
+        if app.page.locator(".player").get_attribute("data-cue"):
+            # The first press plays the step that is open.
+            app.page.keyboard.press("PageDown")
         app.page.keyboard.press("PageDown")
         app.sees(f"Tour, {tour().index(step) + 1} of")
         check_both_sizes(lambda f, s=step: projector_faults(f) + step_faults(f, s), step.title)

@@ -52,7 +52,10 @@ def test_a_projector_shows_every_step_and_tab_whole(visit):
             app.page.keyboard.press("PageDown")
         app.page.keyboard.press("PageDown")
         app.sees(f"Tour, {tour().index(step) + 1} of")
-        check_both_sizes(lambda f, s=step: projector_faults(f) + step_faults(f, s), step.title)
+        check(app, lambda f, s=step: projector_faults(f) + step_faults(f, s), step.title)
+        if step.id == 3:
+            app.slider("L").fill("30")
+            app.sees("Goal met")
     app.press("Reset")
     for name in TAB_NAMES.values():
         app.open_tab(name)
@@ -91,11 +94,10 @@ def test_a_phone_shows_every_step_and_tab_and_follows_a_finger(visit):
     expect(page.locator(".dock")).not_to_have_js_property("scrollTop", 0)
     assert app.slider("L").input_value() == L
 
-    x, y = app.pixel("duals", 0, 0)
+    view, (x, y) = app.x_range("duals"), app.pixel("duals", 0, 0)
     app.swipe((x, y), (x - 20, y - 250))
     page.wait_for_function("scrollY > 150")
-    low, high = app.x_range("duals")
-    assert low < app.data("duals.support")["x0"] < app.data("duals.support")["x1"] < high
+    assert app.x_range("duals") == view
 
     page.get_by_role("button", name="Menu").tap()
     page.get_by_role("button", name="Toggle theme").tap()

@@ -22,9 +22,11 @@ from numerics.checks import Floats
 VISIBLE = 2e-3
 #: An axis reaches at least to where a curve falls to this share of its peak.
 FRAMED = 1e-2
+#: An error up to this many times the rounding floor counts as rounding. True duals reach tens.
+ROUNDING_MARGIN = 100
 # Tails under this share of the peak stay within a pixel of zero at a 300-fold zoom.
 _FLAT = 1e-5
-# Two for each pixel of a plot that shares the screen.
+# Two points for each pixel across a plot that is one of several on the screen.
 _FEW_POINTS = 1000
 # Beside a curve that is this many times as high, γ° could not be read.
 _DWARFING = 6
@@ -46,7 +48,7 @@ def as_function(samples: Samples, grid: Grid, most: int = MOST_POINTS) -> Column
 
 
 def with_flat_tails(samples: Samples, grid: Grid, peak: float, most: int) -> Columns:
-    """As `as_function`, but a tail that is nothing beside `peak` is one straight line."""
+    """As `as_function`, but a tail that is negligible beside `peak` is one straight line."""
     seen = samples.first + np.flatnonzero(np.abs(samples.values) >= _FLAT * peak)
     if not seen.size or seen[0] <= samples.first + 1 or seen[-1] >= samples.last - 1:
         return as_function(samples, grid, most)

@@ -26,7 +26,7 @@ class Extent(NamedTuple):
         """The signal's values at the grid's K samples, from x = 0."""
         step, signal = float(grid.step), np.zeros(grid.K)
         count = min(math.ceil(_FADED_OUT * self.duration / step), grid.K)
-        time = np.arange(count) * (step * SMALL.duration / self.duration)
+        time = np.arange(count, dtype=np.float64) * (step * SMALL.duration / self.duration)
         pitch = math.prod(self) / math.prod(SMALL)
         signal[:count] = _SIGNALS[name](time, pitch)
         if not np.abs(signal).max() > 1e-100:

@@ -24,7 +24,8 @@ _SIGNAL = Layer("signal", "line", label="signal", width=4, opacity=0.45)
 _MISSING = Layer("missing", "line", "difference", width=1.2)
 _COLOURS = {"window": "g", "best": "chosen"}
 _SUMS = tuple(
-    Layer(key, "line", _COLOURS.get(key, key), name, 1.6) for key, name in results.BUILDERS.items()
+    Layer(key, "line", _COLOURS.get(key, key), name, 1.6)
+    for key, name in results.SYNTHESIS_NAMES.items()
 )
 _DESIGN = "alpha beta family weights signal"
 #: The first few atoms do most of the work, so the slider takes them one at a time.
@@ -163,7 +164,7 @@ class AtomsTab(Tab):
         """Move the picked dot by so many steps in time and in frequency, within the signal."""
         settings = self.session.settings
         axes = zip(
-            settings.pick or self._picked,
+            [*map(float, settings.pick)] or list(self._picked),
             steps,
             (settings.alpha, settings.beta),
             SMALL,

@@ -27,8 +27,9 @@ from explorer.views.plots.spec import (
 )
 from explorer.views.sheet import Node
 
-_SUPPORT = Layer("support", "band", "compact", "support of γ_L", width=1)
-_BEYOND = Layer("beyond", "paths", "compact", width=1.5)
+SUPPORT = Layer("support", "band", "compact", "support of γ_L", width=1)
+#: Arrows at the edges that the support runs past.
+BEYOND = Layer("beyond", "paths", "compact", width=1.5)
 _TIME = "time x"
 _SYSTEM = "alpha beta weights family K"
 
@@ -41,8 +42,8 @@ class DualsTab(Tab):
             _TIME,
             "γ(x)",
             (
-                _SUPPORT,
-                _BEYOND,
+                SUPPORT,
+                BEYOND,
                 WINDOW,
                 CANONICAL_BENEATH,
                 COMPACT,
@@ -54,8 +55,8 @@ class DualsTab(Tab):
             _TIME,
             "size of the difference",
             (
-                replace(_SUPPORT, label=""),
-                _BEYOND,
+                replace(SUPPORT, label=""),
+                BEYOND,
                 FLOOR,
                 Layer("difference", "line", "difference", "|γ_L − γ°|", 1.2),
             ),

@@ -11,6 +11,7 @@ from explorer.session import Request
 from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
+from explorer.tabs.duals import BEYOND, SUPPORT
 from explorer.views.controls.inputs import Control, Dial
 from explorer.views.plots.spec import (
     CANONICAL_BENEATH,
@@ -48,7 +49,12 @@ class InsideTab(Tab):
             "row",
             "time x + αj",
             "γ(x + αj)",
-            (replace(COMPACT, width=1), Layer("row", "dots", "compact", "β × row 0 of P_L(x)⁺")),
+            (
+                SUPPORT,
+                BEYOND,
+                replace(COMPACT, width=1),
+                Layer("row", "dots", "compact", "β × row 0 of P_L(x)⁺"),
+            ),
         ),
         Plot(
             "singular",

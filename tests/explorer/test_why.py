@@ -111,7 +111,7 @@ def test_a_short_window_is_painless_and_the_sine_is_tight():
     cos, sin = np.cos(np.pi * x / 2), np.sin(np.pi * x / 2)
     assert_allclose(gamma, (np.abs(x) < 1) * cos**2 / (cos**4 + sin**4) / 2, atol=1e-13)
     assert "painless" not in drawn("family=hann&weights=2.1&alpha=1&beta=1/2")[0]["overlap"].caption
-    assert "no dual" in drawn("family=hann&weights=1&alpha=3/2&beta=1/2")[0]["overlap"].caption
+    assert "0 in places" in drawn("family=hann&weights=1&alpha=3/2&beta=1/2")[0]["overlap"].caption
     sine = drawn("family=sine&weights=2&alpha=1&beta=1/2&rebuild=window")[0]
     assert sine["overlap"].finding == "The sum is flat at 2. A = B: the frame is tight."
     assert "g, scaled, is a dual" in sine["partition"].caption
@@ -168,9 +168,10 @@ def test_the_spreads_are_the_closed_forms_and_the_critical_dual_is_cut_off_by_th
         plot = drawn(f"{link}&alpha=1/2&rebuild=window")[0]["spreads"]
         assert_allclose([plot.layers["g"][axis].max() for axis in "xy"], (time, frequency), 0.005)
         assert f"{4 * math.pi * time * frequency:.2g}" in plot.finding
-        assert "Only the grid" not in plot.finding
+        assert "cuts off" not in plot.finding
     box = drawn("family=eb&weights=0&alpha=1&rebuild=window")[0]["spreads"]
-    assert "Only the grid ends the spread of g in frequency." in box.finding
+    assert "The grid cuts off the spread of g in frequency." in box.finding
+    assert "too coarse" in drawn("family=gaussian&weights=0.01")[0]["spreads"].finding
     critical = drawn("family=gaussian&weights=1&alpha=1&K=121")[0]["spreads"]
     assert "the spread of γ° in time and frequency." in critical.finding
 

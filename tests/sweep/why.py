@@ -82,7 +82,7 @@ def _overlap(case, model):
         f, whole = case.rng.standard_normal(model.K), np.resize(total, model.K)
         back = model.synthesise(model.analyse(f), model.g)
         audit.holds("painless", np.allclose(back, whole * f, 0, 1e-11 * model.B))
-        if "gaps" in rest:
+        if "0 in places" in rest:
             audit.holds("gaps in the sum", total.min() <= 1e-26 * model.B, total.min())
         elif model.is_frame:
             gap = np.linalg.norm(model.g / whole - model.canonical)
@@ -125,7 +125,7 @@ def _weakest(case, model):
         audit.figure("A", least, model.A, 3, slack)
         is_near = 0.994 * model.A - slack <= number(energy) <= 1.257 * model.A + slack
         audit.holds("the weakest signal is near A", is_near, energy, model.A)
-    for _ in audit.read(r"Its coefficients are 0 to rounding, so[^.]*\."):
+    for _ in audit.read(r"Its coefficients are 0 to rounding, and so is A\."):
         audit.holds("no frame in ℂ^K", model.A <= 1e-25 * model.B, model.A, model.B)
 
 
@@ -133,13 +133,19 @@ def _shapes(case, model, gamma, name):
     audit, step = case.audit, float(case.grid.step)
     for (shown,) in audit.read(r"g is drawn at the height of γ; its true peak is #\."):
         audit.figure("peak of g", shown, np.abs(model.g).max() / math.sqrt(step))
+    for _ in audit.read(r"This grid is too coarse or too short to measure the spreads\."):
+        areas = [_area(vector) for vector in (model.g, gamma)]
+        audit.holds("an area under the least", min(areas) < 1, areas)
     for (listed,) in audit.read(r"Area ÷ a Gaussian's: (.*?)\.(?!\d)"):
         for shown, which in (entry.split(" for ") for entry in listed.split(", ")):
-            vector = {"g": model.g, name: gamma}[which]
-            area = 4 * np.pi * _spread(vector) * _spread(np.fft.fft(vector), 0) / model.K
+            area = _area({"g": model.g, name: gamma}[which])
             # Where energy lies all round the circle, its centre is a matter of choice.
-            is_clear = f"spread of {which} in time" not in case.scene.drawings["spreads"].finding
+            is_clear = "in time" not in case.scene.drawings["spreads"].finding
             audit.figure("area", shown, area if is_clear else None, 3, 0.01 * area)
+
+
+def _area(vector):
+    return 4 * np.pi * _spread(vector) * _spread(np.fft.fft(vector), 0) / len(vector)
 
 
 def _spread(vector, centre=None):

@@ -72,7 +72,7 @@ def _grids(window: Window, lattice: Lattice, unit: float) -> list[Grid]:
 def backdrop(window: Window, name: str) -> Columns:
     """The size of the inner product with the atom at every time and frequency, on no lattice."""
     unit = unit_for(window)
-    finer, longer = (int(min(max(times, 1), _MOST_STRETCH)) for times in (1 / unit, unit))
+    finer, longer = (min(math.ceil(times), _MOST_STRETCH) for times in (1 / unit, unit))
     rate = finer * _SAMPLES_PER_UNIT
     grid = Grid(Fraction(1, 8), rate // 8, 16 * rate, 32 * longer * rate)
     g = numerics.discretize(window, grid)

@@ -11,6 +11,7 @@ import numpy as np
 import numerics
 from explorer.results.atoms.domain import backdrop, small_grid
 from explorer.results.cache import stage
+from explorer.results.curves import ROUNDING_MARGIN
 from explorer.results.readouts import readouts_of
 from explorer.results.scene import (
     Columns,
@@ -31,14 +32,18 @@ from numerics.checks import EPS, Complexes, Floats, Integers
 from numerics.frames.frame_operator import relative_floor
 from numerics.frames.span import span_dual
 
-#: What a sum is built with; "best" takes over where there is no frame.
-BUILDERS = {"window": "g", "cut": "cut γ°", "compact": "γ_L", "canonical": "γ°", "best": "best sum"}
+#: The synthesis windows, by layer. "best" projects onto the atoms' span if they are no frame.
+SYNTHESIS_NAMES = {
+    "window": "g",
+    "cut": "cut γ°",
+    "compact": "γ_L",
+    "canonical": "γ°",
+    "best": "best sum",
+}
 # More columns or rows of dots than this cannot be told apart.
 _MOST_COLUMNS, _MOST_ROWS = 48, 24
 # With more atoms, the error is measured at fewer counts.
 _MANY_ATOMS = 5000
-# The error of a true dual is seen to reach some tens of times the floor of its parts.
-_ROUNDING_MARGIN = 100
 _TIMES = 0.0, SMALL.duration
 
 
@@ -66,13 +71,13 @@ def compute(settings: Settings) -> Scene:
     design = replace(settings.design, K=Design.K)
     system, name = _system(design), settings.signal
     window, grid = system.window, system.grid
-    analysis, builders = analyse(window, grid, name), _builders(design, name)
+    analysis, windows = analyse(window, grid, name), _synthesis_windows(design, name)
     total = analysis.ranks.size
     count = total if settings.atoms is None else min(settings.atoms, total)
-    key = next(key for key in ("best", settings.rebuild, "canonical") if key in builders)
+    key = next(key for key in ("best", settings.rebuild, "canonical") if key in windows)
     picked = _picked(analysis, settings)
     progress = _progress(design, name, key if key in ("cut", "compact") else "")
-    rebuilt = analysis.rebuilt(builders[key], count)
+    rebuilt = analysis.rebuilt(windows[key], count)
     error = analysis.error(rebuilt)
     shown = f"{'All ' if count == total else f'The largest {count} of '}{total} atoms"
     drawings = {
@@ -83,7 +88,7 @@ def compute(settings: Settings) -> Scene:
             caption=_verdict(system, key, float(progress.layers[key]["y"][-1]), settings.rebuild),
             finding=f"{shown}: relative error {readable(error)}.",
         ),
-        "missing": _missing(analysis, analysis.rebuilt(builders[key], total), "missed")
+        "missing": _missing(analysis, analysis.rebuilt(windows[key], total), "missed")
         if key == "best"
         else _missing(analysis, rebuilt, "error"),
         "progress": replace(
@@ -119,7 +124,7 @@ def analyse(window: Window, grid: Grid, name: str) -> Analysis:
 
 
 @stage("the duals")
-def _builders(design: Design, name: str) -> dict[str, Floats]:
+def _synthesis_windows(design: Design, name: str) -> dict[str, Floats]:
     system = _system(design)
     grid, analysis = system.grid, analyse(system.window, system.grid, name)
     g = system.g / (np.abs(system.g).max() or 1)
@@ -230,15 +235,15 @@ def _missing(analysis: Analysis, rebuilt: Floats, label: str) -> Drawing:
 
 
 def _verdict(system: System, key: str, error: float, asked: str) -> str:
-    """What the sum of all atoms comes to, from its measured `error`."""
+    """A sentence on the sum of all atoms, whose measured relative error is `error`."""
     size = f"{100 * error:.2g}%" if 1e-3 <= error < 0.995 else readable(error)
     if key == "best":
         if error <= numerics.limits.MAX_DEFECT:
             return "There is no frame, yet the atoms happen to reach this signal."
         return f"Even the best sum of all atoms is {size} off. On top is what they cannot reach."
-    lead = "" if key == asked else f"There is no {BUILDERS[asked]} here. "
-    name = "g at its best scale" if key == "window" else BUILDERS[key]
-    if error <= _ROUNDING_MARGIN * relative_floor(system.bounds):
+    lead = "" if key == asked else f"There is no {SYNTHESIS_NAMES[asked]} here. "
+    name = "g at its best scale" if key == "window" else SYNTHESIS_NAMES[key]
+    if error <= ROUNDING_MARGIN * relative_floor(system.bounds):
         return f"{lead}With {name}, the sum of all atoms is the signal, to rounding."
     if key in ("compact", "canonical"):
         return f"{lead}With {name}, all atoms add up to the signal but for {size} lost to rounding."
@@ -247,7 +252,7 @@ def _verdict(system: System, key: str, error: float, asked: str) -> str:
 
 @stage("the sums")
 def _progress(design: Design, name: str, also: str) -> Drawing:
-    """The error for g and for γ° or the best sum, and for the builder `also`."""
+    """The error for g and for γ° or the best sum, and for the synthesis window `also`."""
     system = _system(design)
     analysis = analyse(system.window, system.grid, name)
     total = analysis.ranks.size
@@ -259,12 +264,12 @@ def _progress(design: Design, name: str, also: str) -> Drawing:
         key: points(
             counts, [max(analysis.error(analysis.rebuilt(gamma, n)), EPS / 10) for n in counts]
         )
-        for key, gamma in _builders(design, name).items()
+        for key, gamma in _synthesis_windows(design, name).items()
         if key in ("window", "canonical", "best", also)
     }
     ends = ", ".join(
         f"{text} {readable(layers[key]['y'][-1])}"
-        for key, text in BUILDERS.items()
+        for key, text in SYNTHESIS_NAMES.items()
         if key in layers
     )
     errors = np.concatenate([layer["y"] for layer in layers.values()])

@@ -1,4 +1,4 @@
-"""The reconstruction error against L, for windows whose only finite stand-in is a cut γ°."""
+"""The reconstruction error against L, for windows that have no γ_L, so that L cuts γ°."""
 
 from dataclasses import replace
 
@@ -24,14 +24,14 @@ from numerics.checks import EPS, Floats
 from numerics.frames.frame_operator import relative_floor
 
 _NO_CUT = "γ° does not die away within reach here, so it cannot be cut. Use a smaller αβ."
-# Each γ_L is a solve of its own, and a few show that their errors are level.
+# Each γ_L is a solve of its own, and a few suffice to show that the error does not fall.
 _COMPACT_POINTS = 11
 # An error within this factor of the floor cannot be told from rounding.
-_BLUR = 3
+_NEAR_FLOOR = 3
 
 
 def drawing(system: System, pinned: System | None) -> Drawing:
-    """One of the two only cuts. If the other has a γ_L, both are drawn at full strength."""
+    """The live or the pinned design has no γ_L. If the other has one, neither is drawn faint."""
     end = curve_end(max(compared.design.L for compared in (system, pinned) if compared))
     layers, labels = _layers(system, end), {}
     if not layers:
@@ -112,7 +112,7 @@ def _layers(system: System, end: int) -> dict[str, Columns]:
 def _cut_layers(window: Window, grid: Grid, end: int) -> dict[str, Columns]:
     errors = _cut_errors(window, grid, end)
     Ls, floor = np.arange(len(errors)), relative_floor(sampled_window(window, grid)[1])
-    hidden = np.maximum.accumulate(errors[::-1])[::-1] <= _BLUR * floor
+    hidden = np.maximum.accumulate(errors[::-1])[::-1] <= _NEAR_FLOOR * floor
     return {
         "cut": points(Ls[~hidden], np.maximum(errors[~hidden], EPS / 10)),
         "hidden": points(Ls[hidden], np.full(hidden.sum(), floor)),

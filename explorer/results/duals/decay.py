@@ -28,9 +28,9 @@ from numerics.errors import PoleError
 
 #: The error curve runs to the first of these that holds L, so most moves of L leave it alone.
 CURVE_ENDS = (40, 100, 250, PAGE_MAX_L)
-# With this many visitors waiting, about half a second of work, the curves are put off.
+# With this many visitors waiting, about half a second of work, the curves are drawn last.
 _OVERLOADED = 12
-# The fall, as a power of e, from where a fit ends to under the rounding floor.
+# After the fit's last L, the curve falls under the rounding floor within a factor e to this.
 _UNDER_THE_FLOOR = 4
 
 
@@ -138,7 +138,7 @@ def _periodic_curve(window: Window, grid: Grid, rule: str, end: int) -> Drawing:
 
 @stage()
 def _reading(window: Window, grid: Grid, rule: str, end: int) -> rates.Reading:
-    """Where a sample on a jump of g gives ℂ^K a rate of its own, that of ℝ is read instead."""
+    """The rate in ℂ^K, or that on ℝ if a sample on a jump of g makes the two differ."""
     other = line_window(window, grid)
     errors, floor = _error_curve(other, grid, rule, end), floor_of(other, grid)
     if other == window:

@@ -24,7 +24,7 @@ class Reading(NamedTuple):
     layers: dict[str, Columns]
     caption: str = ""
     fit: DecayFit | None = None
-    #: Whether the fit is the predicted rate, so that no other rate is called for.
+    #: Whether the fit is the predicted rate, so that the rate on ℝ need not be predicted.
     has_settled: bool = False
 
 
@@ -62,7 +62,10 @@ def reading(window: Window, where: Grid | Lattice, errors: Floats, floor: float)
 
 
 def other_rate_on_line(window: Window, grid: Grid, found: Reading, errors: Floats) -> str:
-    """A sentence where the grid misses the slowest x. `errors` is the curve on ℝ."""
+    """A sentence if the rate on ℝ is slower than at the grid's samples.
+
+    `errors` is the curve on ℝ.
+    """
     if found.fit is None:
         return ""
     fitted = errors[: found.fit.Ls.stop]

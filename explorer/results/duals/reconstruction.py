@@ -7,6 +7,7 @@ import numpy as np
 import numerics
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
+from explorer.results.curves import ROUNDING_MARGIN
 from explorer.results.scene import Columns, Drawing, curve, level, log_span, readable, spectrogram
 from explorer.results.signals import LARGE
 from explorer.results.system import DUAL_NAMES, NO_DUAL, System, canonical, sampled_window
@@ -15,8 +16,6 @@ from numerics import GaborError, Grid, LimitError, Window
 from numerics.checks import EPS, Complexes, Floats
 from numerics.frames.frame_operator import relative_floor
 
-# An error this many times the rounding floor stands clear of it in the plot.
-_CLEAR = 100
 _TIMES = 0.0, LARGE.duration
 
 
@@ -40,7 +39,7 @@ def drawings(system: System, name: str, most: int, *, with_cut: bool) -> dict[st
         _TIMES,
         (EPS / 100, max(log_span(floor, *layers.values())[1], 10)),
         f"{LARGE.shortfall(grid)} Relative error: {listed}.".strip(),
-        caption=_caption({key: size > _CLEAR * floor for key, size in sizes.items()}),
+        caption=_caption({key: size > ROUNDING_MARGIN * floor for key, size in sizes.items()}),
     )
     return {**found, "error": error}
 

@@ -1,7 +1,6 @@
 """The plots of the two duals, and of their difference."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from explorer.results.curves import (
     beside,
     centred,
     dwarfs,
-    edge_arrows,
     framing_reach,
     most_points,
     peak,
@@ -26,7 +24,7 @@ from explorer.results.curves import (
 )
 from explorer.results.duals import support
 from explorer.results.duals.decay import curve_end
-from explorer.results.scene import Columns, Drawing, Span, band, level, log_span, readable
+from explorer.results.scene import Columns, Drawing, Span, level, log_span, readable
 from explorer.results.system import DUAL_NAMES, NO_DUAL, System
 from explorer.state.settings import Settings
 from numerics import Grid, Samples, Window
@@ -34,8 +32,6 @@ from numerics.dual.decay import equal_from
 
 # Curves reach this many times as far as the view, which a drag may hold wider than is asked.
 _BEYOND = 4
-
-_band = stage()(band)
 
 
 def drawings(system: System, pinned: System | None, settings: Settings) -> dict[str, Drawing]:
@@ -77,12 +73,12 @@ def drawings(system: System, pinned: System | None, settings: Settings) -> dict[
         difference = _difference(system, shown, (-far, far), most)
     else:
         return {
-            "duals": _shaded(duals, interval),
+            "duals": support.shaded(duals, interval),
             "difference": Drawing(finding=system.why_no_distance),
         }
     return {
-        "duals": _shaded(duals, interval),
-        "difference": _shaded(difference, interval, is_log=True),
+        "duals": support.shaded(duals, interval),
+        "difference": support.shaded(difference, interval, is_log=True),
     }
 
 
@@ -109,14 +105,6 @@ def _tail_reach(system: System) -> float:
     share = min(10 * system.floor / float(np.linalg.norm(whole.values)), 1)
     widest = max(map(abs, system.interval)) + (curve_end(L) - L) / grid.lattice.beta
     return 1.1 * round_up(min(visible_reach(whole, share) * float(grid.step), widest))
-
-
-def _shaded(drawing: Drawing, interval: Span | None, *, is_log: bool = False) -> Drawing:
-    if interval is None:
-        return drawing
-    arrows = edge_arrows(interval, drawing.x, drawing.y, is_log=is_log)
-    marks = {"support": _band(interval), **({"beyond": arrows} if arrows["paths"] else {})}
-    return replace(drawing, layers={**drawing.layers, **marks})
 
 
 def _tight(system: System, canonical: Samples, *, wrapped: bool) -> Samples | None:

@@ -1,12 +1,14 @@
 """Where γ_L is really not zero, which can be far less than the interval that its section spans."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
-from explorer.results.scene import Span
+from explorer.results.curves import edge_arrows
+from explorer.results.scene import Drawing, Span, band
 from explorer.results.system import System, compact_on_grid
 from numerics import CompactDual, GaborError, Grid, Window
 from numerics.checks import Floats
@@ -19,12 +21,24 @@ _CLIFF = 1e-6
 # Where in each piece γ_L is probed. The middle could be a zero by symmetry.
 _PROBE = 0.382
 
+# Cached, since a layer that is the same object as last time is not sent again.
+_band = stage()(band)
+
 
 def interval(system: System) -> Span | None:
     """The support of γ_L or, where the family has none, what the cut keeps of γ°."""
     if system.compact is None:
         return system.interval
     return _support(system.window, system.grid, system.design.L, system.design.rule)
+
+
+def shaded(drawing: Drawing, span: Span | None, *, is_log: bool = False) -> Drawing:
+    """With the interval as the layer "support", and arrows where it runs past the view."""
+    if span is None:
+        return drawing
+    arrows = edge_arrows(span, drawing.x, drawing.y, is_log=is_log)
+    marks = {"support": _band(span), **({"beyond": arrows} if arrows["paths"] else {})}
+    return replace(drawing, layers={**drawing.layers, **marks})
 
 
 def written(span: Span) -> str:
@@ -35,7 +49,7 @@ def written(span: Span) -> str:
 def _support(window: Window, grid: Grid, L: int, rule: str) -> Span:
     samples = compact_on_grid(window, grid, L, rule).samples
     dual = budget.planned_dual(window, grid.lattice, L, rule)
-    x = float(grid.step) * np.arange(samples.first, samples.last + 1)
+    x = float(grid.step) * np.arange(samples.first, samples.last + 1, dtype=np.float64)
     sizes = np.abs(samples.values) / math.sqrt(grid.step)
     if _ends(dual, x, sizes) == dual.support:
         return dual.support

@@ -8,6 +8,7 @@ import numerics
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.curves import framing_reach, most_points, with_flat_tails
+from explorer.results.duals import support
 from explorer.results.inside import zak
 from explorer.results.scene import (
     Columns,
@@ -33,7 +34,7 @@ from numerics.dual.pregramian import SINGULAR_VALUE_FLOOR, norm_bound
 DECADES = 16
 _MOST_ROWS, _MOST_COLUMNS = 700, 300
 _BOUND_DECOMPOSITIONS = 12
-# Singular values that all lie this far above rounding get the whole plot.
+# If all singular values lie this many times above rounding, the plot leaves the floor out.
 _FAR_ABOVE = 1e6
 _NO_SECTION = "There is no section P_L here; the message above says why."
 _NO_FINITE_SECTION = "No finite section gives a dual of this window, so there is none to show."
@@ -111,7 +112,8 @@ def _row(system: System, x: Fraction, dual: CompactDual | None, most: int) -> Dr
     }
     reach = framing_reach(system.grid, system.compact.samples)
     finding = _norm_and_bound(dual) if isinstance(dual.window, TotallyPositive) else ""
-    return Drawing(layers, (-reach, reach), linear_span(*layers.values()), finding)
+    drawing = Drawing(layers, (-reach, reach), linear_span(*layers.values()), finding)
+    return support.shaded(drawing, support.interval(system))
 
 
 @stage()
@@ -184,7 +186,7 @@ def _spectra(system: System, most: int) -> Drawing:
         layers[key] = curve(
             decibels(spectrum / (spectrum.max() or 1), -300), 0, 1 / float(grid.period), most
         )
-    # A spectrum's exact zeros would take the range from its lobes.
+    # The y range ignores a spectrum's exact zeros, which would leave little room for its lobes.
     lowest = min(
         float(np.percentile([0, *layer["y"][layer["y"] > -280]], 2)) for layer in layers.values()
     )

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.curves import (
+    ROUNDING_MARGIN,
     VISIBLE,
     centred,
     framing_reach,
@@ -25,8 +26,6 @@ from numerics import GaborError, Grid, LimitError, Samples, Window
 from numerics.checks import EPS
 from numerics.frames.frame_operator import relative_floor
 
-# The error of a true dual is seen to reach some tens of times the floor of its parts.
-_ROUNDING_MARGIN = 100
 # The sums are shown over at least this many time steps, and widths of g², on each side of 0.
 _LEAST_WIDTHS = 1.25
 _JUMP = (
@@ -79,14 +78,14 @@ def _pair(system: System, asked: str) -> Pair:
         floor += relative_floor(system.bounds)
     products = sums.adjoint_products(g, duals[key], grid)
     name = DUAL_NAMES.get(key, "g, scaled")
-    return Pair(grid, g, duals[key], name, key, products, _ROUNDING_MARGIN * floor)
+    return Pair(grid, g, duals[key], name, key, products, ROUNDING_MARGIN * floor)
 
 
 @stage()
 def _reach(window: Window, grid: Grid) -> float:
     """Half the width of the view of the sums. It follows g, and α only where that is large."""
     squares = centred(sampled_window(window, grid)[0] ** 2)
-    width = np.ptp(np.flatnonzero(squares.values >= squares.values.max() / 10))
+    width = int(np.ptp(np.flatnonzero(squares.values >= squares.values.max() / 10)))
     samples = max(visible_reach(squares), _LEAST_WIDTHS * max(width, grid.a))
     return round_up(float(samples * grid.step))
 

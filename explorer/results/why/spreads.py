@@ -14,7 +14,7 @@ from numerics.checks import Floats
 
 #: On ℝ the product of the two spreads is at least this, and a Gaussian reaches it.
 LEAST_PRODUCT = 1 / (4 * math.pi)
-# With more of the variance than this in the outer half of the grid, the grid sets the spread.
+# With more of the variance than this in the outer half of the grid, the grid cuts it off.
 _OUTER_SHARE = 0.2
 _TURN = np.linspace(0, 2 * np.pi, 97)
 
@@ -52,16 +52,23 @@ def drawing(pair: Pair) -> Drawing:
     alpha, beta = float(grid.alpha), float(grid.lattice.beta)
     corners = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]]) / 2
     layers: dict[str, Columns] = {"cell": points(alpha * corners[0], beta * corners[1])}
-    products, cautions = [], []
+    areas = {}
+    cut_off: dict[str, list[str]] = {}
     for key, (name, vector) in windows.items():
         time, frequency = time_spread(vector, grid), frequency_spread(vector, grid)
         layers[key] = points(time.size * np.cos(_TURN), frequency.size * np.sin(_TURN))
-        products.append(f"{readable(time.size * frequency.size / LEAST_PRODUCT, 3)} for {name}")
+        areas[name] = time.size * frequency.size / LEAST_PRODUCT
         axes = {"time": time, "frequency": frequency}
-        if cut_off := " and ".join(axis for axis, spread in axes.items() if spread.is_cut_off):
-            cautions.append(f"Only the grid ends the spread of {name} in {cut_off}.")
-    finding = f"Area ÷ a Gaussian's: {', '.join(products)}."
+        if where := " and ".join(axis for axis, spread in axes.items() if spread.is_cut_off):
+            cut_off.setdefault(where, []).append(name)
+    listed = ", ".join(f"{readable(area, 3)} for {name}" for name, area in areas.items())
+    finding = f"Area ÷ a Gaussian's: {listed}."
+    for where, names in cut_off.items():
+        finding += f" The grid cuts off the spread of {' and '.join(names)} in {where}."
+    # Samples can seem to beat the uncertainty principle, which no function does.
+    if min(areas.values()) < 0.9995:
+        finding = "This grid is too coarse or too short to measure the spreads."
     right, top = (
         1.05 * round_up(max(float(layer[axis].max()) for layer in layers.values())) for axis in "xy"
     )
-    return Drawing(layers, (-right, right), (-top, top), " ".join([finding, *cautions]))
+    return Drawing(layers, (-right, right), (-top, top), finding)

@@ -83,7 +83,7 @@ def overlap(window: Window, grid: Grid, g: Floats, bounds: FrameBounds, reach: f
         finding += " A = B: the frame is tight."
     caption = ""
     if (window.support[1] - window.support[0]) * grid.lattice.beta <= 1 + _EQUAL:
-        outcome = "and γ° is g divided by it" if bounds.A else "which has gaps, so there is no dual"
+        outcome = "and γ° is g divided by it" if bounds.A else "which is 0 in places, to rounding"
         caption = (
             "The painless case: g fits in 1/β. Rebuilding with g only multiplies a signal by "
             f"this sum, {outcome}."
@@ -178,7 +178,7 @@ def _extent(values: Floats, rounding: float) -> str:
         return f"is flat at {readable(middle, 3)}"
     if high - low < 0.02 * abs(middle):
         return f"is near {readable(middle, 3)}, and ripples by {readable(high - low)}"
-    low *= abs(low) > EPS * abs(high)
+    low = low if abs(low) > 10 * EPS * abs(high) else 0
     return f"runs from {readable(low, 3)} to {readable(high, 3)}".replace(" -", " −")
 
 

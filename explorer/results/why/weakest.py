@@ -48,7 +48,7 @@ def weakest_signal(g: Floats, grid: Grid, bounds: FrameBounds) -> tuple[Complexe
         return layout.join(from_stack(F))
 
     # Noise has a part in every eigenspace, whatever symmetry the window has.
-    noise = np.random.default_rng(0).standard_normal(grid.K) + 0j
+    noise = np.random.default_rng(0).standard_normal(grid.K).astype(np.complex128)
     f = projected(_bump_on(projected(noise), grid))
     f /= np.linalg.norm(f)
     seen = blocks.conj().swapaxes(-1, -2) @ as_stack(layout.split(f))
@@ -88,7 +88,7 @@ def drawing(g: Floats, grid: Grid, bounds: FrameBounds) -> Drawing:
     finding = f"Its coefficients have {readable(energy, 3)} times its energy; "
     finding += f"A = {readable(bounds.A, 3)}."
     if bounds.A == 0:
-        finding = "Its coefficients are 0 to rounding, so the samples give no frame."
+        finding = "Its coefficients are 0 to rounding, and so is A."
     caption = ""
     if is_tight(bounds):
         caption = "In a tight frame no signal is weaker than another. The dots sample this one."
@@ -105,7 +105,9 @@ def _reach(wanted: float, step: float) -> float:
 
 
 def _multiples(step: float, reach: float) -> Floats:
-    return step * np.arange(-math.floor(reach / step), math.floor(reach / step) + 1)
+    return step * np.arange(
+        -math.floor(reach / step), math.floor(reach / step) + 1, dtype=np.float64
+    )
 
 
 def _spectrogram(f: Complexes, g: Floats, shifts: Integers, length: int, rows: int) -> Floats:

@@ -55,8 +55,9 @@ def mismatch(
     is_frame = window.verdict(used).is_frame
     if used.density < 1 and (has_dual if is_frame is None else is_frame):
         return ""
-    known = "is proved to give a frame" if verdict.is_frame else "is another lattice"
-    request = f"The β = {beta} that was asked for {known}."
+    request = f"The β = {beta} that was asked for is proved to give a frame."
+    if not verdict.is_frame:
+        request = f"No theorem here decides the β = {beta} that was asked for."
     return f"All that follows is for {moved}. {request} {way_out}".strip()
 
 

@@ -3,6 +3,7 @@
 Finding them takes a search, so a tab's plots come first and the warning follows.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -20,8 +21,9 @@ from numerics import GaborError, Lattice, TotallyPositive, Window
 from numerics.dual.poles import pole_of, pole_work
 from numerics.frame_set.estimates import LARGE_BLOCK
 
-# A quick estimate of B/A above this may lie beside a zero: for small blocks, and for large ones.
-_SUSPECT, _SUSPECT_IF_LARGE = 100, 1e5
+# For αβ = p/q with p under each limit, the quick estimate of B/A that calls for a full search.
+# Small blocks vary most with x, so their quick estimate can pass far from a zero.
+_SUSPECT = ((8, 0), (LARGE_BLOCK + 1, 100), (math.inf, 1e5))
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -74,7 +76,7 @@ def _warned(scene: Scene, warning: str) -> Scene:
 def _hole(window: Window, lattice: Lattice) -> str:
     if window.verdict(lattice).is_frame is not None:
         return ""
-    suspect = _SUSPECT if lattice.density.numerator <= LARGE_BLOCK else _SUSPECT_IF_LARGE
+    suspect = next(ratio for p, ratio in _SUSPECT if lattice.density.numerator < p)
     bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
     if not isinstance(bounds, GaborError) and bounds.A > 0 and bounds.condition > suspect:
         bounds = attempt(numerics.lattice_bounds, window, lattice)

@@ -258,9 +258,14 @@ def _safe_lattice(window: Window, lattice: Lattice) -> Lattice:
     alpha = min(lattice.alpha, Fraction(1))
     near = Lattice(alpha, min(Fraction(2, 3) / alpha, Fraction(1)))
     length = float(window.support[1] - window.support[0])
-    if window.verdict(near).is_frame or math.isinf(length):
+    if window.verdict(near).is_frame:
         return near
-    return Lattice(length / 2, 1 / simplest_fraction(length))
+    if math.isinf(length):
+        denser = [Lattice(near.alpha / n, near.beta) for n in (1, 2, 3, 5, 10, 100)]
+    else:
+        denser = [Lattice(length / n, 1 / simplest_fraction(length)) for n in (2, 3)]
+    # A proved frame if there is one, or else a lattice that is not proved to fail.
+    return min(denser, key=lambda each: (True, None, False).index(window.verdict(each).is_frame))
 
 
 def _phase(hop: float) -> Fraction:

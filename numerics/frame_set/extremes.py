@@ -31,13 +31,18 @@ def dense_extremes(
     p, q = lattice.density.as_integer_ratio()
     landscape, profile = _landscape(window, lattice), Profile(window, lattice.beta)
     count = 6 if quick else 24 if p < 8 else 12
-    x, omega = np.arange(count) / count + OFF_JUMP, np.linspace(0, 0.5, count // 2 + 1)
+    # A window with many corners in one period of x has as many dips.
+    corners = len(window.breaks) / (q * profile.length)
+    places = count if quick else max(count, min(math.ceil(4 * corners), 128))
+    x, omega = np.arange(places) / places + OFF_JUMP, np.linspace(0, 0.5, count // 2 + 1)
     least, most = landscape(x, omega)
     rounds, tries = (2, 1) if quick else (60, 3)
 
-    def polished(side: int, x: float, omega: float, value: float, top: float) -> float:
+    def polished(
+        side: int, x: float, omega: float, value: float, top: float, radius: float = 1 / count
+    ) -> float:
         search = _DenseSearch(landscape, side, value, (x, omega))
-        search.descend(1 / count, rounds if side > 0 else rounds // 6, 1e-5, top)
+        search.descend(radius, rounds if side > 0 else rounds // 6, 1e-5, top)
         return search.record
 
     peak = _lowest_pits(-most)[0]
@@ -53,7 +58,12 @@ def dense_extremes(
         return 0, top
     if least[i, j] < lowest[0][2]:
         lowest = [(x[i], omega[j], least[i, j]), *lowest][:tries]
-    return min(polished(1, *start, top) for start in lowest), top
+    found = [polished(1, *start, top) for start in lowest]
+    if not quick and len(profile.dips):
+        # A dip's valley can be too narrow to look deep at first.
+        j = 2 + least[0, 2 : 2 + len(profile.dips)].argmin()
+        found.append(polished(1, x[0], omega[j], least[0, j], top, radius=1e-4))
+    return min(found), top
 
 
 def banded_extremes(
@@ -199,4 +209,6 @@ def _lowest_pits(values: Floats) -> list[tuple[int, int]]:
     padded = np.pad(np.pad(values, ((1, 1), (0, 0)), "wrap"), ((0, 0), (1, 1)), "edge")
     neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
     pits = np.argwhere(values <= np.min(neighbours, axis=0)).tolist()
-    return sorted(((i, j) for i, j in pits), key=lambda pit: values[pit])
+    # Where ω plays no part, as for a short window, a whole row is one pit.
+    distinct = {(i, f"{values[i, j]:.6g}"): (i, j) for i, j in reversed(pits)}
+    return sorted(distinct.values(), key=lambda pit: values[pit])

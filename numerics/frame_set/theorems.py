@@ -79,15 +79,22 @@ def hermite_verdict(order: int, lattice: Lattice) -> Verdict:
 
 
 def polyline_verdict(
-    pieces: int, spacing: Fraction, lattice: Lattice, *, one_sign: bool, odd: bool
+    pieces: int, spacing: Fraction, lattice: Lattice, *, zero: Fraction | None, odd: bool
 ) -> Verdict:
     """For a continuous window of that many linear pieces of equal length, given αβ ≤ 1.
 
-    `one_sign` is inside the support, and `odd` is about its middle.
+    `zero` is the distance from the middle of the support to the nearest zero inside it, in
+    pieces, or None if there is no such zero. `odd` is about that middle.
     """
-    general = compact_verdict(pieces * spacing, lattice, continuous=True, positive=one_sign)
+    general = compact_verdict(pieces * spacing, lattice, continuous=True, positive=zero is None)
     if general.is_frame is not None:
         return general
+    if zero is not None and lattice.alpha >= (Fraction(pieces, 2) + zero) * spacing:
+        return Verdict(
+            False,
+            "The window has a zero inside its support, and its shifts by "
+            f"α = {show(lattice.alpha)} leave that point uncovered.",
+        )
     # It is a sum of hats, whose spectrum is zero at every multiple of 1/spacing but 0.
     bins = lattice.beta * _meant(spacing, lattice)
     if bins.denominator == 1 and bins > 1:

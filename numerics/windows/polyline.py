@@ -8,7 +8,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Complexes, Floats, Real, finite_array, positive_fraction
+from numerics.checks import (
+    Complexes,
+    Floats,
+    Real,
+    finite_array,
+    positive_fraction,
+    simplest_fraction,
+)
 from numerics.errors import GaborError, LimitError
 from numerics.frame_set.theorems import Verdict, polyline_verdict
 from numerics.lattice import Lattice
@@ -126,15 +133,25 @@ class Polyline(Window):
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         pieces = len(self._corners[1]) - 1
-        return polyline_verdict(pieces, self.spacing, lattice, **self._properties)
+        return polyline_verdict(pieces, self.spacing, lattice, zero=self._zero, odd=self._is_odd)
 
     @cached_property
-    def _properties(self) -> dict[str, bool]:
+    def _is_odd(self) -> bool:
+        values = self._corners[1]
+        return np.array_equal(values, -values[::-1])
+
+    @cached_property
+    def _zero(self) -> Fraction | None:
+        """How many pieces the innermost zero lies from the middle, if the inside has a zero."""
         inside = self._corners[1][1:-1]
-        return {
-            "one_sign": bool(inside.min() > 0 or inside.max() < 0),
-            "odd": np.array_equal(inside, -inside[::-1]),
-        }
+        middle = Fraction(len(inside) - 1, 2)
+        pieces = np.flatnonzero(np.sign(inside[:-1]) * np.sign(inside[1:]) <= 0)
+        distances = []
+        for i in pieces[np.argsort(np.abs(pieces + 0.5 - float(middle)))[:2]].tolist():
+            left, right = (simplest_fraction(abs(value)) for value in inside[i : i + 2].tolist())
+            zero = i + left / (left + right) if left or right else min(max(middle, i), i + 1)
+            distances.append(Fraction(abs(zero - middle)))
+        return min(distances, default=None)
 
     def _as_finite(self) -> FiniteWindow:
         return FiniteWindow(self, continuous=True)

@@ -15,6 +15,7 @@ from numerics import (
     GaborError,
     Gaussian,
     Grid,
+    Hermite,
     Lattice,
     NoDualError,
     NoFrameError,
@@ -150,6 +151,14 @@ def test_the_lattice_that_a_refusal_suggests_works():
     with pytest.raises(NoFrameError, match=r"Try α = 2, β = 1/4\."):
         compact_dual(window, Lattice(2 / 3, 1), 0)
     assert compact_dual(window, Lattice(2, 1 / 4), 0)(0) == pytest.approx(1 / 4)
+
+
+@pytest.mark.parametrize("window", [Hermite(1, 1), Hermite(5, 1), Polyline([1, -1], 3)], ids=repr)
+def test_an_odd_window_is_not_sent_from_one_hole_to_another(window):
+    with pytest.raises(NoFrameError, match="odd window") as refusal:
+        compact_dual(window, Lattice(2 / 3, 1), 0)
+    steps = re.search(r"Try α = (.*), β = (.*)\.", str(refusal.value)).groups()
+    assert lattice_bounds(window, Lattice(*map(Fraction, steps))).A > 0
 
 
 def test_a_bare_hat_gets_all_that_the_spline_has():

@@ -189,6 +189,13 @@ def hats(draw):
     return Polyline(draw.rng.uniform(-1, 1, 3), 2), at_beta(2 * draw.whole(2, 3), draw.density())
 
 
+def uncovered_zero(draw):
+    heights = [draw.share(), draw.whole(0, 1) * -draw.share(), draw.share()]
+    zero = max(end / (end - heights[1]) for end in heights[::2])
+    alpha = 4 - (1 + zero) * draw.share()
+    return Polyline(np.array(heights, float), 4), at_alpha(alpha, draw.density(5))
+
+
 def long_step_of_any_shape(draw):
     window = Asymmetric(1.5, 0.5) if draw.whole(0, 1) else Polyline(-draw.rng.uniform(0.2, 1, 4), 2)
     alpha = 2 - draw.share()
@@ -216,6 +223,7 @@ THEOREMS = [
     (cut_exponential, True, "Frame set page"),
     (hermite, True, "Gröchenig and Lyubarskii"),
     (odd, False, "Lyubarskii and Nes"),
+    (uncovered_zero, False, "leave that point uncovered"),
     (hats, False, "miss the same frequency"),
     (long_step_of_any_shape, True, "Kim 2015"),
 ]

@@ -20,6 +20,8 @@ from numerics.frame_set.estimates import LARGE_BLOCK
 PASSES = (18, 90)
 #: Fewer when zoomed in, where the lattices have larger blocks.
 _ZOOMED_PASSES, _CLOSE_PASSES = (15, 45), (8, 20)
+# An estimate of B/A this large may be a search that stopped just short of a zero.
+_NEARLY_NONE = 1e12
 _FAILURES = ("slits", "slits_alone", "found", "found_alone")
 
 
@@ -107,7 +109,7 @@ def describe(window: Window, lattice: Lattice, quick: bool) -> str:
     if isinstance(bounds, GaborError):
         return f"{start} {status(verdict)}. {bounds}"
     outcome = status(verdict)
-    if verdict.is_frame is None and bounds.A == 0:
+    if verdict.is_frame is None and bounds.condition > _NEARLY_NONE:
         outcome = "estimated to be no frame, or nearly none"
     elif verdict.is_frame is None and bounds.lattice == lattice:
         outcome = "estimated to be a frame"

@@ -4,10 +4,12 @@ from fractions import Fraction
 
 import pytest
 
+from explorer.results.cache import cache
 from explorer.results.readouts import readouts_for
 from explorer.results.system import system_of
+from explorer.state.tabs import TAB_NAMES
 from numerics import Grid
-from tests.explorer.scenes import scene, settings_of
+from tests.explorer.scenes import scene, settings_of, snapshot
 
 
 @pytest.mark.parametrize("tab", ["duals", "inside", "iterations"])
@@ -32,7 +34,8 @@ def test_a_healthy_frame_beside_a_hole_is_said_to_be_the_grids():
 
 def test_a_hole_that_only_the_grid_falls_into_is_not_blamed_on_the_request():
     problems = scene("family=eb&weights=0,0&alpha=1/4&beta=2.0001").problems
-    assert problems[0].startswith("All that follows is for the grid's β = 2. The β = 2.0001")
+    assert problems[0].startswith("All that follows is for the grid's β = 2. No theorem here")
+    assert "β = 2.0001" in problems[0]
     assert "no frame" not in problems[0]
     assert "no frame" in problems[1]
 
@@ -57,3 +60,31 @@ def test_a_proved_frame_is_not_denied_where_its_bound_is_lost_in_rounding(window
     assert system.canonical is None
     assert "proved to be a frame" in system.problems[-1]
     assert "no frame" not in " ".join(system.problems)
+
+
+HOLE = "family=eb&weights=0,0&alpha=20/57&beta=19/8&steps=2&duration=1/20"
+
+
+@pytest.mark.parametrize("tab", [tab for tab in TAB_NAMES if tab != "frameset"])
+def test_a_hole_that_no_theorem_covers_is_named_first_after_the_first_picture(tab):
+    cache.clear()
+    shot = snapshot(f"{HOLE}&tab={tab}")
+    first, *_, last = shot.scenes(shot.request)
+    assert last.problems[0].startswith("There is probably no frame at α = 20/57, β = 19/8:")
+    assert last.problems[1:] == first.problems
+    assert scene(f"{HOLE}&tab={tab}").problems == last.problems
+
+
+@pytest.mark.parametrize(
+    "link", [f"{HOLE}&tab=iterations&source=gaussian", "family=eb&weights=0,0&alpha=1/3&beta=1.6"]
+)
+def test_there_is_no_warning_for_another_subject_or_a_frame(link):
+    assert snapshot(link).final_scene().problems == ()
+
+
+def test_a_pole_of_the_compact_dual_is_said_on_the_page():
+    link = "family=drawn&weights=3,0.8,0.9,-0.2,0.1&alpha=5/9&beta=6/5&L=2"
+    found = snapshot(link).final_scene()
+    assert found.problems[0].startswith("On ℝ, γ_L has a pole")
+    assert "poles" in found.drawings["decay"].finding
+    assert not found.drawings["decay"].has("line")

@@ -8,7 +8,7 @@ NUMBER = r"(?:[−-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:/\d+)?|∞)"
 _CLAIM = re.compile(r"\d|proved|frame|dual|equal|zero|exact|better")
 # Advice, pointers, and theorems that hold at all settings and have tests of their own.
 _NO_RESULT = re.compile(
-    r"^(Try|Use|Colour is|Slits and holes|Coefficients:|No dual of the|No finite|Cut γ° never)"
+    r"^(Try|Use|Colour is|Slits and holes|Coefficients:|No dual of |No finite|Cut γ° never)"
     r"|the message above says why|gives a frame whenever"
 )
 

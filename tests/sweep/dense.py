@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from scipy.special import i0
+from scipy.special import eval_hermite, i0
 
 from tests import oracle
 
@@ -15,10 +15,21 @@ MOST_WORK = 3e8
 _COSINES = {"hann": (0.5, 0.5, 0), "hamming": (0.54, 0.46, 0), "blackman": (0.42, 0.5, 0.08)}
 
 
-def textbook_values(family, weights, x):
+def textbook_values(design, x):
     """The window by its definition."""
+    family, weights = design.family, design.weights
     if family in oracle.WINDOWS:
         return oracle.window_values(family, weights, x)
+    if family in ("drawn", "file"):
+        heights = np.r_[0, np.array(weights[1:], float) if weights[1:] else design.own.samples, 0]
+        return np.interp(x, float(weights[0]) * np.linspace(-0.5, 0.5, len(heights)), heights)
+    if family == "hermite":
+        order, u = int(weights[0]), math.sqrt(2 * math.pi) * x / float(weights[1])
+        scale = float(weights[1]) * math.sqrt(2**order * math.factorial(order))
+        return eval_hermite(order, u) * np.exp(-(u**2) / 2) / scale
+    if family == "asymmetric":
+        t = x / np.where(x < 0, *map(float, weights))
+        return np.where(np.abs(t) <= 1, np.cos(np.pi * t / 2), 0)
     size = float(weights[0])
     t = np.asarray(x, float) / size
     if family == "gaussian":
@@ -126,10 +137,10 @@ def section(design, window, lattice, L, x):
     if design.family in oracle.WINDOWS:
         k1, k2, i1, i2 = oracle.section(design.family, design.weights, alpha, beta, L, x)
     else:
-        length = design.weights[0]
-        k2 = math.floor((length * beta + alpha * beta) / (2 * (1 - alpha * beta))) + 1 + L
-        k1, reach = -k2, (k2 + 1) / beta - length / 2
-        i1, i2 = math.ceil((-reach - x) / alpha), math.floor((reach - x) / alpha)
+        start, end = (Fraction(side).limit_denominator(10**8) for side in window.support)
+        k2 = math.floor(((end - start) * beta + alpha * beta) / (2 * (1 - alpha * beta))) + 1 + L
+        k1, reach = -k2, (k2 + 1) / beta
+        i1, i2 = math.ceil((end - reach - x) / alpha), math.floor((start + reach - x) / alpha)
     points = float(x) + float(alpha) * np.arange(i1, i2 + 1)
     if len(points) * (k2 - k1) > 40_000:
         return points, None, -k1

@@ -15,13 +15,13 @@ def check(case):
     for (density,) in audit.read(r"Estimated at the simpler lattice with αβ = # and the same β"):
         audit.figure("neighbour", density, float(lattice.density), 2)
         lattice = Lattice(number(density) / lattice.beta, lattice.beta)
+    is_nearly_none = audit.read(r"estimated to be no frame, or nearly none\.")
     is_frame = audit.read(r"(?:proved|estimated) to be a frame(?: \([^)]*\))?\.")
     for A, B, ratio in audit.read(r"A ≈ #, B ≈ #, B/A ≈ #\."):
         audit.figure("B/A on ℝ", ratio, number(B) / number(A), 3, 0.011 * number(ratio))
         _bounds(audit, window, lattice, number(A), number(B))
-    for (B,) in audit.read(
-        r"(?:estimated to be no frame, or nearly none\. )?A is zero to rounding\..*B ≈ #\."
-    ):
+        audit.holds("nearly no frame", not is_nearly_none or number(ratio) > 1e11, ratio)
+    for (B,) in audit.read(r"A is zero to rounding\..*B ≈ #\."):
         _bounds(audit, window, lattice, 0, number(B))
         if is_frame:
             audit.holds("frame on ℝ", None)

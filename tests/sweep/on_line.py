@@ -5,7 +5,11 @@ import math
 import numpy as np
 from scipy import sparse
 from scipy.optimize import brentq, minimize
+from scipy.signal import argrelmin
 from scipy.sparse.linalg import eigsh
+from scipy.special import roots_hermite
+
+from numerics import Hermite, Polyline
 
 SIMPLE_FREQUENCIES = sorted({k / n for n in range(1, 10) for k in range(n // 2 + 1)})
 
@@ -36,7 +40,8 @@ def scanned_bounds(window, lattice, count=8, frequencies=(0, 1 / 6, 1 / 4, 1 / 3
     shares = np.arange(count) / count + 1e-9
     ends = [end for end in window.support if math.isfinite(end)]
     beside_ends = [end + side * 1e-9 * cell for end in ends for side in (-1, 1)]
-    places = [*(sum(ends) / 2 + cell * shares), *beside_ends]
+    # A window without ends has no jump to keep off, and an odd one has its zero at x = 0.
+    places = [*(sum(ends) / 2 + cell * shares), *(beside_ends or [0])]
     matrices = [fibres(window, lattice, x, frequencies) for x in places]
     squares = np.linalg.svd(matrices, compute_uv=False) ** 2 / float(lattice.beta)
     return (squares.min() if lattice.density <= 1 else 0), squares.max()
@@ -56,7 +61,11 @@ def refined_bounds(window, lattice, *, fine=False):
     places += [end + side * 1e-7 * cell for end in ends for side in (-1, 1)]
     if p > 40:
         frequencies = [0, 0.5, *_spectral_zeros(window, lattice)[:2]] if p < 500 else [0]
-        frequencies = np.arange(41) / 80 if fine else frequencies
+        if fine:
+            frequencies = [
+                *np.linspace(0, 0.5, 201 if p < 100 else 41),
+                *_spectral_zeros(window, lattice),
+            ]
         found = [
             _sparse_extremes(m)
             for x in places[:3]
@@ -112,6 +121,12 @@ def has_zero(window, lattice):
         return max(abs(zak(root + 1e-12)), abs(zak(root - 1e-12))) < 1e-7 * sizes.max()
     if alpha == end - start:
         return abs(window(start + 1e-12)) < 1e-9 * np.abs(window(np.linspace(start, end, 99))).max()
+    if math.isfinite(end - start):
+        # A zero of g that no shift by α covers.
+        x = np.linspace(end - alpha, start + alpha, 4001)
+        values = window(x)
+        if x[0] <= x[-1] and max(values.min(), -values.max()) <= 1e-3 * np.abs(values).max():
+            return True
     if p * q > 12_000:
         return None
     for frequencies in ([0, *_spectral_zeros(window, lattice)], SIMPLE_FREQUENCIES):
@@ -122,9 +137,17 @@ def has_zero(window, lattice):
 
 
 def _spectral_zeros(window, lattice):
-    """The ω that belong to the first zeros of the spectra of splines and cosine windows."""
+    """The ω that belong to the first zeros, or the deepest dips, of the window's spectrum."""
     length = window.support[1] - window.support[0]
     zeros = (1, 2, 1 / length, 1.5 / length, 2 / length, 3 / length)
+    if isinstance(window, Hermite) and window.order:
+        zeros = roots_hermite(window.order)[0] / (math.sqrt(2 * math.pi) * window.width)
+    elif isinstance(window, Polyline):
+        beta, size = float(lattice.beta), 2**16
+        x = window.support[0] + (np.arange(length * beta + 1) + np.c_[0.1, 0.4, 0.8].T) / beta
+        power = (np.abs(np.fft.rfft(window(x), size)) ** 2).sum(axis=0)
+        dips = argrelmin(power)[0]
+        zeros = beta * dips[np.argsort(power[dips])[:6]] / size
     return [zero * lattice.density.numerator / float(lattice.beta) % 1 for zero in zeros]
 
 

@@ -14,6 +14,7 @@ from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Scene
 from explorer.state.families import FAMILIES
+from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings, labels
 from explorer.state.storage import to_link
 from numerics import GaborError, Lattice
@@ -31,7 +32,9 @@ CHECKS = {
     "sound": sound.check,
 }
 #: The paper's two families have the most settings, so they come up more often.
-_FAMILIES = [*FAMILIES, "tp", "eb", "eb", "tp"]
+_FAMILIES = [*FAMILIES, "tp", "eb"]
+#: Seeds in a row that hold every pair of a tab and a family.
+ROUND = len(CHECKS) * len(_FAMILIES)
 
 
 @dataclass
@@ -49,7 +52,7 @@ class Tally:
 
 
 def settings_for(seed):
-    """Tabs and families take turns, so any 78 seeds in a row hold every pair of them."""
+    """Tabs and families take turns."""
     rng = np.random.default_rng(seed)
 
     def slider(low, high, step):
@@ -59,9 +62,11 @@ def settings_for(seed):
     def choice(name):
         return str(rng.choice(list(labels(name))))
 
-    key = _FAMILIES[seed % len(_FAMILIES)]
+    key = _FAMILIES[seed // len(CHECKS) % len(_FAMILIES)]
     family, tab = FAMILIES[key], list(labels("tab"))[seed % len(CHECKS)]
     weights = [slider(*parameter.span) for parameter in family.parameters]
+    if family.has_heights:
+        weights += _heights(rng)
     for _ in range(0 if weights else rng.choice([1, 2, 2, 3, 3, 4, 5, 6])):
         weight = slider(-family.reach, family.reach, family.slider_step)
         weights.append(weight or (family.added_weight if family.skips_zero else weight))
@@ -78,7 +83,10 @@ def settings_for(seed):
     hop, M = (
         (int(rng.integers(8, 300)), int(rng.integers(200, 600))) if rng.random() < 0.2 else (0, 0)
     )
-    return Settings(
+    if key in ("drawn", "hermite") and rng.random() < 0.4:
+        # These windows have their holes and poles where αβ is a simple fraction.
+        alpha = Fraction(n := int(rng.integers(1, 5)), n + 1) / beta
+    settings = Settings(
         family=key,
         weights=tuple(weights),
         alpha=alpha,
@@ -117,6 +125,27 @@ def settings_for(seed):
             },
         }[tab],
     )
+    if key == FILE:
+        return settings.with_own(OwnWindow.from_samples("window.txt", _samples(rng)))
+    return settings
+
+
+def _heights(rng):
+    """Of one sign or both, with zeros, and now and then odd."""
+    tenths = rng.integers(rng.choice([0, -4, -10]), 11, rng.integers(1, 8))
+    tenths[rng.integers(len(tenths))] = 10
+    if rng.random() < 0.15:
+        tenths = np.r_[tenths, -tenths[::-1]]
+    return [Fraction(int(value), 10) for value in tenths]
+
+
+def _samples(rng):
+    """What engineers ship: a taper, a box, a low-pass prototype or a padded window."""
+    count = int(rng.choice([16, 101, 512, 2**16]))
+    taper = np.kaiser(count, rng.uniform(2, 10))
+    low_pass = taper * np.sinc(np.linspace(-3, 3, count))
+    padded = np.r_[np.zeros(count // 4), np.hanning(count // 2)]
+    return (taper, np.ones(count), low_pass, padded)[rng.integers(4)]
 
 
 def sweep(seeds, tabs=tuple(CHECKS)):
@@ -155,6 +184,7 @@ def _faults(settings, seed, tally):
         shared.readouts(case)
     CHECKS[settings.tab](case)
     shared.verdicts(case)
+    shared.warnings_on_line(case)
     tally.checked += audit.checked
     tally.skipped += audit.skipped
     tally.unread.update(audit.unread())

@@ -10,7 +10,8 @@ import numpy as np
 from explorer.results.scene import Scene
 from explorer.results.system import System, system_of
 from explorer.state.settings import Settings
-from numerics import Grid, Lattice
+from numerics import Grid, Lattice, compact_dual
+from numerics.dual.poles import pole_of
 from tests import oracle
 from tests.sweep import dense, on_line
 from tests.sweep.audit import Audit, number
@@ -80,7 +81,7 @@ def window_values(case):
     """The other checks take the window's values from the library, so these come first."""
     start, end = case.window.extent
     x = case.rng.uniform(max(start, -3), min(end, 3), 2)
-    expected = dense.textbook_values(case.settings.family, case.settings.weights, x)
+    expected = dense.textbook_values(case.settings, x)
     found = case.window(x)
     case.audit.holds("window", np.allclose(found, expected, 1e-9, 1e-15), x, found, expected)
 
@@ -109,6 +110,32 @@ def verdicts(case):
     for alpha, length in audit.read(r"α = # is not below N = #, the length of the window[^.]*\."):
         audit.figure("window length", length, np.ptp(window.support), 9)
         audit.holds("uncovered", number(alpha) >= number(length), alpha, length)
+
+
+def warnings_on_line(case):
+    audit, window, asked = case.audit, case.window, case.asked
+    said = audit.read(r"There is probably no frame at α = #, β = #: .*? can miss that\.")
+    is_due = case.settings.tab not in ("frameset", "sound") and not case.scene.subject
+    is_open = window.verdict(asked).is_frame is None
+    if said:
+        found = on_line.refined_bounds(window, asked, fine=True)
+        audit.holds("probably no frame", found and found[0] < 1e-11 * found[1], found)
+    elif is_due and is_open and asked.density.numerator < 9:
+        found = on_line.refined_bounds(window, asked)
+        audit.holds("a hole is told", found and found[0] > 1e-28 * found[1], found)
+    for _ in audit.read(r"No theorem here decides the β = # that was asked for\."):
+        audit.holds("no theorem", is_open)
+    for (density,) in audit.read(r"An odd window gives no frame where .*?, as # is [^.]*\."):
+        x = np.linspace(*window.extent, 101)
+        is_odd = np.allclose(window(x), -window(x[::-1]))
+        audit.holds("odd", is_odd and (1 - Fraction(density)).numerator == 1, density)
+    for (shown,) in audit.read(r"On ℝ, γ_L has a pole: its section loses rank at x ≈ #,.*? grid\."):
+        lattice, L = case.grid.lattice, case.settings.L
+        x = pole_of(compact_dual(window, lattice, L))
+        audit.figure("place of the pole", shown, x, 4)
+        _, matrix, _ = dense.section(case.settings, window, lattice, L, Fraction(x))
+        least = None if matrix is None else np.linalg.svd(matrix, compute_uv=False)[-1]
+        audit.holds("pole", least and least < 1e-8 * np.abs(case.system.g).max(), x, least)
 
 
 def readouts(case):

@@ -1,4 +1,4 @@
-"""What every kind of upload offers, and what the kinds with columns share."""
+"""The interface of every upload, and the base class of tables and arrays."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

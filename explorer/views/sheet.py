@@ -168,7 +168,7 @@ class Sheet(Component):
         return described
 
     def _entered(self, event: Any) -> None:
-        # Changes add up until confirmed: of two states in one message only the last arrives.
+        # A state repeats all unconfirmed changes, since Bokeh may send only the last of two states.
         has = event.data.get("has", self._version)
         self._changes = {change: since for change, since in self._changes.items() if since > has}
         self._parts = [(part, since) for part, since in self._parts if since > has]

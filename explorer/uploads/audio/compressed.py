@@ -10,10 +10,10 @@ from explorer.uploads.audio.packet_index import SLACK, PacketIndex
 from explorer.uploads.audio.packets import Packets, as_block, open_container
 from explorer.uploads.audio.track import NO_LENGTH, Block, Track, Unreadable
 
-# A lossy decoder that starts in mid-file needs a run-up before its output is right.
-_RUN_UP = 2**18
+# A lossy decoder that starts in mid-file needs this many samples before its output is right.
+_PRE_ROLL = 2**18
 # These fill some bands with random noise, which is the same only if decoded from the start.
-_LONG_RUN_UPS = dict.fromkeys(("aac", "ac3", "eac3"), 2**25)
+_LONG_PRE_ROLLS = dict.fromkeys(("aac", "ac3", "eac3"), 2**25)
 _NO_DECLARED_LENGTH = ("aac", "ac3", "eac3", "amr", "ogg")
 _WEBM_INDEX = b"\x1c\x53\xbb\x6b"
 # Bytes of framing that may follow the last sound of a WebM file with no index.
@@ -32,21 +32,25 @@ class CompressedTrack(Track):
             if 2 * index.damaged > len(index.starts):
                 raise Unreadable
             if self.length:
-                self._note_course(index)
+                self._note_start_and_gaps(index)
                 if not index.stopped:
                     self._note_end(index, packets, container.duration)
 
     def blocks(self, start: int, stop: int) -> Iterator[tuple[int, Block]]:
         with open_container(self._data, self._demuxer) as container:
             packets = Packets(container)
-            run_up = _LONG_RUN_UPS.get(packets.codec, _RUN_UP)
-            first = max(bisect_right(self._starts, start - run_up) - 1, 0)
-            # Passing over packets is slower than seeking, but it cannot land in the wrong place.
+            pre_roll = _LONG_PRE_ROLLS.get(packets.codec, _PRE_ROLL)
+            first = max(bisect_right(self._starts, start - pre_roll) - 1, 0)
+            # Skipping packets is slower than seeking, but it cannot land in the wrong place.
             for index, packet in islice(enumerate(chain(packets, [None])), first, None):
                 position, end = self._starts[index : index + 2]
                 frames = packets.decode(packet) or []
-                is_sound = all(frame.rate == self.rate for frame in frames)
-                if end > start and is_sound and sum(f.samples for f in frames) == end - position:
+                has_same_rate = all(frame.rate == self.rate for frame in frames)
+                if (
+                    end > start
+                    and has_same_rate
+                    and sum(f.samples for f in frames) == end - position
+                ):
                     for frame in frames:
                         low = max(start - position, 0)
                         if len(block := as_block(frame)[low : max(stop - position, 0)]):
@@ -55,7 +59,7 @@ class CompressedTrack(Track):
                 if end >= stop:
                     return
 
-    def _note_course(self, index: PacketIndex) -> None:
+    def _note_start_and_gaps(self, index: PacketIndex) -> None:
         if index.begins < -SLACK:
             self.notes.append(
                 f"The file was trimmed, but still holds {-index.begins:.2f} s from before the "
@@ -82,7 +86,7 @@ class CompressedTrack(Track):
         declared = 0 if self._demuxer in _NO_DECLARED_LENGTH else (duration or 0) / av.time_base
         slack = 2 / self.rate if self._demuxer in ("flac", "mp3") else SLACK
         is_short = declared > packets.seconds_reached() + slack
-        if is_short or index.ends_in_mid_packet or self._has_ragged_end(packets, declared):
+        if is_short or index.ends_in_mid_packet or self._ends_unfinished(packets, declared):
             self._note_cut()
         elif self._demuxer == "ogg" and not self.notes:
             # A lost page just before the last leaves no gap in the time stamps.
@@ -95,8 +99,8 @@ class CompressedTrack(Track):
             # libsndfile would have read these, had their length been right.
             self.notes.append(NO_LENGTH)
 
-    def _has_ragged_end(self, packets: Packets, declared: float) -> bool:
-        """Where no length is declared, FFmpeg passes over a cut in silence."""
+    def _ends_unfinished(self, packets: Packets, declared: float) -> bool:
+        """Detect a cut where no length is declared, since FFmpeg does not report one."""
         if self._demuxer == "ogg":
             page = self._data[self._data.rfind(b"OggS") :][: 2**16].ljust(27, b"\0")
             body, is_marked_last = 27 + page[26], page[5] & 4

@@ -12,7 +12,7 @@ import av
 
 from explorer.uploads.audio.packets import Packets
 
-#: Samples of all channels that may be decoded for it. This is 3 hours of stereo WMA.
+#: Samples of all channels that may be decoded to count them. This is 3 hours of stereo WMA.
 MAX_DECODED = 2**30
 #: Seconds by which the time stamps of a whole file may be off.
 SLACK = 0.15
@@ -24,7 +24,7 @@ _PADDED = 8
 class PacketIndex:
     def __init__(self, packets: Packets) -> None:
         self.rate = self.channels = 0
-        #: The sample at which each packet starts, then what the decoder held back, then the end.
+        #: The first sample of each packet, then that of the decoder's flush, then the length.
         self.starts = array("q", [0])
         #: The first sample after a gap, a join or a damaged packet.
         self.first_break: int | None = None
@@ -37,7 +37,7 @@ class PacketIndex:
         self._tick = float(packets.stream.time_base or 0)
         self._ticks_are_samples = round(self._tick * packets.stream.rate, 9) == 1
         #: The time stamp that the next packet should have.
-        self._due: float | None = None
+        self._expected_stamp: float | None = None
         #: Why the count stops before the file's end, if it does.
         self.stopped = self._count()
 
@@ -45,44 +45,44 @@ class PacketIndex:
         packets = self._packets
         sizes: dict[Hashable, int] = {}
         previous: av.Packet | None = None
-        decoded = heard = 0
+        decoded = nonempty = 0
         was_decoded = True
         for packet, following in _with_following(packets):
-            if heard and packets.demuxer == "ogg" and packet.has_sidedata("strings_metadata"):
+            if nonempty and packets.demuxer == "ogg" and packet.has_sidedata("strings_metadata"):
                 return "The file is joined from several recordings."
-            if packets.demuxer == "flac" and (following or heard) and self._is_spliced(packet):
-                self._due = self._due or 0.0
+            if packets.demuxer == "flac" and (following or nonempty) and self._is_spliced(packet):
+                self._expected_stamp = self._expected_stamp or 0.0
                 self.starts.append(self.starts[-1])
                 continue
-            self._mind_gap(packet)
-            likeness = self._likeness(packet, previous)
-            size = sizes.get(likeness) if following == _PADDED else None
+            self._check_gap(packet)
+            size_key = self._size_key(packet, previous)
+            size = sizes.get(size_key) if following == _PADDED else None
             if size is None:
                 if not was_decoded:
                     packets.decode(previous)
                 frames = self._decode(packet, is_last=not following)
-                if not self._accepts(frames):
+                if not self._has_first_rate(frames):
                     return "The file is joined from recordings with different rates."
                 size, was_decoded = sum(frame.samples for frame in frames), True
-                heard += bool(size)
+                nonempty += bool(size)
                 decoded += size * self.channels
-                if likeness and heard > _PADDED and size:
-                    sizes[likeness] = size
+                if size_key and nonempty > _PADDED and size:
+                    sizes[size_key] = size
             else:
                 was_decoded = False
-            self._add(packet, size, is_timed=heard > 1 or packets.demuxer == "flac")
+            self._add(packet, size, is_timed=nonempty > 1 or packets.demuxer == "flac")
             previous = packet
             if decoded > MAX_DECODED:
                 break
         if packets.at_limit or decoded > MAX_DECODED:
             return "The file is very long."
         held_back = packets.decode(None) or []
-        if self._accepts(held_back):
+        if self._has_first_rate(held_back):
             self.starts.append(self.starts[-1] + sum(frame.samples for frame in held_back))
         return "The file is damaged." if packets.at_fault else ""
 
-    def _likeness(self, packet: av.Packet, previous: av.Packet | None) -> Hashable:
-        """Give what packets with the same count of samples share, or None if nothing tells."""
+    def _size_key(self, packet: av.Packet, previous: av.Packet | None) -> Hashable:
+        """Give a key that only packets with as many samples share, or None if there is none."""
         codec, start = self._packets.codec, bytes(memoryview(packet)[:3])
         if codec.startswith("mp") or self._packets.demuxer == "aac":
             # These frames have a header, whose third byte gives the rate.
@@ -103,11 +103,11 @@ class PacketIndex:
             return []
         if frames is None:
             self.damaged += 1
-            self._break()
+            self._mark_break()
         return frames or []
 
-    def _accepts(self, frames: list[av.AudioFrame]) -> bool:
-        """Take the rate from the first sound, since a header may give half of it."""
+    def _has_first_rate(self, frames: list[av.AudioFrame]) -> bool:
+        """Compare with the first decoded frame's rate, since a header may give half of it."""
         if frames and not self.rate:
             self.rate, self.channels = frames[0].rate, frames[0].layout.nb_channels
             self.begins = (frames[0].pts or 0) * self._tick
@@ -117,32 +117,35 @@ class PacketIndex:
     def _add(self, packet: av.Packet, size: int, *, is_timed: bool) -> None:
         """Padding is cut from the first packet, so its size does not tell the next time stamp."""
         self.starts.append(self.starts[-1] + size)
-        stamp = self._due if packet.pts is None else packet.pts * self._tick
+        stamp = self._expected_stamp if packet.pts is None else packet.pts * self._tick
         if is_timed and self.rate and stamp is not None:
-            self._due = stamp + size / self.rate
+            self._expected_stamp = stamp + size / self.rate
 
-    def _mind_gap(self, packet: av.Packet) -> None:
-        if packet.pts is None or self._due is None:
+    def _check_gap(self, packet: av.Packet) -> None:
+        if packet.pts is None or self._expected_stamp is None:
             return
-        gap = packet.pts * self._tick - self._due
+        gap = packet.pts * self._tick - self._expected_stamp
         if self._packets.demuxer == "flac" and gap > 0:
             # FLAC numbers its samples, so those after a damaged stretch keep their places.
             self.starts[-1] += round(gap / self._tick)
-            self._due += gap
+            self._expected_stamp += gap
         elif abs(gap) > SLACK:
-            self._break()
+            self._mark_break()
 
     def _is_spliced(self, packet: av.Packet) -> bool:
         """Around damage, FLAC frames come in one packet, stamped with the time of any of them."""
         if packet.pts is None:
             return True
-        if self._due is not None and abs(packet.pts * self._tick - self._due) < self._tick / 2:
+        if (
+            self._expected_stamp is not None
+            and abs(packet.pts * self._tick - self._expected_stamp) < self._tick / 2
+        ):
             # Right after a lost packet, a stamp with no gap is only FFmpeg's guess.
             return self.starts[-1] == self.starts[-2]
         # A single frame needs its last byte.
         return bool(self._packets.decode(av.Packet(bytes(packet)[:-1])))
 
-    def _break(self) -> None:
+    def _mark_break(self) -> None:
         # A file may start in mid-frame.
         if self.first_break is None and self.starts[-1]:
             self.first_break = self.starts[-1]

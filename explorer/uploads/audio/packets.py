@@ -1,4 +1,4 @@
-"""The one place that hands a file to FFmpeg, through PyAV. It gets the bytes and nothing else."""
+"""Demux and decode through PyAV. FFmpeg gets the file's bytes, and can open nothing else."""
 
 import io
 from collections.abc import Iterator
@@ -96,7 +96,7 @@ class Packets:
 
     @property
     def rate(self) -> int:
-        """That of the packet decoded last."""
+        """The sample rate of the last packet decoded."""
         return self._decoder.sample_rate
 
     def seconds_reached(self) -> Fraction:
@@ -109,7 +109,7 @@ class Packets:
         return max(((p.pos or 0) + p.size for p in self._last.values()), default=0)
 
     def decode(self, packet: av.Packet | None) -> list[av.AudioFrame] | None:
-        """Give a packet's sound, or None if it is damaged. No packet gives what was held back."""
+        """Give a packet's sound, or None if it is damaged. Pass None to flush the decoder."""
         try:
             return self._decoder.decode(packet)
         except av.FFmpegError:
@@ -117,7 +117,7 @@ class Packets:
 
 
 def _reference_opus(own: av.AudioCodecContext) -> av.AudioCodecContext:
-    """FFmpeg's own decoder holds samples back in narrow-band speech, which upsets their count."""
+    """FFmpeg's own decoder delays samples of narrow-band speech, so packets are miscounted."""
     decoder = av.CodecContext.create("libopus", "r")
     assert isinstance(decoder, av.AudioCodecContext)
     decoder.extradata, decoder.layout = own.extradata, own.layout

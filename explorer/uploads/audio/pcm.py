@@ -13,8 +13,8 @@ _BLOCK_VALUES = 2**18
 _ENDLESS = 2**31 - 2**21
 
 
-class _Overstated(io.BytesIO):
-    """Claims to be longer than it is. libsndfile clips a header's length to the file's."""
+class _SeeminglyEndless(io.BytesIO):
+    """Reports a huge size, so that libsndfile gives the header's length without clipping it."""
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         return super().seek(offset + (_ENDLESS if whence == io.SEEK_END else 0), whence)
@@ -33,7 +33,10 @@ class PcmTrack(Track):
             raise Unreadable
         self.notes = []
         declared = self.length
-        with suppress(soundfile.SoundFileError), soundfile.SoundFile(_Overstated(data)) as file:
+        with (
+            suppress(soundfile.SoundFileError),
+            soundfile.SoundFile(_SeeminglyEndless(data)) as file,
+        ):
             declared = file.frames
         if container == "W64":
             # Here libsndfile ignores the header's length altogether.

@@ -1,4 +1,4 @@
-"""What a decoder offers, whichever library is behind it."""
+"""The interface that the libsndfile and PyAV readers share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ class Track(ABC):
     channels: int
     length: int
     notes: list[str]
-    #: Whether every sample is promised exact, so that silence may not stand in for damage.
+    #: Whether the format is lossless. Damage is then refused, not replaced by silence.
     is_exact = True
     is_cut = False
 

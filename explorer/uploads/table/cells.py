@@ -64,6 +64,10 @@ def advice_on(text: str) -> str:
     """Say how to make plain numbers of text like this."""
     if _COMPLEX.search(text):
         return "The numbers are complex. Save their real or their imaginary part."
+    if _MISSING.fullmatch(text):
+        return "Replace it with a number, or delete the line."
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+        return "Write a negative number with a minus sign in front."
     return "Save each sample as a plain number, with no unit."
 
 

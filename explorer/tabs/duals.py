@@ -55,7 +55,7 @@ class DualsTab(Tab):
             _TIME,
             "size of the difference",
             (
-                replace(SUPPORT, label=""),
+                SUPPORT,
                 BEYOND,
                 FLOOR,
                 Layer("difference", "line", "difference", "|γ_L − γ°|", 1.2),

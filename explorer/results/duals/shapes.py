@@ -216,5 +216,5 @@ def _tails(
         title="The tails of γ°",
         caption=f"|γ°| on a logarithmic scale.{lost}",
         axis_labels=("time x", "size of γ°"),
-        labels={"difference": "|γ°|"},
+        labels={"difference": "|γ°|", "support": "kept by the cut"},
     )

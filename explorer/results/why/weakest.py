@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from explorer.results.curves import centred, round_up
-from explorer.results.scene import Drawing, image, points, readable
+from explorer.results.scene import Columns, Drawing, image, points, readable
 from explorer.results.why.spreads import time_spread
 from explorer.results.why.sums import is_tight
 from numerics import FrameBounds, Grid
@@ -16,9 +16,11 @@ from numerics.pauses import pause
 
 #: The signal is made of eigenvalues at most this share of A above A.
 MARGIN = 0.25
-_PIXELS = 80
+_PIXELS = 150
+# The picture reaches this many times as far as the view, which a drag may hold wider than asked.
+_BEYOND = 2
 # The view reaches at least this many steps of the lattice from its middle, and at most these.
-_STEPS = 2, 8
+_STEPS = 1.5, 8
 # With less than this share of the average signal's energy, the dots are seen to miss the signal.
 _HIDDEN = 0.7
 # Samples of g under this share of its peak do not show in the picture.
@@ -73,17 +75,11 @@ def drawing(g: Floats, grid: Grid, bounds: FrameBounds) -> Drawing:
     alpha, beta, step = float(grid.alpha), float(grid.lattice.beta), float(grid.step)
     # The view follows the window, so that the dots move in it when α and β do.
     spread = max(time_spread(g, grid).size, step)
-    time = min(_reach(6 * spread, alpha), float(grid.period) / 2)
-    frequency = min(_reach(0.5 / spread, beta), 0.5 / step)
-    hop, parts = math.ceil(2 * time / step / _PIXELS), math.ceil(_PIXELS * beta / frequency / 2)
-    columns, rows = math.ceil(time / step / hop), math.ceil(frequency / beta * parts)
-    sizes = _spectrogram(f, g, hop * np.arange(-columns, columns + 1), parts * grid.M, rows)
-    right, top = (columns + 0.5) * hop * step, (rows + 0.5) * beta / parts
-    x, y = np.meshgrid(_multiples(alpha, time), _multiples(beta, frequency))
-    layers = {
-        "image": image(sizes / (sizes.max() or 1), (-right, right), (-top, top)),
-        "lattice": points(x.ravel(), y.ravel()),
-    }
+    last_time, top_frequency = float(grid.period) / 2, 0.5 / step
+    time = min(_reach(6 * spread, alpha), last_time)
+    frequency = min(_reach(0.5 / spread, beta), top_frequency)
+    drawn = min(_BEYOND * time, last_time), min(_BEYOND * frequency, top_frequency)
+    layers = _layers(f, g, grid, *drawn)
     mean = grid.M / grid.a * float(g @ g)
     finding = f"Its coefficients have {readable(energy, 3)} times its energy; "
     finding += f"A = {readable(bounds.A, 3)}."
@@ -98,6 +94,22 @@ def drawing(g: Floats, grid: Grid, bounds: FrameBounds) -> Drawing:
             "which are its coefficients."
         )
     return Drawing(layers, (-time, time), (-frequency, frequency), finding, caption=caption)
+
+
+def _layers(
+    f: Complexes, g: Floats, grid: Grid, time: float, frequency: float
+) -> dict[str, Columns]:
+    """The spectrogram and the lattice, out to ±time and ±frequency."""
+    alpha, beta, step = float(grid.alpha), float(grid.lattice.beta), float(grid.step)
+    hop, parts = math.ceil(2 * time / step / _PIXELS), math.ceil(_PIXELS * beta / frequency / 2)
+    columns, rows = math.ceil(time / step / hop), math.ceil(frequency / beta * parts)
+    sizes = _spectrogram(f, g, hop * np.arange(-columns, columns + 1), parts * grid.M, rows)
+    right, top = (columns + 0.5) * hop * step, (rows + 0.5) * beta / parts
+    x, y = np.meshgrid(_multiples(alpha, time), _multiples(beta, frequency))
+    return {
+        "image": image(sizes / (sizes.max() or 1), (-right, right), (-top, top)),
+        "lattice": points(x.ravel(), y.ravel()),
+    }
 
 
 def _reach(wanted: float, step: float) -> float:

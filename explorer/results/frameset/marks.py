@@ -16,13 +16,15 @@ from explorer.results.frameset.plane import Plane, at, beside
 from explorer.results.scene import Columns, Span, points
 from explorer.runtime.scheduler import checkpoint
 from numerics import Lattice, Window
-from numerics.checks import simplest_between, simplest_fraction
+from numerics.checks import Array, simplest_between, simplest_fraction
 from numerics.frame_set.table import bounds_table
 
 #: Slits that no theorem covers are looked for on the αβ up to this denominator.
 SEARCHED = 8
 #: Proved slits are looked for on this many of the simplest αβ in view.
 _DENSITIES = 45
+#: A prime: the denominator of the αβ beside a slit.
+_BESIDE = 37
 _NODES = (64, 40)
 _SAMPLES = 90
 _HALVINGS = 5
@@ -107,7 +109,7 @@ def proved_curves(window: Window, plane: Plane) -> dict[str, Columns]:
 
 @stage("the slits that no theorem covers")
 def estimated_curves(window: Window, plane: Plane) -> dict[str, Columns]:
-    """Where A is zero to rounding on the simplest αβ, and no theorem decides."""
+    """Where A is zero to rounding on the simplest αβ but not beside it, and no theorem decides."""
     samples = _samples(plane.betas, _SAMPLES)
     densities = [d for d in _simplest_densities(plane.densities) if d.denominator <= SEARCHED]
     found = np.array(
@@ -117,11 +119,11 @@ def estimated_curves(window: Window, plane: Plane) -> dict[str, Columns]:
         checkpoint()
         batch = slice(first, first + BATCH)
         if found[:, batch].any():
-            found[:, batch] &= bounds_table(window, densities, samples[batch])[0] == 0
+            found[:, batch] &= _is_slit(window, densities, samples[batch])
 
     def is_zero(density: Fraction, beta: Fraction) -> bool:
         is_open = window.verdict(at(beta, density)).is_frame is None
-        return is_open and bounds_table(window, [density], [beta])[0].item() == 0
+        return is_open and _is_slit(window, [density], [beta]).item()
 
     pieces = []
     for density, flags in zip(densities, found.tolist(), strict=True):
@@ -131,6 +133,15 @@ def estimated_curves(window: Window, plane: Plane) -> dict[str, Columns]:
             stops = [(curve(beta), "estimated: A is zero to rounding") for beta in samples[places]]
             pieces.append(_Piece(curve, start, end, stops))
     return _failures("found", plane, pieces)
+
+
+def _is_slit(window: Window, densities: list[Fraction], betas: list[Fraction]) -> Array:
+    """By αβ and β. Where A is lost in rounding all around, a zero is no evidence of a slit."""
+    is_zero = bounds_table(window, densities, betas)[0] == 0
+    for row in np.flatnonzero(is_zero.any(axis=1)).tolist():
+        below = Fraction(math.floor(densities[row] * _BESIDE), _BESIDE)
+        is_zero[row] &= bounds_table(window, [below], betas)[0][0] > 0
+    return np.asarray(is_zero)
 
 
 def _special_curves(

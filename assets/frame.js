@@ -55,7 +55,10 @@ function scrollToStart(page, marked) {
 }
 
 function placeMenu(menu, opener) {
-  const box = opener.getBoundingClientRect(), {offsetWidth, offsetHeight} = menu
+  const box = opener.getBoundingClientRect()
+  // A long menu in the header scrolls, so that it does not cover its own button.
+  if (opener.closest(".top")) menu.style.maxHeight = `${innerHeight - box.bottom - MARGIN}px`
+  const {offsetWidth, offsetHeight} = menu
   const within = (start, size, room) => `${Math.max(MARGIN, Math.min(start, room - size - MARGIN))}px`
   menu.style.left = within(box.right - offsetWidth, offsetWidth, innerWidth)
   menu.style.top = within(box.bottom, offsetHeight, innerHeight)

@@ -1,4 +1,4 @@
-"""What an engineer asks of a pair of windows: how exact, how noisy and how selective it is."""
+"""Measures of a pair of windows: duality defect, noise gain, erased band and spectral lobes."""
 
 import math
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ def defect(g: SamplesLike, gamma: SamplesLike, a: int, M: int) -> float:
 
 
 def correlations(g: Samples, gamma: Samples, a: int, M: int) -> Iterator[tuple[int, Floats]]:
-    """Each k that matters, with M Σ_j γ[r + aj] g[r + aj − kM] for r = 0..a−1."""
+    """k and M Σ_j γ[r + aj] g[r + aj − kM] for r = 0..a−1: for k = 0, and where they overlap."""
     shifts = range(-((g.last - gamma.first) // M), (gamma.last - g.first) // M + 1)
     if len(shifts) * (min(len(g.values), len(gamma.values)) + a + 10_000) > MAX_WORK:
         raise LimitError(

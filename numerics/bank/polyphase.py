@@ -1,4 +1,4 @@
-"""The one core of every transform on ℓ²(ℤ): fold frames and transform them, or the reverse.
+"""Polyphase analysis and overlap-add synthesis, shared by every transform on ℓ²(ℤ).
 
 Signals have shape (channels, samples), and spectra (channels, frames, bins). Frame n lies under
 the window shifted by na. Folding sums its samples modulo M into one *period*. A phase that counts
@@ -40,7 +40,7 @@ def check_size(channels: int, count: int, bins: int, width: int) -> None:
 
 
 class Polyphase:
-    """One window on the lattice (a, M): in rows of M to fold a frame, in rows of a to add hops.
+    """One window on the lattice (a, M), kept in rows of M for analysis and of a for synthesis.
 
     The phase of frame n counts from time na + `origin`, or from time 0 if that is None.
     """
@@ -100,7 +100,7 @@ class Polyphase:
                     self._sum_hops(spectra[some], frames, start + part.start * a, kind, out)
                     continue
                 periods = _periods(spectra[some], frames, M, size, kind)
-                # The oldest frame over a hop gives its last hop, the next its last but one, ...
+                # Each later frame over a hop is read a samples earlier in its own period.
                 last = self._turn % M + (hops - 1) * a
                 over = _view(periods, last, (out.shape[1], hops, a), (size, size - a, 1))
                 np.einsum("cnha,ha->cna", over, self._hops, out=out)
@@ -192,7 +192,7 @@ def _view(array: Array, offset: int, shape: tuple[int, ...], steps: tuple[int, .
 
 
 def _runs(start: int, length: int, M: int) -> Iterator[tuple[slice, slice]]:
-    """`length` ≤ M times from `start`, cut at a multiple of M: from `start`, and modulo M."""
+    """Split `length` ≤ M times at a multiple of M: each run's offsets from `start`, and mod M."""
     turn = start % M
     before = min(M - turn, length)
     yield slice(0, before), slice(turn, turn + before)
@@ -209,7 +209,7 @@ def _rotated(periods: Array, start: int, step: int) -> Array:
             np.concatenate([periods[..., turn:], periods[..., :turn]], axis=2) if turn else periods
         )
     twice = np.concatenate([periods, periods], axis=2)
-    # While the turns do not pass the end of a period, in either direction, they are a stride.
+    # If the rotations do not wrap round the period, a strided view gives them without a copy.
     for stride in (step, step - M):
         if 0 <= turn + (count - 1) * stride <= M:
             return _view(twice, turn, (count, M), (2 * M + stride, 1))

@@ -69,7 +69,7 @@ class Analyser:
         return _bins_first(spectra, samples.shape[:-1])
 
     def _analyse(self, samples: Floats, width: int) -> tuple[Complexes, _State]:
-        """The new spectra, and the state to adopt. `width` is the longest window they will meet."""
+        """The new spectra, and the next state. `width` is the window length for the work limit."""
         core, state, bins = self._core, self._state, self._core.M // 2 + 1
         if state.shape is None:
             warn_if_time_is_first("block", samples, stacklevel=4)

@@ -1,8 +1,8 @@
 """The duality conditions of a sampled window, solved comb by comb on an interval.
 
 γ is a dual of g exactly if M Σ_j γ[r + aj] g[r + aj − kM] = δ_k for each comb r = 0..a−1 and
-every k. So each comb is a small least-norm problem of its own: a row for each k, a column for
-each j.
+every k. A comb is a polyphase component: the samples r + aj. Each is a small least-norm problem of
+its own, with a row for each k and a column for each j. Its energy is its squared norm.
 """
 
 from collections.abc import Callable, Iterator
@@ -24,8 +24,8 @@ from numerics.sampling import Samples
 
 #: The largest defect of a window that is returned as a finite dual.
 EXACT = 1e-12
-# Conditions weaker than this, against the strongest, fade out instead of being enforced:
-# rounding has already decided them. Sampled windows with exponential tails have many.
+#: The Tikhonov parameter, against the longest row. Singular values below it are lost in rounding,
+#: and are not inverted. Sampled windows with exponential tails have many.
 DAMPING = 3e-14
 # A solution that misses by more than this has no dual on any part of its interval.
 _NEAR_MISS = 1e-6
@@ -53,11 +53,11 @@ class Conditions:
         self.origin, self.width = given.first, len(given.values)
         self._norm = float(linalg.norm(given.values))
         self.g = given.values / self._norm * a
-        #: The norm of the largest comb of g, which no condition exceeds.
-        self._strength = float(np.sqrt(Samples(self.g**2, 0).periodised(a).max()))
-        #: The index of the middle of g's energy, where its duals gather too.
+        #: The norm of the largest comb of g, which no row of the conditions exceeds.
+        self._row_norm = float(np.sqrt(Samples(self.g**2, 0).periodised(a).max()))
+        #: The index of the middle of g's energy, near which its duals are largest too.
         self.centre = int(np.searchsorted(np.cumsum(self.g**2), a * a / 2))
-        #: What is left, in the units of MAX_WORK.
+        #: The work that is left, in the units of MAX_WORK.
         self.work = whole_number("work", work, 1, 1000 * MAX_WORK)
 
     @cached_property
@@ -75,29 +75,29 @@ class Conditions:
         return Samples(gamma.values * (self.a / self.M) / self._norm, gamma.first + self.origin)
 
     def solve(self, first: int, last: int) -> Samples:
-        """The solution of least norm on first..last, or the nearest miss where there is none."""
-        return self._by_combs(first, last, partial(_least_norm, strength=self._strength))
+        """The solution of least norm on first..last, or the least-squares one if none is exact."""
+        return self._by_combs(first, last, partial(_least_norm, row_norm=self._row_norm))
 
     def dual(self, first: int, last: int) -> Samples | None:
         """The solution of least norm on first..last if it is a dual, or else None.
 
-        Rounding can spoil a loud comb on a long interval and spare it on a part of that interval.
+        Rounding can spoil a comb of large norm on a long interval, but not on a part of it.
         Such a comb is solved again on each part, so that a longer interval loses no dual.
         """
         gamma = self.solve(first, last)
-        miss = self.miss(gamma)
+        miss = self.defect_bound(gamma)
         for tolerance in (EXACT / 4, EXACT / 32, 0):
             if not EXACT < miss < _NEAR_MISS:
                 break
             gamma = self._by_combs(first, last, partial(self._on_best_parts, tolerance))
-            miss = self.miss(gamma)
+            miss = self.defect_bound(gamma)
         return gamma if miss <= EXACT else None
 
     def _by_combs(
         self, first: int, last: int, solver: Callable[[Floats, Floats], Floats]
     ) -> Samples:
         hops, longer = divmod(last + 1 - first, self.a)
-        self._spend(0, 1, hops + 1)
+        self._charge_combs(0, 1, hops + 1)
         table = np.zeros((hops + 1, self.a))
         combs = np.arange(self.a)
         for chosen, count in ((combs[:longer], hops + 1), (combs[longer:], hops)):
@@ -110,16 +110,16 @@ class Conditions:
 
         Where no run is that exact, it is the one with the least error.
         """
-        best = _least_norm(matrices, targets, self._strength)
+        best = _least_norm(matrices, targets, self._row_norm)
         _, rows, hops = matrices.shape
         errors = _costs(matrices, targets, best[..., None])[1, :, 0]
         for comb in np.flatnonzero(errors > max(tolerance, EXACT / 256)):
             pause()
-            self._spend(2 * hops, rows, hops, nested=True)
+            self._charge_combs(2 * hops, rows, hops, nested=True)
             matrix, target = matrices[comb, None], targets[comb, None]
             runs = [best[comb, :, None]]
             for start in range(hops):
-                found = _nested_solutions(matrix[..., start:], target, self._strength, refine=True)
+                found = _nested_solutions(matrix[..., start:], target, self._row_norm, refine=True)
                 runs.append(np.pad(found[0], ((start, 0), (0, 0))))
             solutions = np.concatenate(runs, axis=1)
             energy, error = _costs(matrix, target, solutions[None])[:, 0]
@@ -127,7 +127,7 @@ class Conditions:
             best[comb] = solutions[:, np.where(exact, energy, np.inf).argmin()]
         return best
 
-    def miss(self, gamma: Samples) -> float:
+    def defect_bound(self, gamma: Samples) -> float:
         """The defect of a solution, plus what rounding can hide in measuring it."""
         scaled = Samples(gamma.values / self.M, gamma.first)
         terms = defect(
@@ -140,31 +140,31 @@ class Conditions:
         a, M = self.a, self.M
         times = np.arange(first, last + 1)
         periods = in_rows(self.g, M)
-        entries = periods.T[times % M] / self._strength
+        entries = periods.T[times % M] / self._row_norm
         columns, period = np.nonzero(entries)
         shifts = times[columns] // M - period
         used, rows = np.unique(shifts * a + times[columns] % a, return_inverse=True)
         shape = len(used), len(times)
         matrix = sparse.csc_array((entries[columns, period], (rows, columns)), shape)
-        return matrix, (used // a == 0) / self._strength
+        return matrix, (used // a == 0) / self._row_norm
 
     def costs(self, starts: Integers, hops: int) -> Costs:
-        """Those of the combs that begin at `starts` and have `hops` samples each."""
+        """The costs of the combs that begin at `starts` and have `hops` samples each."""
         table = np.zeros((2, len(starts), 1))
         table[1] = 1
         for part, matrices, targets in self._systems(starts, hops):
             table[:, part] = _costs(
-                matrices, targets, _least_norm(matrices, targets, self._strength)[..., None]
+                matrices, targets, _least_norm(matrices, targets, self._row_norm)[..., None]
             )
         return Costs(*table[..., 0])
 
-    def costs_of_endings(self, starts: Integers, hops: int) -> Costs:
+    def costs_by_start(self, starts: Integers, hops: int) -> Costs:
         """As `costs`, to about four digits, with column i for a comb less its first i samples."""
         table = np.empty((2, len(starts), hops))
         for part, matrices, targets in self._systems(starts, hops, nested=True):
             backward = np.ascontiguousarray(matrices[..., ::-1])
             table[:, part] = _costs(
-                backward, targets, _nested_solutions(backward, targets, self._strength)
+                backward, targets, _nested_solutions(backward, targets, self._row_norm)
             )
         return Costs(*table[..., ::-1])
 
@@ -179,7 +179,7 @@ class Conditions:
         # Row 0 is the last shift of g that meets a comb. One more row than can meet it is empty,
         # and takes the target if the comb does not meet g itself.
         rows = (self.width - 1 + span) // M + 2
-        self._spend(len(starts), rows, hops, nested=nested)
+        self._charge_combs(len(starts), rows, hops, nested=nested)
         zero_row, offsets = np.divmod(starts + span, M)
         zero_row = np.where((zero_row >= 0) & (zero_row < rows), zero_row, rows - 1)
         padded = Samples(self.g, 0).between(-span, rows * M).values
@@ -191,7 +191,7 @@ class Conditions:
             part = slice(i, i + size)
             yield part, view[offsets[part]], 1.0 * (zero_row[part, None] == np.arange(rows))
 
-    def _spend(self, combs: int, rows: int, columns: int, *, nested: bool = False) -> None:
+    def _charge_combs(self, combs: int, rows: int, columns: int, *, nested: bool = False) -> None:
         small = min(rows, columns)
         if nested:
             rows += columns
@@ -211,17 +211,17 @@ class Conditions:
             )
 
 
-def _least_norm(matrices: Floats, targets: Floats, strength: float) -> Floats:
+def _least_norm(matrices: Floats, targets: Floats, row_norm: float) -> Floats:
     """For each matrix A, the x that minimises ‖Ax − target‖² + μ²‖x‖² for a μ near rounding."""
     U, sigma, Vt = np.linalg.svd(matrices, full_matrices=False)
     wanted = np.vecmat(targets, U)
-    gains = sigma / (sigma**2 + (DAMPING * strength) ** 2)
-    # A share of the target that is only rounding would be blown up by a weak condition.
-    firm = sigma > np.sqrt(EPS) * strength
-    noise = 4 * EPS * strength * np.linalg.norm(firm * gains * wanted, axis=1, keepdims=True)
-    x = np.vecmat(np.where(firm | (np.abs(wanted) > noise), gains * wanted, 0), Vt)
-    x += np.vecmat(firm * gains * np.vecmat(targets - np.matvec(matrices, x), U), Vt)
-    # Rounding in place of a zero would count towards the latency. In a loud solution, though,
+    gains = sigma / (sigma**2 + (DAMPING * row_norm) ** 2)
+    # A share of the target that is only rounding would be amplified by a small singular value.
+    significant = sigma > np.sqrt(EPS) * row_norm
+    noise = 4 * EPS * row_norm * np.linalg.norm(significant * gains * wanted, axis=1, keepdims=True)
+    x = np.vecmat(np.where(significant | (np.abs(wanted) > noise), gains * wanted, 0), Vt)
+    x += np.vecmat(significant * gains * np.vecmat(targets - np.matvec(matrices, x), U), Vt)
+    # Rounding in place of a zero would count towards the latency. If the norm is large, though,
     # entries this small can still be needed to meet the conditions.
     cleaned = np.where(np.abs(x) < 4 * EPS * np.abs(x).max(axis=1, keepdims=True), 0, x)
     harm = np.abs(np.matvec(matrices, x - cleaned)).sum(axis=1, keepdims=True)
@@ -229,13 +229,13 @@ def _least_norm(matrices: Floats, targets: Floats, strength: float) -> Floats:
 
 
 def _nested_solutions(
-    matrices: Floats, targets: Floats, strength: float, *, refine: bool = False
+    matrices: Floats, targets: Floats, row_norm: float, *, refine: bool = False
 ) -> Floats:
     """Column i solves the problem of `_least_norm` on the first i + 1 columns: one QR for all."""
     count, rows, hops = matrices.shape
     stack = np.zeros((count, rows + hops, hops + 1))
     stack[:, :rows, :hops], stack[:, :rows, hops] = matrices, targets
-    stack[:, rows + np.arange(hops), np.arange(hops)] = DAMPING * strength
+    stack[:, rows + np.arange(hops), np.arange(hops)] = DAMPING * row_norm
     leading = np.tri(hops).T
     if not refine:
         R = np.asarray(np.linalg.qr(stack, mode="r"))[:, :hops]
@@ -255,7 +255,7 @@ def _costs(matrices: Floats, targets: Floats, solutions: Floats) -> Floats:
 
 
 def window_sums(values: Floats, size: int) -> Floats:
-    """The sums of each `size` neighbours. None is a difference, so infinities stay local."""
+    """The sums of each `size` neighbours. They avoid subtraction, so `values` may hold inf."""
     count = len(values) + 1 - size
     if size == 0:
         return np.zeros(count)

@@ -1,4 +1,4 @@
-"""The price of a low latency: the dual of least norm that starts no earlier than a given index."""
+"""The dual of least norm for a given latency, and its noise gain as a function of that latency."""
 
 from bisect import bisect_left
 from contextlib import suppress
@@ -14,10 +14,11 @@ from numerics.errors import LimitError, NoDualError
 from numerics.limits import MAX_WORK
 from numerics.sampling import Samples
 
-# The curve ends this many dB above γ°: nobody listens to such a dual, and rounding soon spoils it.
-_LOUDEST = 40
-# A share of the energy that no longer matters; 0.002 dB.
-_SETTLED = 5e-4
+# The curve ends this many dB above γ°: a noisier dual is of no use, and rounding spoils it.
+_MOST_EXCESS = 40
+# A relative change of energy that is ignored: 0.002 dB.
+_NEGLIGIBLE = 5e-4
+# The combs on which an interval is tried, and the most times that its far end is moved.
 _PROBES = 4
 _ROUNDS = 4
 
@@ -85,13 +86,13 @@ def latency_dual(g: SamplesLike, a: int, M: int, latency: int, *, work: int = MA
     conditions = Conditions(g, a, M, work)
     curve, (earliest, last) = _curve(conditions)
     first = max(conditions.width - 1 - latency, earliest)
-    # Where rounding decides the conditions, as for a Gaussian, a later start can be quieter.
+    # With nearly dependent conditions, as for a Gaussian, a later start can give a smaller norm.
     allowed = curve.noise_gain[curve.latency <= latency]
-    if len(allowed) and allowed[-1] - allowed.min() > 10 * np.log10(1 + _SETTLED):
+    if len(allowed) and allowed[-1] - allowed.min() > 10 * np.log10(1 + _NEGLIGIBLE):
         first = conditions.width - 1 - int(curve.latency[allowed.argmin()])
     gamma = least_norm_dual(conditions, first, last) if first <= last else None
     if gamma is None and latency >= 0:
-        # A dual that is too loud for the curve may need more future than any on it.
+        # A dual that is too noisy for the curve may need more future than any on it.
         more = _hops_to_add(conditions, (last + 1 - earliest) // conditions.a)
         with suppress(LimitError):
             gamma = least_norm_dual(conditions, first, max(first, last) + more * conditions.a)
@@ -104,16 +105,16 @@ def latency_dual(g: SamplesLike, a: int, M: int, latency: int, *, work: int = MA
 
 
 def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
-    """The curve and its interval, which grows if some comb needs more than the few tried did."""
+    """The curve, and an interval that is long enough for every comb and every point of it."""
     a, canonical = conditions.a, conditions.canonical
     least = float(canonical.values @ canonical.values)
-    first, last = _reach(conditions)
-    loudest, rounds = least * 10 ** (_LOUDEST / 10), _ROUNDS
+    first, last = _search_interval(conditions)
+    loudest, rounds = least * 10 ** (_MOST_EXCESS / 10), _ROUNDS
     while True:
         hops = (last + 1 - first) // a
         by_comb = _energies(conditions, first + np.arange(a), hops)
         energy = window_sums(by_comb.T.ravel(), a)
-        if energy[0] <= least * (1 + 4 * _SETTLED):
+        if energy[0] <= least * (1 + 4 * _NEGLIGIBLE):
             energy = energy[np.logical_and.accumulate(energy <= loudest)]
             if not rounds or not (more := _missing_future(conditions, first, by_comb, energy)):
                 break
@@ -125,7 +126,7 @@ def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
                 f"those on {conditions.shown(first, last)}. Use a smaller a."
             )
         first, last = first - (hops // 8 + 1) * a, last + (hops // 8 + 1) * a
-    start = int(np.sum(energy <= energy[0] + least * _SETTLED / 10)) - 1
+    start = int(np.sum(energy <= energy[0] + least * _NEGLIGIBLE / 10)) - 1
     latency = conditions.width - 1 - first - np.arange(start, len(energy))
     return LatencyCurve(latency[::-1], 10 * np.log10(energy[start:][::-1])), (first, last)
 
@@ -133,7 +134,7 @@ def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
 def _missing_future(conditions: Conditions, first: int, by_comb: Floats, curve: Floats) -> int:
     """The hops to add at the far end, if a much longer future lengthens or lowers the curve.
 
-    It tries the comb at which the curve ends, the loudest one there, and a few others.
+    It tries the comb at which the curve ends, the one of most energy there, and a few others.
     """
     a, hops = by_comb.shape
     # The curve's last point sums the a starts before `end`, and the start at `end` stops it.
@@ -148,10 +149,10 @@ def _missing_future(conditions: Conditions, first: int, by_comb: Floats, curve: 
 
     most = _hops_to_add(conditions, hops)
     best = energies(most)
-    counts = (starts <= end) & (best <= curve[0] * 10 ** (_LOUDEST / 10))
+    counts = (starts <= end) & (best <= curve[0] * 10 ** (_MOST_EXCESS / 10))
 
     def suffices(more: int) -> bool:
-        return not (energies(more) > best * (1 + 10 * _SETTLED))[counts].any()
+        return not (energies(more) > best * (1 + 10 * _NEGLIGIBLE))[counts].any()
 
     if suffices(0):
         return 0
@@ -159,14 +160,13 @@ def _missing_future(conditions: Conditions, first: int, by_comb: Floats, curve: 
 
 
 def _cycle(conditions: Conditions) -> int:
-    """The hops in which a comb gains one more sample than conditions. Its energy falls in steps
-    that can be this far apart."""
+    """The hops that give a comb one more free sample. Its energy can stay level for that long."""
     spare = conditions.M - conditions.a
     return -(-conditions.M // spare) if spare else 1
 
 
 def _hops_to_add(conditions: Conditions, hops: int) -> int:
-    """Enough for a comb that starts late to outnumber its conditions, if `hops` hold some dual."""
+    """Enough to give a late comb more samples than conditions, if a dual of `hops` exists."""
     cycle = _cycle(conditions)
     return min(hops, cycle * (conditions.width // conditions.M + 1)) + min(cycle, hops)
 
@@ -177,18 +177,18 @@ def _spread(a: int, count: int) -> Integers:
 
 
 def _energies(conditions: Conditions, starts: Integers, hops: int) -> Floats:
-    """By comb and by the number of samples left out at its start; infinite without a dual."""
-    energy, error = conditions.costs_of_endings(starts, hops)
-    # With room to spare, so that the dual itself passes at every point of the curve.
+    """Each comb's energy with its first i samples left out, in column i; inf where no dual is."""
+    energy, error = conditions.costs_by_start(starts, hops)
+    # A margin, so that the dual itself passes at every point of the curve.
     return np.where(error <= EXACT / 4, energy, np.inf)
 
 
-def _reach(conditions: Conditions) -> tuple[int, int]:
-    """An interval of whole hops that is as good as an endless one, as judged on a few combs."""
+def _search_interval(conditions: Conditions) -> tuple[int, int]:
+    """An interval of whole hops past which a few sample combs gain nothing."""
     a, canonical = conditions.a, conditions.canonical
     squares = Samples(canonical.values**2, canonical.first)
     shares = np.cumsum(squares.values) / squares.values.sum()
-    bulk = canonical.first + np.searchsorted(shares, [_SETTLED / 10, 1 - _SETTLED / 100])
+    bulk = canonical.first + np.searchsorted(shares, [_NEGLIGIBLE / 10, 1 - _NEGLIGIBLE / 100])
     centre = conditions.centre
     past, future = max(int(centre - bulk[0]) // a, 0) + 1, max(int(bulk[1] - centre) // a, 0) + 1
     combs = _spread(a, _PROBES)
@@ -202,19 +202,19 @@ def _reach(conditions: Conditions) -> tuple[int, int]:
     while not np.isfinite(energy[:, 0]).all() and past + future < 2 * most:
         past, future = past + past // 4 + 1, future + future // 4 + 1
         energy = probed(past, future)
-    # A few rounds only: with a Gaussian, ever more future keeps buying a little.
+    # A few rounds only: with a Gaussian, every longer future lowers the energy a little.
     for _ in range(_ROUNDS):
-        better = probed(past, _grown(future))
-        heard = better <= floor * 10 ** (_LOUDEST / 10)
-        padded = np.pad(energy, ((0, 0), (0, _grown(future) - future)), constant_values=np.inf)
-        if not (padded > better * (1 + 3 * _SETTLED))[heard].any():
+        better = probed(past, _longer(future))
+        on_curve = better <= floor * 10 ** (_MOST_EXCESS / 10)
+        padded = np.pad(energy, ((0, 0), (0, _longer(future) - future)), constant_values=np.inf)
+        if not (padded > better * (1 + 3 * _NEGLIGIBLE))[on_curve].any():
             break
-        future, energy = _grown(future), better
-    while energy[:, 0].sum() > floor.sum() * (1 + _SETTLED) and past < most:
-        past = _grown(past)
+        future, energy = _longer(future), better
+    while energy[:, 0].sum() > floor.sum() * (1 + _NEGLIGIBLE) and past < most:
+        past = _longer(past)
         energy = probed(past, future)
     return centre - past * a, centre + future * a - 1
 
 
-def _grown(hops: int) -> int:
+def _longer(hops: int) -> int:
     return hops + hops // 2 + 2

@@ -13,8 +13,8 @@ from numerics.errors import GaborError, LimitError, NoDualError
 from numerics.limits import MAX_VALUES, MAX_WORK
 from numerics.sampling import Samples
 
-# An interval of more hops than this is solved from the middle outward, until the dual has died.
-_LONG = 64
+# A long interval is first solved on this many hops to each side of g's centre.
+_FIRST_REACH = 64
 
 
 def fir_dual(g: SamplesLike, a: int, M: int, first: int, last: int) -> Samples:
@@ -63,7 +63,7 @@ def checked_interval(
             f"Use {MAX_VALUES} or fewer."
         )
     conditions = Conditions(g, a, M, work)
-    refuse_endless(conditions, f"on {first}..{last}, or on any longer interval")
+    require_finite_dual(conditions, f"on {first}..{last}, or on any longer interval")
     return conditions, first - conditions.origin, last - conditions.origin
 
 
@@ -89,7 +89,7 @@ def outward(
     negligible: float,
 ) -> Samples | None:
     """`solve` on a part of first..last that doubles until the dual's cut ends are negligible."""
-    middle, reach = min(max(conditions.centre, first), last), _LONG * conditions.a
+    middle, reach = min(max(conditions.centre, first), last), _FIRST_REACH * conditions.a
     while True:
         low, high = max(first, middle - reach), min(last, middle + reach)
         gamma = solve(low, high)
@@ -103,17 +103,18 @@ def outward(
         reach *= 2
 
 
-def refuse_endless(conditions: Conditions, where: str) -> None:
-    """At a = M each comb of γ is the reciprocal of g's, as a polynomial: finite only for one term.
+def require_finite_dual(conditions: Conditions, where: str) -> None:
+    """Refuse a = M if some comb of g has two non-zero samples.
 
-    A window whose end has faded to rounding stands for an endless one, and may have such a dual.
+    Each comb of γ is then the reciprocal of g's as a polynomial, which has infinitely many terms.
+    A window whose end is below rounding is taken as endless, and may have a finite dual.
     """
     if conditions.a < conditions.M:
         return
     M = conditions.M
     combs = np.abs(in_rows(conditions.g, M))
-    firm = combs > np.sqrt(EXACT) * combs.max(axis=0)
-    if ((firm.sum(axis=0) > 1) & (firm == (combs > 0)).all(axis=0)).any():
+    significant = combs > np.sqrt(EXACT) * combs.max(axis=0)
+    if ((significant.sum(axis=0) > 1) & (significant == (combs > 0)).all(axis=0)).any():
         with suppress(LimitError):
             _ = conditions.canonical
         raise NoDualError(
@@ -126,7 +127,7 @@ def refuse_endless(conditions: Conditions, where: str) -> None:
 def _end_size(gamma: Samples, before: bool, after: bool, conditions: Conditions) -> float:
     """The size of gamma near the ends named, against its peak; 1 for an end inside g."""
     sizes = np.abs(gamma.values) / np.abs(gamma.values).max()
-    edge = max(_LONG * conditions.a // 4, conditions.M)
+    edge = max(_FIRST_REACH * conditions.a // 4, conditions.M)
     ends = [
         (before, sizes[:edge], gamma.first <= 0),
         (after, sizes[-edge:], gamma.last >= conditions.width),

@@ -1,4 +1,4 @@
-"""The shortest dual that is nearly as quiet as γ°."""
+"""The shortest dual whose noise gain is nearly that of γ°."""
 
 import math
 import numbers
@@ -8,7 +8,7 @@ from bisect import bisect_left
 import numpy as np
 
 from numerics.bank.design.conditions import EXACT, Conditions, window_sums
-from numerics.bank.design.least_norm import refuse_endless
+from numerics.bank.design.least_norm import require_finite_dual
 from numerics.bank.inputs import SamplesLike
 from numerics.checks import Floats, Integers
 from numerics.errors import GaborError, LimitError, NoDualError
@@ -17,6 +17,7 @@ from numerics.sampling import Samples
 
 # Energies that differ by less than this share are equal: mirror images differ only by rounding.
 _TIE = 1e-11
+# Combs are solved in ever denser subsets, so that most intervals are ruled out cheaply.
 _STRIDES = (1024, 128, 32, 8, 4, 2, 1)
 
 
@@ -54,7 +55,7 @@ def shortest_dual(
             "Use one such as 0.1, or inf for the shortest dual of all."
         )
     conditions = Conditions(g, a, M, work)
-    refuse_endless(
+    require_finite_dual(
         conditions,
         f"on {conditions.shown(0, conditions.width - 1)}, or on any other finite interval",
     )
@@ -66,7 +67,7 @@ def shortest_dual(
             if interval is None:
                 break
             gamma = conditions.solve(*interval)
-            if conditions.miss(gamma) <= EXACT:
+            if conditions.defect_bound(gamma) <= EXACT:
                 return conditions.restore(gamma)
         cause = "The frame is too near singular for double precision"
     except LimitError:
@@ -80,7 +81,7 @@ def shortest_dual(
 
 
 class _Search:
-    """Intervals by length, solving each comb at most once and only if it can still matter.
+    """A bisection on the interval's length, which solves each comb at most once.
 
     An interval of h·a + t samples has t combs of h + 1 samples, and then a − t combs of h. Its
     excess energy over γ° is the sum of theirs, and a longer interval never has more.
@@ -102,7 +103,9 @@ class _Search:
         """The best interval among those whose combs each have at most this error."""
         self._tolerance, a = tolerance, self._conditions.a
         most = (len(self._squares.values) + self._conditions.width) // a + 2
-        fails = bisect_left(range(1, most), True, key=lambda h: len(self._hopeful(h * a)) > 0)
+        fails = bisect_left(
+            range(1, most), True, key=lambda h: len(self._candidate_starts(h * a)) > 0
+        )
         step = 1
         while not self._exists((hops := min(fails + step, most)) * a):
             if hops == most:
@@ -110,12 +113,12 @@ class _Search:
             fails, step = hops, 2 * step
         hops = bisect_left(range(hops), True, fails + 1, key=lambda h: self._exists(h * a))
         length = bisect_left(range(hops * a), True, max((hops - 1) * a + 1, a), key=self._exists)
-        firsts, excesses = self._sifted(self._hopeful(length), length, self._strides)
+        firsts, excesses = self._feasible(self._candidate_starts(length), length, self._strides)
         best = excesses.min()
         first = int(firsts[excesses <= best + _TIE * (self._least + best)].max())
         return first, first + length - 1
 
-    def _hopeful(self, length: int) -> Integers:
+    def _candidate_starts(self, length: int) -> Integers:
         """The starts from which an interval meets g, and leaves little enough of γ° outside.
 
         ‖γ‖² − ‖γ°‖² = ‖γ − γ°‖² for every dual, which is at least the energy of γ° outside.
@@ -125,15 +128,17 @@ class _Search:
         return squares.first + np.flatnonzero(outside <= self._slack)
 
     def _exists(self, length: int) -> bool:
-        firsts, excesses = self._sifted(self._hopeful(length), length, self._strides[:2])
+        firsts, excesses = self._feasible(self._candidate_starts(length), length, self._strides[:2])
         if not len(firsts):
             return False
         likeliest = firsts[[excesses.argmin()]]
         return any(
-            len(self._sifted(some, length, self._strides)[0]) for some in (likeliest, firsts)
+            len(self._feasible(some, length, self._strides)[0]) for some in (likeliest, firsts)
         )
 
-    def _sifted(self, firsts: Integers, length: int, strides: list[int]) -> tuple[Integers, Floats]:
+    def _feasible(
+        self, firsts: Integers, length: int, strides: list[int]
+    ) -> tuple[Integers, Floats]:
         """Those of the intervals that may hold a good enough dual, and their excess energies.
 
         Each round solves the combs at one stride. The rest count as having no excess, so an

@@ -101,7 +101,7 @@ def _smooth(conditions: Conditions, weight: float, first: int, last: int) -> Sam
 def _smoothed(conditions: Conditions, weight: float, dual: Samples) -> Samples | None:
     """The smooth dual that meets the conditions as well as a given dual does.
 
-    The error that damping leaves grows with the objective, so a loud or rough dual needs less.
+    The error that damping leaves grows with the objective, so a large or rough dual needs less.
     """
     matrix = conditions.sparse_system(dual.first, dual.last)[0]
     for damping in (DAMPING / 30, DAMPING / 3000, DAMPING / 300_000):
@@ -116,7 +116,9 @@ def _if_dual(conditions: Conditions, gamma: Samples) -> Samples | None:
     # Rounding in place of a zero would count towards the latency.
     sizes = np.abs(gamma.values)
     cleaned = gamma._replace(values=np.where(sizes < EPS * sizes.max(), 0, gamma.values))
-    return next((found for found in (cleaned, gamma) if conditions.miss(found) <= EXACT), None)
+    return next(
+        (found for found in (cleaned, gamma) if conditions.defect_bound(found) <= EXACT), None
+    )
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,7 @@ class _KKT:
         return self._refined(factors, scale, slack)[0]
 
     def solve_unpivoted(self) -> Floats | None:
-        """A faster way for well-separated conditions; None where it does not converge.
+        """A faster way if no conditions are nearly dependent; None where it does not converge.
 
         With a little slack the system is quasi-definite, and can be factored in any symmetric
         order. Refinement then takes the slack out.

@@ -17,6 +17,7 @@ from numerics import (
     TotallyPositive,
     dgt_finite,
     fir_dual,
+    fir_tight,
     idgt_finite,
     latency_curve,
     latency_dual,
@@ -76,9 +77,9 @@ def beside_ltfat():
         )
 
 
-def hann_bank(M=1024):
+def hann_bank(M=1024, phase="time"):
     g = Samples(get_window("hann", M), -M // 2)
-    return FilterBank(g, fir_dual(g, M // 4, M, g.first, g.last), M // 4, M)
+    return FilterBank(g, fir_dual(g, M // 4, M, g.first, g.last), M // 4, M, phase=phase)
 
 
 def round_trip(bank, x):
@@ -94,6 +95,8 @@ def beside_the_usual_tools():
         return librosa.istft(c, n_fft=1024, hop_length=256, length=LENGTH)
 
     yield beside(work, "librosa", librosa, ours, by_librosa, 1)
+    by_frame = partial(round_trip, hann_bank(phase="frame"), X)
+    yield beside(f'{work}, `phase="frame"`', "librosa", librosa, by_frame, by_librosa, 1)
     yield beside(work, "SciPy", True, ours, lambda: stft.istft(stft.stft(X), k1=LENGTH), 1)
 
 
@@ -121,6 +124,7 @@ def against_the_clock():
     for work, call in {
         "`fir_dual` on 7 M, Kaiser 3072, a = 512": partial(fir_dual, *kaiser, -2048, 5119),
         "`shortest_dual`, Kaiser 3072, a = 512": partial(shortest_dual, *kaiser),
+        "`fir_tight`, Kaiser 3072, a = 512": partial(fir_tight, *kaiser),
         "`latency_curve`, TP window, a = 128": partial(latency_curve, tp, 128, 512),
         "`latency_dual`, TP window, a = 128": partial(latency_dual, tp, 128, 512, tp.last + 512),
     }.items():

@@ -162,6 +162,15 @@ def test_a_smooth_dual_on_a_very_long_interval_is_cut_only_where_it_has_died_awa
     np.testing.assert_allclose(found.values, expected.values, atol=1e-8 * expected.values.max())
 
 
+def test_a_noisy_dual_of_a_window_with_long_tails_can_be_smoothed_too():
+    g = cut_tails(np.exp(-np.pi * (np.arange(-500, 501) / 90) ** 2))
+    least = latency_dual(g, 64, 128, latency_curve(g, 64, 128).latency[20])
+    gamma = smooth_dual(g, 64, 128, least.first, least.last, knee=1)
+    assert defect(g, gamma, 64, 128) <= 1e-12
+    roughness = [np.linalg.norm(np.diff(np.pad(dual.values, 2), 2)) for dual in (gamma, least)]
+    assert roughness[0] < roughness[1]
+
+
 def test_smoothing_beats_mauler_and_martins_synthesis_window_at_their_latency():
     def sine(length):
         return np.sin(np.pi * (np.arange(length) + 0.5) / length)
@@ -317,7 +326,12 @@ def test_the_least_latency_of_a_hamming_window_at_a_hop_near_M():
 
 def test_a_longer_interval_never_loses_a_dual_or_raises_its_norm():
     rng = np.random.default_rng(6)
-    systems = [(np.hanning(769)[1:-1], 448, 512, 297, [2558, 10000])]
+    narrow = TotallyPositive([0.06761741961935464, -0.07401269676617861, -0.02278856297916587])
+    systems = [
+        (np.hanning(769)[1:-1], 448, 512, 297, [2558, 10000]),
+        # On the longer interval, one comb's solution of least norm misses by 3e-12.
+        (cut_tails(sample(narrow, Fraction(1, 32))).values, 26, 32, 20, [176, 847]),
+    ]
     for g, a, M, curve in crowded_systems(7, 25):
         loudest = latency_dual(g, a, M, curve.latency[0])
         ends = loudest.last + np.cumsum(rng.integers(1, 6 * M, 4))

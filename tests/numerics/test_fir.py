@@ -164,7 +164,7 @@ def test_a_smooth_dual_on_a_very_long_interval_is_cut_only_where_it_has_died_awa
 
 def test_a_noisy_dual_of_a_window_with_long_tails_can_be_smoothed_too():
     g = cut_tails(np.exp(-np.pi * (np.arange(-500, 501) / 90) ** 2))
-    least = latency_dual(g, 64, 128, latency_curve(g, 64, 128).latency[20])
+    least = latency_dual(g, 64, 128, latency_curve(g, 64, 128).latency[0])
     gamma = smooth_dual(g, 64, 128, least.first, least.last, knee=1)
     assert defect(g, gamma, 64, 128) <= 1e-12
     roughness = [np.linalg.norm(np.diff(np.pad(dual.values, 2), 2)) for dual in (gamma, least)]

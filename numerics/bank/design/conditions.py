@@ -86,7 +86,7 @@ class Conditions:
         """
         gamma = self.solve(first, last)
         miss = self.defect_bound(gamma)
-        for tolerance in (EXACT / 4, EXACT / 32, 0):
+        for tolerance in (EXACT, EXACT / 2, EXACT / 4, EXACT / 32, 0):
             if not EXACT < miss < _NEAR_MISS:
                 break
             gamma = self._by_combs(first, last, partial(self._on_best_parts, tolerance))

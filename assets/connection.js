@@ -6,7 +6,9 @@
 window.connectionWatch = (() => {
   // Silence is counted in ticks, since a busy or sleeping browser skips them, and not by the clock.
   const TICK_MS = 500, SILENT_TICKS = 6, TICKS_PER_PROBE = 2, LOADING_TICKS = 16
-  const PROBE_TIMEOUT_MS = 4000
+  const PROBE_TIMEOUT_MS = 3000, RELOAD_TIMEOUT_MS = 15000
+  // A browser keeps this many connections to a server. After a change of network all may be dead.
+  const POOLED = 6
   // How long the server must answer probes, but not the page, before the page is reloaded.
   const PATIENCE_MS = {closed: 300, afterOutage: 2500, usual: 3500, download: 45000}
   // Only so many reloads follow each other, unless the page is touched or lasts for a while.
@@ -40,8 +42,10 @@ window.connectionWatch = (() => {
   async function reload() {
     if (isLeaving) return
     isLeaving = true
-    history.replaceState({reloads: reloads + 1, handed: page ? await page.handOver() : handed}, "")
+    history.replaceState({reloads: ++reloads, handed: page ? await page.handOver() : handed}, "")
     location.reload()
+    // This page lives on for as long as the next one does not arrive.
+    setTimeout(() => { isLeaving = false }, RELOAD_TIMEOUT_MS)
   }
 
   // One of the server's own scripts is cheap to ask for, and no proxy's error page passes for it.
@@ -49,7 +53,7 @@ window.connectionWatch = (() => {
     const {src} = document.querySelector("script[src*='/bokeh.']")
     const path = src.startsWith(`${location.origin}/`) ? src.split("?")[0] : "static/js/bokeh.min.js"
     const options = {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(PROBE_TIMEOUT_MS)}
-    const answer = await fetch(`${path}?probe=${Date.now()}`, options).catch(() => null)
+    const answer = await fetch(`${path}?probe=${Math.random()}`, options).catch(() => null)
     return Boolean(answer?.ok) && /javascript/.test(answer.headers.get("Content-Type"))
   }
 
@@ -92,7 +96,9 @@ window.connectionWatch = (() => {
       outage ??= {start: ticks, lastAsked: 0, thereSince: null, hasFailed: false}
       const isSlow = !isClosed && !outage.hasFailed && outage.thereSince && page?.awaitsDownload()
       say(isSlow ? WORDS.slow : page ? WORDS.silent : WORDS.loading, Boolean(isSlow))
-      if (outage.thereSince || (ticks - outage.start) % TICKS_PER_PROBE === 0) probe(outage)
+      const isDue = outage.thereSince || (ticks - outage.start) % TICKS_PER_PROBE === 0
+      // The first probes use up the pool, so that neither later ones nor the reload wait on it.
+      for (let left = ticks === outage.start ? POOLED : Number(Boolean(isDue)); left > 0; left--) probe(outage)
     }
   }
 

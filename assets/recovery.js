@@ -37,7 +37,7 @@ function runRecovery(page, el, view, line) {
   if (!connection || !holder) return
   const kept = new Map()
   const isBusy = () => page.querySelector(".progress progress") !== null
-  let isRestoring = Boolean(connection.handed), sending = "", awaitsDownload = false
+  let isRestoring = Boolean(connection.handed), sending = "", awaitsDownload = false, key = null
 
   holder.hear = ({kind, name, content}) => {
     const file = content !== undefined ? new File([content], name) : line.uploaded(name)
@@ -50,7 +50,7 @@ function runRecovery(page, el, view, line) {
     const names = new Map([...controlsOf(page)].map(([name, input]) => [input, name]))
     const entries = line.unanswered().map(([input, value]) => [names.get(input), value])
     if (kept.size === 0 && entries.length === 0) return null
-    return inStore((store) => store.put({kept, entries}, [Date.now(), Math.random()]))
+    return inStore((store) => store.put({kept, entries}, key ??= [Date.now(), Math.random()]))
   }
 
   // The server counts the files that it has put back. One that it refuses only ends its progress bar.

@@ -1,6 +1,6 @@
 """The one file that relies on private names of Panel and Bokeh.
 
-Each use says what a visitor gains from it; docs/benchmarks.md has the measurements.
+Each use says what a visitor gains from it.
 tests/explorer/test_internals.py finds the names here, and says which an upgrade has broken.
 """
 

@@ -195,6 +195,9 @@ class Recorder:
             "hidden": not plays,
             "data-beside": entry.node.id if entry and plays else "",
         }
+        if step.play and not entry:
+            # The setting has no control here, so nothing along it is stored.
+            page[self._screen.play.view.id]["data-cue"] = ""
         return page
 
 

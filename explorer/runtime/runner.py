@@ -1,4 +1,8 @@
-"""Work off the event loop: redraws, where the newest wins, and errands, which all get done."""
+"""Runs one visitor's computations on threads, off the event loop.
+
+`Runner` is for redraws, where a new request replaces the one that waits. `Errands` is for exports,
+uploads and searches, none of which may be dropped.
+"""
 
 import asyncio
 import logging
@@ -13,9 +17,9 @@ from typing import Any
 from explorer.runtime.scheduler import Superseded, Ticket, checkpoint, running
 from numerics import GaborError
 
-#: Work that takes longer shows progress, and is dropped for a newer request.
+#: Seconds after which a job counts as slow: it shows progress, and a newer request cancels it.
 PATIENCE = 0.3
-# Dropped work runs on to its next checkpoint; this bounds how much of it one visitor can pile up.
+# A cancelled job runs on to its next checkpoint, so the threads of one visitor are limited.
 _MOST_THREADS = 2
 # An errand may hold a whole upload while it waits.
 MOST_ERRANDS = 16
@@ -42,7 +46,7 @@ class _Job:
 
 
 class Runner:
-    """Quick work always finishes, so that plots follow a drag; only the latest request waits.
+    """Runs one job and keeps the newest waiting. A quick job is finished, so plots follow a drag.
 
     Call it from the event loop. Every callback comes back through `post`, which is given on that
     loop a function to run where the page may be changed.
@@ -55,7 +59,7 @@ class Runner:
         self._current: _Job | None = None
         self._waiting: deque[_Job] = deque()
         self._threads = 0
-        self._said = ""
+        self._status_shown = ""
         self._closed = False
 
     def submit(
@@ -70,30 +74,30 @@ class Runner:
         `doing` names the work while it runs, as in "Exporting the figures".
         """
         self._loop = asyncio.get_running_loop()
-        self._admit(_Job(work, deliver, refuse, doing))
+        self._enqueue(_Job(work, deliver, refuse, doing))
         self._advance()
 
     def close(self) -> None:
         self._closed = True
         self._waiting.clear()
-        self._drop_current()
+        self._cancel_current()
 
-    def _admit(self, job: _Job) -> None:
+    def _enqueue(self, job: _Job) -> None:
         self._waiting = deque([job])
 
-    def _gives_way(self, job: _Job) -> bool:
+    def _can_cancel(self, job: _Job) -> bool:
         return job.slow
 
     def _status(self) -> str:
         job = self._current
         if job is None or not job.slow:
-            # A request that follows slow work keeps its line, which would otherwise flicker.
-            return self._said if job or self._waiting else ""
+            # The progress line stays between a slow job and the next, or it would flicker.
+            return self._status_shown if job or self._waiting else ""
         if job.doing:
             return f"{job.doing}{job.progress}…"
         return "" if job.ticket.is_quiet else f"Computing {job.ticket.doing or 'the plots'}…"
 
-    def _drop_current(self) -> None:
+    def _cancel_current(self) -> None:
         if self._current is not None:
             self._current.ticket.cancel()
             if self._current.timer is not None:
@@ -101,26 +105,26 @@ class Runner:
             self._current = None
 
     def _advance(self) -> None:
-        if self._waiting and (self._current is None or self._gives_way(self._current)):
-            self._drop_current()
+        if self._waiting and (self._current is None or self._can_cancel(self._current)):
+            self._cancel_current()
             if self._threads < _MOST_THREADS:
                 self._start(self._waiting.popleft())
-        self._say(self._status())
+        self._show_status(self._status())
 
     def _start(self, job: _Job) -> None:
         self._current = job
         self._threads += 1
         job.timer = self._loop.call_later(PATIENCE, self._tick, job)
-        # Not at once: it would only fight the loop, which is still answering, for Python's lock.
+        # Started later, since it would contend for the GIL while the loop is still answering.
         self._loop.call_soon(threading.Thread(target=self._run, args=(job,), daemon=True).start)
 
     def _run(self, job: _Job) -> None:
         def send(*call: Any) -> None:
             with suppress(RuntimeError):  # The server has stopped.
-                self._loop.call_soon_threadsafe(self._later, *call)
+                self._loop.call_soon_threadsafe(self._post_call, *call)
 
         # Sent like a result, so that all results before it are delivered first.
-        job.ticket.on_quiet = partial(send, self._let_give_way, job)
+        job.ticket.on_quiet = partial(send, self._mark_slow, job)
         try:
             with running(job.ticket):
                 checkpoint()
@@ -136,7 +140,7 @@ class Runner:
             send(self._report, job, job.refuse, _UNEXPECTED)
         send(self._finish, job)
 
-    def _later(self, function: Callable[..., None], *arguments: Any) -> None:
+    def _post_call(self, function: Callable[..., None], *arguments: Any) -> None:
         if not self._closed:
             self._post(partial(function, *arguments))
 
@@ -147,37 +151,37 @@ class Runner:
     def _tick(self, job: _Job) -> None:
         if job is self._current:
             job.slow = True
-            self._say(self._status())
+            self._show_status(self._status())
             job.timer = self._loop.call_later(PATIENCE, self._tick, job)
             self._advance()
 
-    def _let_give_way(self, job: _Job) -> None:
+    def _mark_slow(self, job: _Job) -> None:
         job.slow = True
         self._advance()
 
     def _finish(self, job: _Job) -> None:
         self._threads -= 1
         if job is self._current:
-            self._drop_current()
+            self._cancel_current()
         self._advance()
 
-    def _say(self, doing: str) -> None:
-        if doing != self._said:
-            self._said = doing
-            self._later(self._progress, doing)
+    def _show_status(self, doing: str) -> None:
+        if doing != self._status_shown:
+            self._status_shown = doing
+            self._post_call(self._progress, doing)
 
 
 class Errands(Runner):
     """Exports, uploads and searches: one at a time, in the order asked, and none is dropped."""
 
-    def _admit(self, job: _Job) -> None:
+    def _enqueue(self, job: _Job) -> None:
         if len(self._waiting) < MOST_ERRANDS:
             self._waiting.append(job)
         else:
             message = f"{MOST_ERRANDS} requests are waiting already. Ask again when they are done."
-            self._later(job.refuse, message)
+            self._post_call(job.refuse, message)
 
-    def _gives_way(self, job: _Job) -> bool:
+    def _can_cancel(self, job: _Job) -> bool:
         return False
 
     def _status(self) -> str:

@@ -1,7 +1,8 @@
-"""Shares the interpreter among the computations of all visitors.
+"""A cooperative scheduler for the computations of all visitors.
 
-Threads that all do small NumPy steps spend most of their time handing each other Python's lock,
-so they run one at a time: short computations in the order they came, long ones in between.
+Threads that all run small NumPy calls spend most of their time contending for the GIL, so only
+one runs at a time. Short computations run in the order of their arrival, and long ones in the gaps.
+A computation can be paused or cancelled only at a checkpoint.
 """
 
 import threading
@@ -15,35 +16,38 @@ from numerics.pauses import at_pauses
 
 #: Seconds of processor time after which a computation counts as long.
 SHORT = 0.25
-# Inside one call of the library, a long computation gives way after this much processor time.
+# Inside one call of the library, a long computation yields after this much processor time.
 _SLICE = 0.02
-# A step this long is inside a large array operation, which frees the lock: others may start.
+# Seconds without a checkpoint after which the next thread starts too. The running one is then
+# inside a large array operation, which releases the GIL.
 _LONG_STEP = 0.1
-# A long computation waits for short ones that come up to this many seconds after it.
-_HANDICAP = 3
+# At each checkpoint a long computation is queued as if it arrived this many seconds later.
+_LONG_DELAY = 3
 
 
 class Superseded(Exception):
-    """Raised inside a computation that nobody is waiting for any more."""
+    """Raised at a checkpoint of a computation that has been cancelled."""
 
 
 @dataclass(eq=False)
 class Ticket:
-    """Lets the page watch and stop a computation on another thread."""
+    """The handle by which the event loop watches and cancels a computation on another thread."""
 
+    #: The stage that it has reached, as in "the map".
     doing: str = ""
     #: How far a computation of many parts has come, as in "picture 3 of 21".
     progress: str = ""
     cancelled: bool = False
     is_long: bool = False
-    #: Whether what is left is a small addition, not worth a progress bar.
+    #: Whether its main results are out, so that the rest needs no progress bar.
     is_quiet: bool = False
-    #: Called on the computation's thread when that becomes so.
+    #: Called on the computation's thread when `is_quiet` is set.
     on_quiet: Callable[[], None] = lambda: None
-    #: The earliest goes first.
+    #: Its priority, as a time on the monotonic clock. The earliest runs first.
     due: float = 0
     #: Its processor time at the last checkpoint.
     spent: float = 0
+    #: Set while its thread may run.
     turn: threading.Event = field(default_factory=threading.Event)
 
     def cancel(self) -> None:
@@ -60,7 +64,7 @@ class _Queue:
         self._lock = threading.RLock()
 
     def take_turn(self, ticket: Ticket) -> None:
-        """Return when it is this ticket's turn, which is at once if it still ranks first."""
+        """Queue the ticket, and block until it is the earliest."""
         ticket.turn.clear()
         with self._lock:
             if ticket.cancelled:
@@ -71,14 +75,14 @@ class _Queue:
             self.leave(None)
 
     def withdraw(self, ticket: Ticket) -> None:
-        """Wake the ticket's thread without giving it a turn."""
+        """Take a cancelled ticket out of the queue, and wake its thread so that it can end."""
         with self._lock:
             if ticket in self.waiting:
                 self.waiting.remove(ticket)
                 ticket.turn.set()
 
     def leave(self, ticket: Ticket | None) -> None:
-        """End the ticket's turn if it has one, and start the first in line if nobody has."""
+        """End the ticket's turn if it is running, and start the earliest if none is."""
         with self._lock:
             if self._running in (ticket, None) or time.monotonic() - self._since > _LONG_STEP:
                 first = min(self.waiting, key=lambda t: t.due, default=None)
@@ -95,7 +99,7 @@ _on_progress: ContextVar[Callable[[str], None] | None] = ContextVar("on_progress
 
 @contextmanager
 def running(ticket: Ticket) -> Iterator[None]:
-    """For the whole of a new thread: its checkpoints then belong to the ticket."""
+    """Wrap all the work of a new thread in this, so that its checkpoints use the ticket."""
     token = _current.set(ticket)
     ticket.due = began = time.monotonic()
 
@@ -131,14 +135,14 @@ def checkpoint(doing: str = "", *, can_wait: bool = False) -> None:
     ticket.spent = time.thread_time()
     ticket.is_long |= can_wait or ticket.spent > SHORT
     if ticket.is_long:
-        ticket.due = time.monotonic() + _HANDICAP
+        ticket.due = time.monotonic() + _LONG_DELAY
     _queue.take_turn(ticket)
     if ticket.cancelled:
         raise Superseded
 
 
 def give_way() -> None:
-    """The computation is known to be long, so it need not first hold up the short ones."""
+    """Count the computation as long from its next checkpoint, without waiting for SHORT."""
     if (ticket := _current.get()) is not None:
         ticket.is_long = True
 

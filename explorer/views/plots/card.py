@@ -38,7 +38,7 @@ class Card(Node):
             title=help_text("controls", "focus")["help"],
             on=lambda _: self.on_title(),
         )
-        #: Stands for the card where that is not shown.
+        #: The button that opens the card while other plots take its place.
         self.chip = Node("button.button", on=lambda _: self.on_title())
         self._caption, self._legend = Node("p.caption"), Node("p.legend")
         self._finding = Node("p.finding")

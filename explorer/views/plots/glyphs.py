@@ -92,7 +92,7 @@ def painted(layer: Layer, thickness: float, *, faint: bool) -> dict[str, Any]:
 
 
 def packed(plot: Plot, layer: Layer, columns: Columns | None) -> dict[str, Any]:
-    """The columns that the glyph and its tooltip read, in as few bytes as can be told apart."""
+    """The columns that the glyph and its tooltip read, in the smallest type that looks the same."""
     names = [*COLUMNS[layer.kind], *(column for _, column in layer.hover)]
     names += ["share"] * layer.sized + ["value"] * (layer.is_scaled and layer.kind == "cells")
     data: dict[str, Any] = {name: columns[name] if columns else [] for name in names}

@@ -46,6 +46,7 @@ const is_plain = is_log ? short > 5e-3 && short < 5e3 : size > 2e-4 && size < 1e
 return (is_plain ? String(short) : short.toExponential().replace("+", "")).replace(/^-/, "−")
 """
 
+# Equal to no layer, so that the next drawing is sent whole.
 _UNKNOWN: Columns = {}
 
 

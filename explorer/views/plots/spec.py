@@ -90,7 +90,7 @@ class Layer:
     outline: str = ""
     #: The opacity of the inside, in place of the kind's own; 0 leaves it hollow.
     fill: float | None = None
-    #: Stripes or stipples over a filled shape, in its colour.
+    #: Hatching over a filled shape, in its colour.
     hatch: Literal["", "/", ".", "x"] = ""
     #: Whether each dot has its own diameter, as the share of `size` in the column "share".
     sized: bool = False

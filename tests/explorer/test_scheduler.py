@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from explorer.runtime import scheduler as turns
+from explorer.runtime import scheduler
 from numerics import (
     Samples,
     canonical_dual,
@@ -29,7 +29,7 @@ LIBRARY_CALLS = {
 
 def start(work, ticket=None):
     def run():
-        with suppress(turns.Superseded), turns.running(ticket or turns.Ticket()):
+        with suppress(scheduler.Superseded), scheduler.running(ticket or scheduler.Ticket()):
             work()
 
     thread = threading.Thread(target=run, daemon=True)
@@ -38,20 +38,20 @@ def start(work, ticket=None):
 
 
 def test_short_work_goes_in_order_and_before_the_rest_of_long_work(monkeypatch):
-    monkeypatch.setattr(turns, "_LONG_STEP", 60)
+    monkeypatch.setattr(scheduler, "_LONG_STEP", 60)
     order, started, go_on = [], threading.Event(), threading.Event()
 
     def long():
         started.set()
         go_on.wait()
-        turns.checkpoint(can_wait=True)
+        scheduler.checkpoint(can_wait=True)
         order.append("long")
 
     threads = [start(long)]
     started.wait()
     for place in range(3):
         threads.append(start(lambda place=place: order.append(place)))
-        while turns.backlog() <= place:
+        while scheduler.backlog() <= place:
             time.sleep(0.001)
     go_on.set()
     for thread in threads:
@@ -69,12 +69,12 @@ def test_a_step_that_does_not_end_holds_nobody_up():
 
 
 def test_a_cancelled_request_leaves_the_queue_without_waiting_for_its_turn(monkeypatch):
-    monkeypatch.setattr(turns, "_LONG_STEP", 60)
-    done, started, go_on, ticket = [], threading.Event(), threading.Event(), turns.Ticket()
+    monkeypatch.setattr(scheduler, "_LONG_STEP", 60)
+    done, started, go_on, ticket = [], threading.Event(), threading.Event(), scheduler.Ticket()
     first = start(lambda: started.set() or go_on.wait())
     started.wait()
-    second = start(lambda: turns.checkpoint() or done.append("second"), ticket)
-    while not turns.backlog():
+    second = start(lambda: scheduler.checkpoint() or done.append("second"), ticket)
+    while not scheduler.backlog():
         time.sleep(0.001)
     ticket.cancel()
     second.join(30)
@@ -87,7 +87,7 @@ def test_a_cancelled_request_leaves_the_queue_without_waiting_for_its_turn(monke
 
 @pytest.mark.parametrize("call", LIBRARY_CALLS.values(), ids=LIBRARY_CALLS)
 def test_a_cancelled_request_stops_inside_a_call_of_the_library_and_spoils_nothing(call):
-    ticket, results, expected = turns.Ticket(), [], call()
+    ticket, results, expected = scheduler.Ticket(), [], call()
     start(lambda: ticket.cancel() or results.append(call()), ticket).join(30)
     assert not results
     start(lambda: results.append(call())).join(30)
@@ -97,12 +97,12 @@ def test_a_cancelled_request_stops_inside_a_call_of_the_library_and_spoils_nothi
 @pytest.mark.parametrize(("short", "expected"), [(0, ["other", "own"]), (60, ["own", "other"])])
 def test_only_long_work_gives_way_at_a_pause(monkeypatch, short, expected):
     for name, value in {"_LONG_STEP": 60, "SHORT": short, "_SLICE": 0}.items():
-        monkeypatch.setattr(turns, name, value)
+        monkeypatch.setattr(scheduler, name, value)
     order, started = [], threading.Event()
 
     def own():
         started.set()
-        while not (turns.backlog() and time.thread_time()):
+        while not (scheduler.backlog() and time.thread_time()):
             time.sleep(0.001)
         pause()
         order.append("own")

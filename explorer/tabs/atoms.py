@@ -12,6 +12,7 @@ from explorer.results.atoms.domain import DEPTH
 from explorer.results.scene import Scene
 from explorer.results.signals import SMALL
 from explorer.session import Request, Session
+from explorer.state.motion import ATOM_COUNTS
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, fold
@@ -28,26 +29,24 @@ _SUMS = tuple(
     for key, name in results.SYNTHESIS_NAMES.items()
 )
 _DESIGN = "alpha beta family weights signal"
-#: The first few atoms do most of the work, so the slider takes them one at a time.
-_COUNTS = (*range(25), *(round(24 * 1.12**power) for power in range(1, 28)))
 
 
 class _Count(Dial):
-    """Its slider runs through `_COUNTS`, and ends on all the atoms."""
+    """Its slider runs through `ATOM_COUNTS`, and ends on all the atoms."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "atoms", (0, len(_COUNTS), 1))
+        super().__init__(session, "atoms", (0, len(ATOM_COUNTS), 1))
 
     def show(self, settings: Settings) -> None:
         Field.show(self, settings)
         count, (start, end, step) = settings.atoms, self.span
-        place = end if count is None else min(bisect_left(_COUNTS, count), end - 1)
+        place = end if count is None else min(bisect_left(ATOM_COUNTS, count), end - 1)
         self.slider.set(
             min=start, max=end, step=step, value=str(place), aria_valuetext=self._write(count)
         )
 
     def _slid(self, text: str) -> None:
-        count = dict(enumerate(_COUNTS)).get(int(text))
+        count = dict(enumerate(ATOM_COUNTS)).get(int(text))
         self.session.enter(lambda: {"atoms": count}, dragging=True)
 
 

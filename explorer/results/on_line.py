@@ -90,8 +90,8 @@ def _hole(window: Window, lattice: Lattice) -> str:
 
 
 def _pole(design: Design) -> str:
-    system = system_of(design)
-    if system.compact is None:
+    system = attempt(system_of, design)
+    if isinstance(system, GaborError) or system.compact is None:
         return ""
     dual = budget.planned_dual(system.window, system.grid.lattice, design.L, design.rule)
     x = attempt(pole_of, dual) if pole_work(dual) <= budget.SYSTEM_WORK else None

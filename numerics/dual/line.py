@@ -45,7 +45,8 @@ def dual_decay_on_line(
     section : "paper" or "ltfat"
         As in `compact_dual`.
     reach : int
-        γ° is taken as γ_L for an L, at most this, at which further growth no longer shows.
+        γ° is taken as γ_L for an L, at most this, at which further growth no longer shows: the
+        dual halfway there is within 3% of the last distance asked for, or within rounding.
 
     Returns
     -------

@@ -212,7 +212,17 @@ def _shared_zero(lattice: Lattice) -> Verdict:
 
 
 def _slit_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
-    """The pieces of αβ = p/q that fail because the window's integer shifts sum to a constant."""
+    """The pieces of αβ = p/q that fail because the window's integer shifts sum to a constant.
+
+    At β = p/r and q = rm the step α is 1/m. So at ω = 0 the rows j, j + m, j + 2m, ... of the q×p
+    Zibulski–Zeevi matrix add up to that constant. With m equal sums the rank is at most q − m + 1,
+    which is below p if s = m − 1 − (q − p) ≥ 1.
+
+    At another β on the same αβ, with c = βr/p, the shifts are 1/c apart. Those of a B-spline still
+    sum to a constant, except on a share N|c − 1| of each period. The entries lie on a grid of
+    1/(pm) periods, and each point of it belongs to one of the m sums. So if N|c − 1|pm ≤ s, some x
+    spoils at most s − 1 sums, and the rank stays below p.
+    """
     N, beta, polynomial = len(lambdas), lattice.beta, not any(lambdas)
     p, q = lattice.density.as_integer_ratio()
     whole = round(beta)

@@ -102,7 +102,12 @@ def zak_zero_intervals(window: Window, alpha: Real) -> list[tuple[float, float]]
 
 
 class _ZakLine:
-    """The transform at ω = 1/(2α), as a function of t = x/α."""
+    """The transform at ω = 1/(2α), as a function of t = x/α.
+
+    A scan takes values under the rounding of their terms as zero. Each change of sign and each
+    stretch of zeros is then narrowed from both sides. What stays wider than `_POINT`, and than
+    rounding explains, is an interval. What does not fall to zero on the way in is a jump.
+    """
 
     def __init__(self, window: Window, alpha: Real) -> None:
         self._window, self._period = window, float(positive_fraction("alpha", alpha))

@@ -73,6 +73,7 @@ def duality_defect(g: ArrayLike, gamma: ArrayLike, a: int, M: int) -> float:
 
     Examples
     --------
+    >>> from numerics import canonical_dual
     >>> g = [3.0, 2, 1, 0, 1, 2]
     >>> duality_defect(g, canonical_dual(g, 2, 3), 2, 3) < 1e-14
     True

@@ -16,7 +16,11 @@ class Chain:
     """g(x) = entry · exp(Tx) · exit for x ≥ 0.
 
     T has −1/δ on its diagonal and 1/δ above it, over the weights δ on this side. The weights
-    on the `other` side, as magnitudes, only shape the entry vector e₁ ∏ (I − δT)⁻¹.
+    on the `other` side, as magnitudes, only shape the entry vector e₁ ∏ (I − δT)⁻¹. The exit
+    vector is zero but for 1/δ in its last place.
+
+    A Taylor series gives a short step, and repeated squaring the rest of x. Sums over a period are
+    geometric series in closed form, so their cost does not depend on the window's width.
     """
 
     def __init__(self, own: Floats, other: Floats) -> None:

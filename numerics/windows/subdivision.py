@@ -17,7 +17,9 @@ class UnitSpline:
     """The EB-spline with the given rates λ, scaled to integral 1 so that it cannot overflow.
 
     One level of subdivision is f_Λ(x) = R Σ_k c_k f_{Λ/R}(Rx − k), where c is the convolution of
-    the sequences exp(λj/R), j = 0..R−1, each scaled to sum 1.
+    the sequences exp(λj/R), j = 0..R−1, each scaled to sum 1. With R = 32, that is one N×N matrix
+    for each base-32 digit of x. Once every rate is below 2^-27, what remains is a polynomial
+    B-spline times one exponential, up to rounding.
     """
 
     def __init__(self, rates: Floats) -> None:

@@ -146,7 +146,22 @@ class TotallyPositive(Window):
         )
 
     def spline_basis(self, lattice: Lattice) -> SplineBasis:
-        """Differences Σ c_k g(x − k/β) of the window are an EB-spline with λ = −1/(βδ)."""
+        """Differences of the window's shifts, which are an EB-spline and so are banded.
+
+        With q = exp(−1/(β|δ|)) and n negative weights, put
+
+            Σ_k c_k z^k = ∏_{δ>0} (1 − qz)/(1 − q) · ∏_{δ<0} (1 − q/z)/(1 − q).
+
+        Each factor cancels one exponential tail, so Σ_k c_k g(y − k/β) = β f(βy + n), where f is
+        the EB-spline with λ = −1/(βδ) and integral 1. It is evaluated as a spline, because the sum
+        would cancel. The same combination of the duality conditions reads
+
+            Σ_j γ(y_j) f(βy_j − l + n) = c_{−l},   l = k1..k2.
+
+        Near the edges it uses columns outside k1..k2. On the section's points such a column shows
+        only a tail of g, and is a combination of the outermost columns inside. So the new columns
+        span the same space, and give the same γ_L. A row has N entries, or 2 if N = 1.
+        """
         rates = -1 / (float(lattice.beta) * np.sort(self.delta))
         return _spline_basis(tuple(rates.tolist()), len(rates) == 1 and self._at_zero < 1)
 

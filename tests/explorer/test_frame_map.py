@@ -9,10 +9,11 @@ from matplotlib.path import Path
 
 from explorer.results.frameset import scene as frame_map
 from explorer.results.frameset.plane import Plane, at
+from explorer.state.lessons import presets
 from numerics import Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT
-from tests.sweep.on_line import SIMPLE_FREQUENCIES, scanned_bounds
+from tests.sweep.on_line import SIMPLE_FREQUENCIES, refined_bounds, scanned_bounds
 
 HAT_LINK = "tab=frameset&family=eb&weights=0,0"
 
@@ -158,3 +159,18 @@ def test_a_slider_move_keeps_the_picture():
     for scene in shot.scenes(shot.request):
         assert scene.drawings["map"].layers["targets"] is first.layers["targets"]
     assert HAT.verdict(at(Fraction(3, 2), Fraction(3, 10))).source in scene.drawings["map"].finding
+
+
+def test_the_odd_window_fails_on_whole_slits_and_not_between_them():
+    (settings,) = (lesson.settings for lesson in presets() if "odd window" in lesson.title)
+    window = settings.window()
+    slits = np.reshape(drawing(settings).layers["slits"]["paths"], (-1, 4))
+    assert not drawing(settings).has("found")
+    for density in Fraction(1, 2), Fraction(2, 3), Fraction(3, 4):
+        assert np.abs(slits - [0, float(density), 4.5, float(density)]).max(axis=1).min() < 0.06
+        for beta in Fraction(7, 10), Fraction(1), Fraction(3, 2):
+            A, B = scanned_bounds(window, at(beta, density))
+            assert A < 1e-25 * B
+    for density in Fraction(2, 5), Fraction(3, 5), Fraction(5, 7):
+        A, B = refined_bounds(window, at(Fraction(1), density))
+        assert A > 0.01 * B

@@ -1,4 +1,17 @@
-"""The long sweep: python -m tests.sweep COUNT [FIRST_SEED [TAB ...]]. A fault fails it."""
+"""The long sweep: python -m tests.sweep COUNT [FIRST_SEED [TAB ...]]. A fault fails it.
+
+Each seed sets all sliders at random, for one tab and one family. The sweep reads the sentences and
+readouts on that screen, and checks each verdict and figure against dense matrices, direct sums or
+mpmath. It takes the window's values and the samples of γ_L and γ° from the library, and checks them
+before use. The tests run one round of seeds, which holds every family on every tab.
+
+    python -m tests.sweep 2000          # seeds 0 to 1999
+    python -m tests.sweep 1000 1000     # seeds 1000 to 1999
+    python -m tests.sweep 600 0 sound   # those of seeds 0 to 599 that open this tab
+
+It prints each fault with its link, the counts of claims checked and of those that it could not
+decide, and the sentences that no check reads.
+"""
 
 import sys
 import time

@@ -126,7 +126,7 @@ def settings_for(seed):
         }[tab],
     )
     if key == FILE:
-        return settings.with_own(OwnWindow.from_samples("window.txt", _samples(rng)))
+        return settings.with_own(OwnWindow.from_samples("window.txt", _samples(rng, tab)))
     return settings
 
 
@@ -139,9 +139,10 @@ def _heights(rng):
     return [Fraction(int(value), 10) for value in tenths]
 
 
-def _samples(rng):
+def _samples(rng, tab):
     """What engineers ship: a taper, a box, a low-pass prototype or a padded window."""
-    count = int(rng.choice([16, 101, 512, 2**16]))
+    # The Sound tab uses the samples as they are, and its dense checks take long on many.
+    count = int(rng.choice([16, 101, 512, 1024 if tab == "sound" else 2**16]))
     taper = np.kaiser(count, rng.uniform(2, 10))
     low_pass = taper * np.sinc(np.linspace(-3, 3, count))
     padded = np.r_[np.zeros(count // 4), np.hanning(count // 2)]

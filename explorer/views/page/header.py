@@ -62,7 +62,7 @@ class Header:
             button("help", open_help, "help_outline", "named"),
             button("pin", lambda: session.change(pin=session.settings.design), "push_pin", "named"),
             self._unpin,
-            opener("share", "sharing", "share", "named"),
+            opener("export", "sharing", "share", "named"),
             sharing,
             opener("menu", "actions", "menu", "named"),
             actions,

@@ -11,6 +11,7 @@ from explorer.state.entry import parse_list, parse_number, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Number
 from explorer.state.own_window import FILE
+from explorer.state.resources import help_text
 from explorer.state.settings import Settings
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 from explorer.views.controls.file_button import FileButton
@@ -81,10 +82,12 @@ class OwnWindowControls(Control):
         self._name = Node("small")
         button = FileButton("window_file", MAX_WINDOW_BYTES, self._receive, session.notify)
         self._file = Node("div.own-window", button, self._name, data_control="weights")
-        self.view = Node("div.weights", self._drawing, self._file)
+        self._hint = Node("small.own-window", help_text("hints", "drawn"), data_control="weights")
+        self.view = Node("div.weights", self._drawing, self._hint, self._file)
 
     def show(self, settings: Settings) -> None:
         self._drawing.set(hidden=settings.family != DRAWN)
+        self._hint.set(hidden=settings.family != DRAWN)
         self._file.set(hidden=settings.family != FILE)
         self._name.set(html=escape(quoted(settings.own.name)) if settings.own else "")
         for field in self._fields if settings.family == DRAWN else ():

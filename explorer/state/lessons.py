@@ -161,6 +161,8 @@ def _lesson(entry: dict[str, Any], number: int) -> Lesson:
     play = _play(_text(entry, "play"), settings) if "play" in entry else None
     if play:
         free.add(play.setting)
+        # Play stands beside that control, so it must be in view.
+        controls = tuple(dict.fromkeys((*controls, play.setting)))
     if "family" in free:
         free.add("weights")
     if settings.pin is None:

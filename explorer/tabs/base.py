@@ -11,9 +11,10 @@ import panel as pn
 from explorer.results.on_line import with_warning
 from explorer.results.scene import Drawing, Scene
 from explorer.session import Request, Session
-from explorer.state.lessons import Lesson, preset_for, tour_step
+from explorer.state.lessons import Lesson, preset_for
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, button
+from explorer.views.controls.play import open_step
 from explorer.views.controls.ranking import Ranking, control_names
 from explorer.views.markup import rich
 from explorer.views.page.sidebar import SHARED
@@ -130,11 +131,11 @@ class Tab(ABC):
     def arrange(self, settings: Settings) -> Ranking:
         """Show the plots that the settings ask for, and say which controls go with them."""
         self._follow_preset(settings)
-        return self._ranking(settings, self._place_cards(settings), _own_step(settings))
+        return self._ranking(settings, self._place_cards(settings), open_step(settings))
 
     def _place_cards(self, settings: Settings) -> list[str]:
         """Returns the keys of the cards that are shown."""
-        step = _own_step(settings)
+        step = open_step(settings)
         available, focus = self._available(settings), self.focused(settings)
         named = [key for key in map(self._card_of, step.plots if step else ()) if key in available]
         filled = [key for key in available if key not in self._empty] or available
@@ -242,12 +243,6 @@ class Tab(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Release anything that would outlive the page."""
-
-
-def _own_step(settings: Settings) -> Lesson | None:
-    """The open step of the tour, if it is on the open tab."""
-    step = tour_step(settings)
-    return step if step and step.settings.tab == settings.tab else None
 
 
 def _absence_html(titles_and_reasons: Iterable[tuple[str, str]]) -> str:

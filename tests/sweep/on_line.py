@@ -78,6 +78,8 @@ def refined_bounds(window, lattice, *, fine=False):
         return np.linalg.svd(matrices, compute_uv=False) ** 2 / float(lattice.beta)
 
     places += list(cell * (np.arange(6) + 0.3) / 6)
+    if isinstance(window, Hermite) and window.order:
+        places += list(roots_hermite(window.order)[0] * window.width / math.sqrt(2 * math.pi))
     frequencies = [*np.linspace(0, 0.5, 801 if fine else 7), *_spectral_zeros(window, lattice)]
     scan = np.array([squares(x, frequencies) for x in places])
     i, j = np.unravel_index(scan[..., -1].argmin(), scan.shape[:2])

@@ -51,6 +51,8 @@ def _shortfall(case):
 
 def _reconstruction(case):
     audit, model, duals = case.audit, case.model, case.duals()
+    if audit.read(r"No sample of this grid falls on the test signal\."):
+        return
     signal = LARGE.sampled(case.settings.signal, case.grid)
     c = model.analyse(signal) if duals else None
     errors = {

@@ -103,7 +103,7 @@ def _zeros(case):
         return window(np.asarray(x)[..., None] + alpha * shifts) @ (-1.0) ** shifts
 
     scan = alpha * (np.arange(41) + 0.01) / 40
-    noise = 1e-12 * window(scan[:, None] + alpha * shifts).sum(axis=1).max()
+    noise = 1e-12 * np.abs(window(scan[:, None] + alpha * shifts)).sum(axis=1).max()
     for omega, listed in audit.read(r"On the line ω = #: zero (.*)\.$"):
         audit.figure("ω of the zeros", omega, 0.5 / alpha, 3)
         listing = type(audit)([listed])

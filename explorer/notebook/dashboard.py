@@ -46,7 +46,7 @@ def dashboard(link: str = "") -> pn.Column:
         notes = " ".join((*scene.notes, *(readouts.notes if readouts else ())))
         message.object = _alert(" ".join(scene.problems)) + rich(notes)
         for plot, pipe in pipes.items():
-            if _differs(drawing := scene.drawings[plot.key], pipe.data):
+            if _differs(drawing := scene.drawings.get(plot.key, Drawing()), pipe.data):
                 pipe.send(drawing)
 
     def start_family(event: Any) -> None:

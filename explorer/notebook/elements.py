@@ -56,7 +56,8 @@ def converted(plot: Plot, drawing: Drawing, pinned: Drawing | None, look: Look) 
     # A Curve takes no options for the legend, so an empty Scatter carries them through `*`.
     carrier = hv.Scatter([], *axes, group="legend")
     elements.append(styled(carrier, frame, legend_options(plot, look)))
-    return styled(hv.Overlay(elements), overlay_options(plot, look, names))
+    # A DynamicMap ignores the ranges of elements that are new in a frame, but follows these limits.
+    return styled(hv.Overlay(elements), overlay_options(plot, look, names), xlim=x, ylim=y)
 
 
 def _element(plot: Plot, layer: Layer, columns: Columns, axes: list[Any]) -> Any:

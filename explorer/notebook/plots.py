@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
+from functools import cache
 from itertools import count
 from typing import Any
 from urllib.parse import parse_qsl
@@ -76,11 +77,11 @@ def settings_of(link: str, window: Window | None = None) -> Settings:
     return settings if window is None else settings.with_window(window)
 
 
+@cache
 def load_extension() -> None:
-    """In a notebook, run `hv.extension` unless the user has. The scripts are inlined."""
+    """In a notebook, run `hv.extension` once, with inlined scripts and the current backend."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    # Until the extension has run, HoloViews has no display hooks and renders nothing.
-    if hasattr(shell, "kernel") and not any(hv.Store.render(hv.core.Dimensioned(None))):
+    if hasattr(shell, "kernel"):
         backends = dict.fromkeys((hv.Store.current_backend, "bokeh"))
         hv.extension(*backends, inline=True, logo=False)
 

@@ -197,4 +197,4 @@ def styled(element: Any, *options: _Options, **both: Any) -> Any:
 def _title(plot: Plot, drawing: Drawing) -> str:
     """A format string, to which HoloViews adds the value of a HoloMap's slider."""
     literal = (drawing.title or plot.title).replace("{", "{{").replace("}", "}}")
-    return literal + " {dimensions}"
+    return literal + "\n{dimensions}"

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import holoviews as hv
 import numpy as np
@@ -15,6 +16,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.colors import to_hex
 
 import explorer
+from explorer.notebook.plots import load_extension
 from explorer.results.frameset import scene as frame_map
 from explorer.tabs import TABS
 from explorer.views.plots.spec import COLOURS
@@ -83,7 +85,9 @@ def test_every_plot_holds_the_scenes_numbers_and_renders_with_both_backends(tab,
     plots = [plot for plot in TABS[tab].plots if plot.layers]
     rendered = hv.render(layout, backend="bokeh").select({"type": BokehPlot})
     figures = {figure.title.text: figure for figure in rendered}
-    printed = [axes for axes in hv.render(layout, backend="matplotlib").axes if axes.get_xlabel()]
+    # Unlike hv.render, this draws the layout only once.
+    sheet = hv.renderer("matplotlib").get_plot(layout).state
+    printed = [axes for axes in sheet.axes if axes.get_xlabel()]
     for plot, axes in zip(plots, printed, strict=True):
         drawing = drawings[plot.key]
         figure = figures[drawing.title or plot.title]
@@ -191,17 +195,19 @@ def test_a_bad_call_names_its_cause(key, arguments, cause):
 
 
 def test_the_dashboard_follows_its_widgets_and_keeps_its_plots_after_a_bad_value():
-    dashboard = explorer.dashboard("L=3")
+    dashboard = explorer.dashboard("L=3&alpha=2")
     widgets = {widget.label: widget for widget in dashboard[0]}
     panes = dashboard.select(pn.pane.HoloViews)
     duals, message = panes[1].get_root().select_one({"type": BokehPlot}), dashboard[1]
 
     def assert_shows(link, key, name):
         (renderer,) = (each for each in duals.renderers if each.visible and each.name == name)
-        expected = scene(link).drawings["duals"].layers[key]["y"]
-        np.testing.assert_array_equal(renderer.data_source.data["y"], expected)
+        drawing = scene(link).drawings["duals"]
+        np.testing.assert_array_equal(renderer.data_source.data["y"], drawing.layers[key]["y"])
+        assert (duals.x_range.start, duals.x_range.end) == drawing.x
 
     assert len(panes) == len(TABS["duals"].plots)
+    assert "no frame" in message.object
     widgets["α"].value = 0.5
     assert_shows("L=3&alpha=1/2", "compact", "γ_L")
     for name, bad, cause in (("δ", "1,,<b>", "&lt;b&gt;"), ("L", 900, "L\u00a0=\u00a0500 or less")):
@@ -214,6 +220,15 @@ def test_the_dashboard_follows_its_widgets_and_keeps_its_plots_after_a_bad_value
     assert (widgets["δ"].label, widgets["δ"].value) == ("width", "1")
     assert_shows("L=3&alpha=1/2&family=gaussian", "canonical", "γ°")
     assert "γ_L" not in legend(duals)
+
+
+def test_in_a_kernel_the_extension_is_loaded_once(monkeypatch):
+    calls, shell = [], SimpleNamespace(kernel=None)
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setattr(hv, "extension", lambda *backends, **_: calls.append(backends))
+    load_extension.cache_clear()
+    explorer.figure("window") * explorer.figure("window", "weights=1,2")
+    assert calls == [("bokeh",)]
 
 
 def test_holoviews_is_imported_on_first_use_and_the_users_choices_stay():

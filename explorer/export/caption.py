@@ -82,6 +82,8 @@ def _described(design: Design, named: Collection[str]) -> str:
         "L": f"L = {design.L}",
         "K": f"K = {design.K}",
     }
+    if isinstance(design, Settings) and design.hop and design.M:
+        parts |= {"hop": f"hop = {design.hop}", "M": f"M = {design.M}"}
     words = [text for name, text in parts.items() if name in named]
     words += ["LTFAT section"] * (design.rule != "paper" and "section" in named)
     return ", ".join([design.describe_window(), *words])

@@ -107,7 +107,7 @@ def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
         figure.add_artist(Line2D([0.42, 0.8], [0.96, 0.96], color="0.8", linewidth=3))
         knob = Line2D([], [], color="0.2", marker="o", markersize=11)
         figure.add_artist(knob)
-        figure.set_layout_engine("constrained", rect=(0, top, 1, 0.92 - top))
+        figure.set_layout_engine("constrained", rect=(0.008, top + 0.01, 0.984, 0.91 - top))
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
     for picture, text, x in zip(

@@ -158,8 +158,9 @@ def caption_of(link, key):
         ("beta=2", "window", "δ = (-1, 1, 1/3, 1/5).", "α|β|L|K|frame"),
         ("beta=2", "spectrogram", "no frame", "L ="),
         ("beta=0.8317", "spectrogram", "β = 0.8317 asked", "L"),
+        ("tab=sound&hop=160&M=240&L=2&duration=0.2", "sonogram", "hop = 160, M = 240", "K ="),
         ("L=3", "difference", "α = 2/3, β = 1, L = 3, K = 900", "Faint"),
-        ("tab=inside", "modulus", "α = 2/3", "β|L|K"),
+        ("tab=inside", "modulus", "α = 2/3", "L"),
         (
             "family=eb&weights=0.8,0.2,1.9,1.8,0.8&alpha=1/4&beta=1.9&L=2",
             "duals",

@@ -22,8 +22,9 @@ def check(case):
             "γ_L ends with the shading",
             np.abs(y[outside]).max(initial=0) <= 1e-14 * np.abs(y).max(),
         )
-    _reconstruction(case)
-    _shortfall(case)
+    if not case.audit.read(r"No sample of this grid falls on the test signal\."):
+        _reconstruction(case)
+        _shortfall(case)
     line = case.system.for_line()
     model = case.model if line is case.system else case.model_of(line.window)
     for _ in case.audit.read(r"g jumps, and .*? differ from those on ℝ\."):
@@ -51,8 +52,6 @@ def _shortfall(case):
 
 def _reconstruction(case):
     audit, model, duals = case.audit, case.model, case.duals()
-    if audit.read(r"No sample of this grid falls on the test signal\."):
-        return
     signal = LARGE.sampled(case.settings.signal, case.grid)
     c = model.analyse(signal) if duals else None
     errors = {

@@ -31,11 +31,12 @@ window.connectionWatch = (() => {
   let outage = null
 
   function say(text, canReload = false) {
-    const notice = document.getElementById("connection"), words = notice?.firstElementChild
-    if (!notice) return
+    const notice = document.getElementById("connection"), [words, button] = notice?.children ?? []
+    // A tick may come while the notice is still being parsed.
+    if (!button) return
     if (words.textContent !== text) words.textContent = text
     notice.hidden = !text
-    notice.querySelector("button").hidden = !canReload
+    button.hidden = !canReload
     page?.grey(Boolean(text))
   }
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import explorer
 from tests.browser.expected import shows
-from tests.harness import PATIENCE, App, Server
+from tests.harness import PAINTED, PATIENCE, App, Server
 
 LESSON = """[[step]]
 title = "Our own step."
@@ -37,6 +37,7 @@ def test_panel_serve_works_with_threads_and_the_page_comes_back_after_a_restart(
     app.sees("The server is not answering")
     with server:
         expect(app.page.locator("#connection")).to_be_hidden()
+        app.page.wait_for_function(PAINTED)
         shows(app, L=9)
         app.slider("L").fill("3")
         shows(app, L=3)

@@ -20,7 +20,7 @@ def test_a_recording_and_a_table_are_read_kept_private_and_missed_after_a_reload
     result, rate = soundfile.read(io.BytesIO(app.export("Reconstructed sound")[1]))
     assert rate == 8000
     assert_allclose(result, samples.mean(axis=1), atol=2**-15)
-    app.press("Residual")
+    app.press("Result")
     expect(app.page.locator("audio")).to_have_js_property("duration", 10230 / 8000)
     expect(app.page.locator(".first-rows")).to_be_hidden()
 

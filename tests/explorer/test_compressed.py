@@ -109,13 +109,13 @@ def browser_recording():
 
 
 @pytest.fixture
-def short_run_up(monkeypatch):
+def short_pre_roll(monkeypatch):
     """Makes the end of a short file count as far into it."""
-    monkeypatch.setattr(compressed, "_RUN_UP", 2**14)
+    monkeypatch.setattr(compressed, "_PRE_ROLL", 2**14)
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_excerpts_are_those_of_a_whole_decoding(name, short_run_up):
+def test_excerpts_are_those_of_a_whole_decoding(name, short_pre_roll):
     data = FILES[name]()
     upload, whole = open_upload(data), decoded_whole(data)
     assert (upload.length, upload.rate) == (len(whole), RATE)
@@ -143,7 +143,7 @@ def test_a_trimmed_flac_file_is_the_end_of_the_sound():
 
 
 def test_a_browser_recording_with_no_length_and_no_index(monkeypatch):
-    monkeypatch.setattr(compressed, "_RUN_UP", 2**16)
+    monkeypatch.setattr(compressed, "_PRE_ROLL", 2**16)
     data = browser_recording()
     assert av.open(io.BytesIO(data)).duration is None
     upload = open_upload(data)

@@ -17,6 +17,7 @@ from tests.explorer.scenes import snapshot
 from tests.harness import App
 
 # Notes, at each picture that is played, what a reader sees of L and what the plots hold.
+# It presses Pause at L = 33, which a test from outside could miss.
 WATCH = """page => {
     window.seen = []
     page.parentNode.addEventListener("updated", () => {
@@ -29,6 +30,10 @@ WATCH = """page => {
             finding: page.querySelector("[data-plot='difference'] .finding").textContent,
             axes: JSON.stringify([...source("difference.axes").x, ...source("difference.axes").y]),
         })
+        if (slider.value === "33" && !window.hasPaused) {
+            window.hasPaused = true
+            page.querySelector(".player button").click()
+        }
     })
 }"""
 # The page has its own words and buttons round a step's, so only the cards are compared.
@@ -93,13 +98,10 @@ def test_play_shows_each_picture_with_its_own_words_and_is_one_step_to_undo(visi
     expect(app.page.locator(".dial:has(> .player) [type='range']")).to_have_accessible_name("L")
 
     player(app).click()
-    app.page.wait_for_function("seen.length > 0 && seen.at(-1).thumb >= 32")
-    player(app).press("Space")
+    app.page.wait_for_url("**L=33*")
     has_stopped(app)
-    paused = int(app.slider("L").input_value())
-    shows(app, L=paused)
-    if paused < 40:
-        player(app).click()
+    shows(app, L=33)
+    player(app).press("Space")
     app.page.wait_for_url("**L=40*")
     has_stopped(app)
     shows(app, L=40)
@@ -113,8 +115,8 @@ def test_play_shows_each_picture_with_its_own_words_and_is_one_step_to_undo(visi
         assert picture["support"] == pytest.approx(drawings["duals"].layers["support"]["x1"][0])
         assert picture["finding"].replace("\xa0", " ") == drawings["difference"].finding
     # One message starts a run and one ends it; those without an id only watch the connection.
-    entries = [frame for frame in sent if '["id",' in frame["payloadData"]]
-    assert len(entries) == (4 if paused < 40 else 2)
+    entries = [frame for frame in sent if '["id","' in frame["payloadData"]]
+    assert len(entries) == 4
     app.page.keyboard.press("Control+z")
     shows(app, L=30)
 

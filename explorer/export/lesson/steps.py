@@ -169,10 +169,12 @@ class Recorder:
         named = {e.control for e in screen.play.entries() if e.control in step.controls}
         said = {
             "answers": answers,
-            "one_control": named - {entry and entry.control},
+            "one_control": entry and named - {entry.control},
             "no_box": any(screen.tab.live[p.key].is_drawing_boxes for p in self._plots_shown()),
         }
-        return " ".join(help_text("lesson", key).format(answers) for key in said if said[key])
+        label = help_text("controls", entry.control)["label"] if entry else ""
+        text = " ".join(help_text("lesson", key) for key in said if said[key])
+        return text.format(answers=answers, label=label)
 
     def _plots_shown(self) -> list[Plot]:
         screen = self._screen

@@ -10,7 +10,7 @@ window.connectionWatch = (() => {
   // A browser keeps this many connections to a server. After a change of network all may be dead.
   const POOLED = 6
   // How long the server must answer probes, but not the page, before the page is reloaded.
-  const PATIENCE_MS = {closed: 300, afterOutage: 2500, usual: 3500, download: 45000}
+  const PATIENCE_MS = {closed: 300, afterOutage: 1500, usual: 3500, download: 45000}
   // Only so many reloads follow each other, unless the page is touched or lasts for a while.
   const MOST_RELOADS = 3, LASTING_MS = 120000
   const WORDS = {

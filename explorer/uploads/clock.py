@@ -113,6 +113,14 @@ class Column:
         allowed = min(resolution(self.values[-50:]), abs(values[-1]) / 2) + 0.25 * abs(step)
         return (step, 2 * scatter / rows[-1]) if scatter <= allowed else None
 
+    def step_between_jumps(self) -> tuple[float, float] | None:
+        """Give `even_step` of a quarter with no jump, if the clock is even nearly everywhere."""
+        if not self.is_mostly_even:
+            return None
+        quarters = zip(np.array_split(self.rows, 4), np.array_split(self.values, 4), strict=True)
+        steps = (Column(self.label, rows, values).even_step() for rows, values in quarters)
+        return min(filter(None, steps), key=lambda step: step[1], default=None)
+
     def _share_of_steps(self, compare: np.ufunc) -> float:
         holds = compare(self.values[1:], self.values[:-1])
         return float(holds.mean()) if len(holds) else 1.0
@@ -165,7 +173,7 @@ def main_clock(clocks: Sequence[Column]) -> Column | None:
 def implied_rate(clocks: Sequence[Column]) -> ImpliedRate | None:
     """Give the rate of the first clock that is even, if that is a whole number of hertz."""
     for clock in clocks:
-        even = clock.even_step()
+        even = clock.even_step() or clock.step_between_jumps()
         if even is None or even[0] <= 0 or (clock.is_counter and not clock.unit):
             continue
         step, error = even

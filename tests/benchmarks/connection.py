@@ -15,9 +15,10 @@ SILENT, SOUND = "The server is not answering", "“talk.wav”: 441000 samples"
 SLOW_BYTES_PER_SECOND = 100_000
 
 
-def within(work, limit, start):
+def within(work, limit, start, reloads=()):
     seconds = time.perf_counter() - start
-    return Row(work, "", amount(seconds, "s"), "", "", f"≤ {limit} s", seconds <= limit)
+    detail = "".join(f"reloaded after {at - start:.1f} s" for at in reloads if at > start)
+    return Row(work, "", amount(seconds, "s"), "", detail, f"≤ {limit} s", seconds <= limit)
 
 
 def is_back(app, start):
@@ -26,7 +27,9 @@ def is_back(app, start):
 
 def mishaps(app, relay, server):
     loads, wav = [], io.BytesIO()
-    app.page.on("load", loads.append)
+    app.page.on(
+        "request", lambda r: r.is_navigation_request() and loads.append(time.perf_counter())
+    )
     soundfile.write(wav, np.random.default_rng(0).uniform(-1, 1, 441_000), 44100, format="WAV")
 
     relay.bytes_per_second = SLOW_BYTES_PER_SECOND
@@ -48,7 +51,7 @@ def mishaps(app, relay, server):
     relay.flowing.set()
     start = time.perf_counter()
     is_back(app, 1)
-    yield within("back after a stall that its connection did not survive", 10, start)
+    yield within("back after a stall that its connection did not survive", 10, start, loads)
 
     server.__exit__()
     app.type("Start", "2")
@@ -56,7 +59,7 @@ def mishaps(app, relay, server):
     server.__enter__()
     start = time.perf_counter()
     is_back(app, 2)
-    yield within("back after a restart", 10, start)
+    yield within("back after a restart", 10, start, loads)
 
 
 def run():

@@ -149,7 +149,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     return element
   }
 
-  const settle = (id) => {
+  const settle = (id, isPlayed) => {
     const element = elements.get(id), values = {...wanted.get(id), ...overlaid[id]}, before = shown.get(id)
     const changed = Object.keys(values).filter((name) => values[name] !== before[name])
     for (const name of changed.filter((name) => !ENTERED.includes(name))) {
@@ -159,7 +159,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
     }
     if (element.localName === "audio" && element.hidden) element.pause()
     // An answer to an older message would undo the user's newer entry.
-    if (state.seen < sent) return
+    if (state.seen < sent && !isPlayed) return
     for (const name of ENTERED) {
       if (name in values && values[name] !== before[name]) assign(element, name, before[name] = values[name])
     }
@@ -177,7 +177,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
       if (!elements.has(tree.id)) elements.get(parent).append(build(tree))
     }
     Object.entries(state.nodes).forEach(([id, values]) => want(id, values))
-    unsettled.forEach(settle)
+    unsettled.forEach((id) => settle(id, false))
     el.dispatchEvent(new Event("updated"))
   }
 
@@ -185,7 +185,7 @@ export function render({model, el, view, parts = [runFrame, runFigures, runBridg
   el.overlay = (nodes) => {
     Object.keys({...overlaid, ...nodes}).forEach((id) => unsettled.add(id))
     overlaid = nodes
-    unsettled.forEach(settle)
+    unsettled.forEach((id) => settle(id, id in nodes))
     el.dispatchEvent(new Event("updated"))
   }
   el.elementOf = (id) => elements.get(id)

@@ -94,7 +94,9 @@ def _step_html(step: Lesson, settings: Settings, readouts: Readouts | None) -> s
         why = "This step is about the built-in sound. Go back to that sound to read it"
     else:
         names = ", ".join(map(_label_of, changed[:3]))
-        why = f"You have changed {names}, which this step’s text depends on. Press ↺ to return to it"
+        why = (
+            f"You have changed {names}, which this step’s text depends on. Press ↺ to return to it"
+        )
     return rich(f"{count} {why}, or press → to go on.")
 
 

@@ -134,8 +134,7 @@ def with_steady_axes(positions: Sequence[Position]) -> tuple[Position, ...]:
     }
 
     def steadied(key: str, drawing: Drawing) -> Drawing:
-        x, y = ranges.get((key, drawing.axis_labels), (drawing.x, drawing.y))
-        return replace(drawing, x=x, y=y)
+        return drawing.framed(*ranges.get((key, drawing.axis_labels), (drawing.x, drawing.y)))
 
     return tuple(
         replace(

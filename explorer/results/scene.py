@@ -1,7 +1,7 @@
 """What a tab is given to draw, and the reduction of long arrays to screen size."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,10 @@ class Drawing:
     labels: Mapping[str, str] = field(default_factory=dict)
     #: For a plot that has no layers. The help table named by the plot's key lists the rows.
     table: Table = field(default_factory=dict)
+    #: Gives the layers that stand at the edge of the view, for its x and y ranges.
+    edge_marks: Callable[[Span, Span], Mapping[str, Columns]] | None = field(
+        default=None, compare=False
+    )
 
     @property
     def is_empty(self) -> bool:
@@ -45,6 +49,11 @@ class Drawing:
 
     def has(self, layer: str) -> bool:
         return layer in self.layers and all(map(len, self.layers[layer].values()))
+
+    def framed(self, x: Span, y: Span) -> "Drawing":
+        """On other ranges, such as those that a drag holds or that a run shares."""
+        marks = self.edge_marks(x, y) if self.edge_marks else {}
+        return replace(self, x=x, y=y, layers={**self.layers, **marks})
 
     def spans_with(self, other: "Drawing | None") -> tuple[Span, Span]:
         """The x and y ranges that hold this drawing and the other."""

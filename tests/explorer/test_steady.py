@@ -6,10 +6,13 @@ from numpy.testing import assert_allclose
 
 import numerics
 from explorer.results.duals import support
+from explorer.results.motion import run_of
 from explorer.results.readouts import readouts_for
 from explorer.results.system import system_of
+from explorer.state.motion import read_motion
 from explorer.state.settings import labels
-from tests.explorer.scenes import assert_drawable, scene, settings_of
+from explorer.views.plots.live_plot import LivePlot
+from tests.explorer.scenes import assert_drawable, scene, settings_of, snapshot
 
 GAUSSIAN = "family=gaussian&beta=1"
 
@@ -135,3 +138,21 @@ def test_the_error_plot_marks_the_step_on_the_chosen_methods_curve():
     layers = scene("tab=iterations&method=frame&step=7").drawings["errors"].layers
     assert (*layers["current"]["x"], *layers["current"]["y"]) == (7, layers["frame"]["y"][7])
     assert layers["step"]["x0"] == [7]
+
+
+def test_arrows_follow_the_ranges_that_a_drag_holds_and_that_a_run_shares():
+    wide, narrow = (snapshot(f"weights=-1,1&alpha={alpha}&L=4") for alpha in ("0.95", "0.5"))
+    own = narrow.final_scene().drawings["duals"]
+    assert own.has("beyond")
+
+    live = LivePlot(next(plot for plot in wide.plots if plot.key == "duals"))
+    live.view.holds, live.view.shrinks = True, False
+    for shot in (wide, narrow):
+        live.draw(shot.final_scene().drawings["duals"], None)
+    (start,), (end,) = own.layers["support"].values()
+    assert live.view.spans[0][0] < start < end < live.view.spans[0][1]
+    assert live.figure.select_one({"name": "duals.beyond"}).data["xs"] == []
+
+    motion = read_motion("alpha=0.95, 0.5", wide.settings)
+    first, last = (at.drawing("duals") for at in run_of(motion, wide.request, wide.scenes))
+    assert (first.has("beyond"), last.has("beyond")) == (True, False)

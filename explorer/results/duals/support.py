@@ -36,9 +36,11 @@ def shaded(drawing: Drawing, span: Span | None, *, is_log: bool = False) -> Draw
     """With the interval as the layer "support", and arrows where it runs past the view."""
     if span is None:
         return drawing
-    arrows = edge_arrows(span, drawing.x, drawing.y, is_log=is_log)
-    marks = {"support": _band(span), **({"beyond": arrows} if arrows["paths"] else {})}
-    return replace(drawing, layers={**drawing.layers, **marks})
+    return replace(
+        drawing,
+        layers={**drawing.layers, "support": _band(span)},
+        edge_marks=lambda x, y: {"beyond": edge_arrows(span, x, y, is_log=is_log)},
+    ).framed(drawing.x, drawing.y)
 
 
 def written(span: Span) -> str:

@@ -117,10 +117,12 @@ class LivePlot:
     def draw(self, drawing: Drawing, pinned: Drawing | None) -> None:
         if self.view.is_frozen:
             return
+        self.view.show(drawing, self.plot.comparable(drawing, pinned))
+        if self.view.spans:
+            drawing = drawing.framed(*self.view.spans)
         for name, _, columns in layer_columns(self.plot, drawing, pinned):
             if name in self._renderers:
                 self._fill(name, columns)
-        self.view.show(drawing, self.plot.comparable(drawing, pinned))
 
     def adopt(self, spans: Zoom | None) -> None:
         """The browser has played a run on these ranges, and holds other data than were sent."""

@@ -51,7 +51,8 @@ class View:
         #: While it is set, nothing is drawn or reset.
         self.is_frozen = False
         self._labels = plot.x_label, plot.y_label
-        self._spans: Zoom | None = None
+        #: The ranges of the last drawing that had data.
+        self.spans: Zoom | None = None
         self._sent: dict[str, list[Any]] | None = axes_columns((0.1, 1), (0.1, 1), self._labels)
         self._corners = ColumnDataSource(dict(self._sent), name=f"{plot.key}.axes")
         self.corners = plain_renderer(self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
@@ -66,36 +67,36 @@ class View:
         labels = self._plot.axis_labels(drawing)
         if not drawing.layers:
             # Nothing is seen of an empty plot, so held ranges wait for its data to come back.
-            if not (self.holds and self._spans):
+            if not (self.holds and self.spans):
                 self.frame(x, y)
-                self._spans = None
+                self.spans = None
             return
         if labels != self._labels:
             self._labels = labels
             self._figure.xaxis.axis_label, self._figure.yaxis.axis_label = labels
-        elif self.holds and self._spans:
+        elif self.holds and self.spans:
             # A picture fills its frame, so room to grow would be a blank margin.
             headroom = 0 if self._plot.scale else HEADROOM
             x, y = (
                 held_span(held, wanted, is_log=is_log, headroom=headroom, shrinks=self.shrinks)
                 for held, wanted, is_log in zip(
-                    self._spans, (x, y), (self._plot.log_x, self._plot.log_y), strict=True
+                    self.spans, (x, y), (self._plot.log_x, self._plot.log_y), strict=True
                 )
             )
         self.frame(x, y)
 
     def frame(self, x: Span, y: Span) -> None:
-        self._spans = x, y
+        self.spans = x, y
         if (columns := axes_columns(x, y, self._labels)) != self._sent:
             self._sent, self._corners.data = columns, dict(columns)
 
     def adopt(self, spans: Zoom | None) -> None:
         """Hold these ranges, which the browser has set by itself."""
-        self._spans, self._sent = spans, None
+        self.spans, self._sent = spans, None
 
     def reset(self) -> None:
         if not self.is_frozen:
-            self._spans = None
+            self.spans = None
             self._figure.tags = [self._figure.tags[0] + 1 if self._figure.tags else 1]
 
     def on_zoom(self, callback: Callable[[Zoom | None], None]) -> None:

@@ -92,6 +92,13 @@ def test_equal_duals_are_called_equal_and_their_cut_is_not_blamed():
     assert "not a dual" in scene("L=0").drawings["error"].caption
 
 
+def test_a_difference_that_still_falls_with_L_is_not_called_rounding():
+    near, nearer, equal = (scene(f"L={L}").drawings["difference"] for L in (30, 31, 38))
+    assert nearer.layers["difference"]["y"].max() < near.layers["difference"]["y"].max() / 2
+    assert "rounding alone" not in near.caption
+    assert "rounding alone" in equal.caption
+
+
 def test_a_singular_L_is_marked_and_the_curve_and_the_search_go_on():
     link = "family=eb&weights=-4.45&alpha=0.18&beta=3.01&L=38&K=1560"
     found = scene(link)

@@ -163,11 +163,8 @@ def _tail(system: System) -> float:
     if whole is None or cut is None:
         return 0
     lost = float(np.abs(whole.values - cut.between(whole.first, whole.last).values).max())
-    return 0 if _is_rounding(lost, system) else lost / math.sqrt(system.grid.step)
-
-
-def _is_rounding(distance: float, system: System) -> bool:
-    return equal_from([distance], system.floor) is not None
+    is_rounding = equal_from([lost], system.floor) is not None
+    return 0 if is_rounding else lost / math.sqrt(system.grid.step)
 
 
 def _words(system: System, shown: set[str], *, is_shaded: bool) -> tuple[str, str]:
@@ -194,7 +191,8 @@ def _difference(system: System, shown: dict[str, Samples], x: Span, most: int) -
     canonical = shown["canonical"]
     gap = shown["compact"].values - canonical.values
     layers = _sizes(system, Samples(gap, canonical.first), canonical, most)
-    is_equal = _is_rounding(float(np.linalg.norm(gap)), system)
+    # Just above the floor, a true difference is still seen on the plot.
+    is_equal = np.linalg.norm(gap) <= system.floor
     return Drawing(
         layers,
         x,

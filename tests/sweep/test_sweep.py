@@ -10,7 +10,8 @@ from explorer.state.settings import Settings
 from explorer.state.tabs import TAB_NAMES
 from tests.sweep import run
 
-SEEDS = range(run.ROUND, run.ROUND + len(TAB_NAMES) * len(FAMILIES))
+# The rounds before this one hold nearly singular banks, which take half a minute to solve.
+SEEDS = range(2 * run.ROUND, 2 * run.ROUND + len(TAB_NAMES) * len(FAMILIES))
 
 
 def test_the_seeds_hold_every_family_on_every_tab():

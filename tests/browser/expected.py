@@ -22,14 +22,16 @@ def shows(app, **changes):
 
     def compare():
         for plot in shot.plots:
-            for layer, columns in drawings[plot.key].layers.items():
+            # After a drag the view may be wider than the drawing asks, and edge marks follow it.
+            axes = app.data(f"{plot.key}.axes")
+            for layer, columns in drawings[plot.key].framed(axes["x"], axes["y"]).layers.items():
                 held = app.data(f"{plot.key}.{layer}")
                 for name, values in columns.items():
                     if name == "image":
                         assert_allclose(held[name], plot.scale.shades(values[0]).ravel(), atol=1)
                     elif name == "paths":
                         paths = np.stack([held["xs"], held["ys"]], axis=-1)
-                        assert_allclose(paths, values, rtol=1e-6)
+                        assert_allclose(paths.ravel(), np.ravel(values), rtol=1e-6)
                     else:
                         # Single precision on the way, and another process's rounding.
                         assert_allclose(held[name], values, rtol=1e-6, atol=1e-13)

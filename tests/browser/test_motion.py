@@ -40,8 +40,9 @@ WATCH = """page => {
 WORDS = """page => [...page.querySelectorAll(".card")].filter((card) => card.offsetParent).map(
     (card) => [card.dataset.plot, ...[".title", ".legend", ".finding"].map(
         (part) => card.querySelector(part).textContent)])"""
+# A run shares its ranges, so they differ from the page's, and so do the arrows at their edge.
 SOURCES = """plot => Bokeh.documents.flatMap((doc) => [...doc.all_models])
-    .filter(({name}) => name?.startsWith(`${plot}.`) && !name.endsWith(".axes"))
+    .filter(({name}) => name?.startsWith(`${plot}.`) && !/[.](axes|beyond)$/.test(name))
     .map(({name, data}) => [name, Object.values(data).flatMap(
         (column) => [...column].flatMap((value) => typeof value === "object" ? [...value] : [value])
     ).filter((value) => typeof value === "number")]).sort()"""

@@ -82,7 +82,8 @@ def edge_arrows(interval: Span, x: Span, y: Span, *, is_log: bool = False) -> Co
     """Near the top, an arrow to each edge of the view that the interval runs past."""
     heights = np.interp([0.9, 0.86, 0.9, 0.9, 0.9, 0.94], [0, 1], np.log(y) if is_log else y)
     insets = (x[1] - x[0]) * np.array([0.01, 0.035, 0.01, 0.08, 0.01, 0.035])
-    ends = [x[0] + insets] * (interval[0] < x[0]) + [x[1] - insets] * (interval[1] > x[1])
+    sides = (x[0] + insets, interval[0] < x[0]), (x[1] - insets, interval[1] > x[1])
+    ends = [end for end, runs_past in sides if runs_past]
     return {"paths": [np.c_[end, np.exp(heights) if is_log else heights] for end in ends]}
 
 

@@ -174,7 +174,8 @@ class App:
         return row.locator("td").all_inner_texts()
 
     def export(self, label):
-        with self.page.expect_download() as download:
+        # The whole tour takes half a minute to record, and longer beside other tests.
+        with self.page.expect_download(timeout=4000 * PATIENCE) as download:
             self.press(label)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 

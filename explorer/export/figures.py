@@ -56,7 +56,7 @@ def to_html(snapshot: Snapshot) -> bytes:
     page = (
         "<!DOCTYPE html><html lang='en'><head><meta charset='utf-8'><title>Gabor Explorer</title>"
         f"<meta name='generator' content='{rich(provenance(snapshot))}'>"
-        f"<link rel='icon' href='data:,'><style>{read_text('style.css')}</style>"
+        f"<link rel='icon' href='data:,'><style>{read_text('styles/style.css')}</style>"
         f"{library}</head><body class='export'>"
         f"<h2>Gabor Explorer</h2><p>{rich(summary)}</p>"
         f"<main>{cards}</main>{script}</body></html>"

@@ -132,7 +132,7 @@ class AtomsTab(Tab):
 
     def build_cards(self) -> list[Card]:
         cards = super().build_cards()
-        # assets/arrows.js sends the arrow keys here while this card is on screen.
+        # assets/scripts/arrows.js sends the arrow keys here while this card is on screen.
         arrows = Node("div.arrows", on=self._step, hidden=True)
         next(card for card in cards if card.plot.key == "dots").children += (arrows,)
         return cards

@@ -1,4 +1,4 @@
-"""The server's half of Play. assets/player.js is the browser's.
+"""The server's half of Play. assets/scripts/player.js is the browser's.
 
 The browser asks with a token, gets a reel, plays it by itself, and says at which picture it has
 stopped. Only then do the session's settings change.

@@ -17,7 +17,14 @@ from panel.custom import Children
 from explorer.serving.internals import Component
 from explorer.state.resources import read_text
 
-_STYLES = ("style.css", "controls.css", "frame.css", "handles.css", "player.css", "recovery.css")
+_STYLES = (
+    "styles/style.css",
+    "styles/controls.css",
+    "styles/frame.css",
+    "styles/handles.css",
+    "styles/player.css",
+    "styles/recovery.css",
+)
 
 
 class Node:
@@ -78,14 +85,14 @@ class Sheet(Component):
     figures = Children()
 
     scripts = (
-        "sheet.js",
-        "figures.js",
-        "frame.js",
-        "bridge.js",
-        "handles.js",
-        "arrows.js",
-        "player.js",
-        "recovery.js",
+        "scripts/sheet.js",
+        "scripts/figures.js",
+        "scripts/frame.js",
+        "scripts/bridge.js",
+        "scripts/handles.js",
+        "scripts/arrows.js",
+        "scripts/player.js",
+        "scripts/recovery.js",
     )
 
     def __init__(self, *roots: Node, **layout: Any) -> None:

@@ -1,7 +1,7 @@
 """The lesson file: the tour, or a lecturer's own lesson, as one HTML file that needs no server.
 
 It holds the page's own elements, styles and scripts, and a reel of recorded pictures for each
-step. assets/lesson.js answers the page in place of the server.
+step. assets/scripts/lesson.js answers the page in place of the server.
 """
 
 import base64
@@ -138,7 +138,7 @@ def _figures(screen: Screen, key: str, plots: Collection[str]) -> dict[str, Any]
 def _html(screen: Screen, reels: Sequence[bytes], theme: str) -> str:
     """A lesson's words are all inside the reels, so none of them is ever read as markup here."""
     sheet = screen.frame.sheet
-    styles = "\n".join([*sheet.stylesheets, read_text("lesson.css")])
+    styles = "\n".join([*sheet.stylesheets, read_text("styles/lesson.css")])
     texts = (base64.b64encode(reel).decode() for reel in reels)
     library = Resources("inline", components=["bokeh"]).js_raw
     return "".join(
@@ -152,7 +152,7 @@ def _html(screen: Screen, reels: Sequence[bytes], theme: str) -> str:
             *(f"<script type='text/plain' class='reel'>{text}</script>\n" for text in texts),
             *(f"<script>{code}</script>\n" for code in library),
             "<script type='module'>",
-            *(f"{read_text(name)}\n" for name in (*sheet.scripts, "lesson.js")),
+            *(f"{read_text(name)}\n" for name in (*sheet.scripts, "scripts/lesson.js")),
             "</script></body></html>\n",
         ]
     )

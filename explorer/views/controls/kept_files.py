@@ -13,7 +13,7 @@ from explorer.views.sheet import Node
 
 
 class KeptFiles(Node):
-    """The server's half of assets/recovery.js. There are two kinds of file.
+    """The server's half of assets/scripts/recovery.js. There are two kinds of file.
 
     The sound may be large, so the browser keeps its own copy. What the settings hold beyond their
     link, whichever button brought it, is sent to the browser as a settings file.

@@ -102,7 +102,7 @@ class OwnWindowControls(Control):
 
 
 class Handles(Control):
-    """A slider for each height of a drawing. assets/handles.js lays them over the window's plot."""
+    """A slider for each height of a drawing, which assets/scripts/handles.js lays over a plot."""
 
     def __init__(self, session: Session, plot: str) -> None:
         super().__init__(session)

@@ -61,7 +61,7 @@ class Entry:
 
 
 class PlayButton:
-    """assets/player.js puts it beside its entry, and sends its messages to `on_message`."""
+    """assets/scripts/player.js puts it beside its entry, and sends its messages to `on_message`."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

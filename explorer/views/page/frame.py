@@ -10,7 +10,7 @@ from explorer.views.sheet import Node, Sheet
 
 
 class Frame:
-    """assets/frame.css and frame.js arrange these same elements for each kind of screen."""
+    """assets/styles/frame.css and frame.js arrange these same elements for each kind of screen."""
 
     def __init__(self, header: Node, banner: Node, sidebar: Node, tools: Node, plots: Node) -> None:
         self._toolbox, self._stage = Node("div.toolbox", tools), Node("main.stage", plots)
@@ -47,7 +47,7 @@ class Frame:
 
 def set_template(document: Document, settings: Settings) -> None:
     document.template = read_text("page.html")  # type: ignore[assignment]
-    document.template_variables["connection_script"] = read_text("connection.js")
+    document.template_variables["connection_script"] = read_text("scripts/connection.js")
     # connection.js does both, and says why.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     document.template_variables["html_attrs"] = f"data-theme={settings.theme}"

@@ -1,4 +1,4 @@
-"""Pictures of the page, packed for assets/player.js, which shows them without the server.
+"""Pictures of the page, packed for assets/scripts/player.js, which shows them without the server.
 
 A picture is the attributes of the nodes that it changes, and the data of its plots' sources. A
 packed reel is one zlib stream: the length of a JSON text in four bytes, that text, and the bytes

@@ -24,6 +24,8 @@ from numerics.frame_set.estimates import LARGE_BLOCK
 # For αβ = p/q with p under each limit, the quick estimate of B/A that calls for a full search.
 # Small blocks vary most with x, so their quick estimate can pass far from a zero.
 _SUSPECT = ((8, 0), (LARGE_BLOCK + 1, 100), (math.inf, 1e5))
+# The search for A can stop this short of a zero, as a share of B.
+_NEARLY_ZERO = 1e-22
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -80,7 +82,7 @@ def _hole(window: Window, lattice: Lattice) -> str:
     bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
     if not isinstance(bounds, GaborError) and bounds.A > 0 and bounds.condition > suspect:
         bounds = attempt(numerics.lattice_bounds, window, lattice)
-    if isinstance(bounds, GaborError) or bounds.A > 0:
+    if isinstance(bounds, GaborError) or bounds.A > _NEARLY_ZERO * bounds.B:
         return ""
     return (
         f"There is probably no frame at α = {format_number(lattice.alpha)}, "

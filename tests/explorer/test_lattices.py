@@ -88,3 +88,8 @@ def test_a_pole_of_the_compact_dual_is_said_on_the_page():
     assert found.problems[0].startswith("On ℝ, γ_L has a pole")
     assert "poles" in found.drawings["decay"].finding
     assert not found.drawings["decay"].has("line")
+
+
+def test_a_hole_is_told_where_the_search_stops_just_short_of_zero():
+    link = "family=hermite&weights=6,2.35&alpha=80/9&beta=0.09&L=3&K=1740&tab=atoms"
+    assert "probably no frame" in snapshot(link).final_scene().problems[0]

@@ -246,7 +246,7 @@ def _least_norm(case, samples, promised):
             for e in (-1e-11, 1e-11)
         ]
     )
-    is_plain = matrix is not None and np.abs(near[0] - near[1]).max() < 1e-6 * matrix.max()
+    is_plain = matrix is not None and np.abs(near[0] - near[1]).max() < 1e-7 * matrix.max()
     if settings.rule != "paper" or matrix is None:
         expected = None
     elif is_plain and (condition := np.linalg.cond(matrix)) < 1e5:

@@ -249,7 +249,7 @@ def _erased_band(g, gamma, a, M):
     c[:, (channels >= 1 / 8) & (channels <= 3 / 8)] = 0
     size = 16 * max(reach // 4, 256)
     band = np.fft.rfft(bank.synthesise(c, 2 * reach), size)[:, 3 * size // 16 : 5 * size // 16 + 1]
-    level = 10 * math.log10(np.mean(np.abs(band) ** 2) + 1e-99)
+    level = 10 * math.log10(np.trapezoid(np.abs(band) ** 2).mean() / (size // 8) + 1e-99)
     return level if level > _noise_gain(g, gamma, a, M) - 240 else None
 
 

@@ -19,6 +19,8 @@ FROM_CHECKOUT = (sys.executable, "-m", "explorer", "--no-browser")
 #: Seconds to wait for the page; it is generous because it is not a measure of speed.
 PATIENCE = 60
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# The page uses no WebGL, and emulating a GPU takes time from the tests.
+_NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 #: True once every figure is painted and the page's loading cover is gone.
 PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
     && getComputedStyle(document.getElementById("loader") ?? document.head).display == "none" """
@@ -32,12 +34,13 @@ _OPEN = """controls => {
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    # The headless shell comes first, since it opens a page with a third less work.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET + _NO_GPU)
 
 
 class Server:

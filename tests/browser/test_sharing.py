@@ -66,6 +66,7 @@ def test_every_export_downloads_and_saved_settings_load(visit, browser, tmp_path
     shows(app, L=5)
     files = dict(map(app.export, EXPORTS))
     assert len(files) == len(EXPORTS)
+    assert len(files["gabor-lesson.html"]) < 8e6
     errors = np.load(io.BytesIO(files["gabor-duals.npz"]))["error_by_L"]
     np.testing.assert_allclose(errors, app.data("decay.periodic")["y"])
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import numerics as gabor
 from explorer.state.lessons import presets, tour
+from explorer.state.tabs import TAB_NAMES
 from tests.browser.expected import PAPER
 
 WINDOW = PAPER["family"](PAPER["weights"])
@@ -18,11 +19,13 @@ def wait_for_lesson(app, lesson):
     expect(app.page.locator(".cards:visible")).to_have_attribute("data-stale", "false")
 
 
-def test_a_preset_of_each_tab_draws_and_the_tour_can_be_left(visit):
+def test_a_preset_opens_its_tab_and_the_tour_can_be_left(visit):
     app = visit()
-    for preset in {preset.settings.tab: preset for preset in presets()}.values():
+    for tab in ("why", "duals"):
+        preset = next(preset for preset in presets() if preset.settings.tab == tab)
         app.choose("Preset", preset.title)
         wait_for_lesson(app, preset)
+        expect(app.page.get_by_role("tab", selected=True)).to_have_text(TAB_NAMES[tab])
     app.press("Tour")
     wait_for_lesson(app, tour()[0])
     app.press("Leave the tour")

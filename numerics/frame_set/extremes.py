@@ -154,6 +154,18 @@ class _BandSearch(_Search):
         if self.side > 0:
             self._try(landmarks, others)
         self.descend(0.125, 100, 1e-3, self._top or self.record)
+        return min(self.record, self._least_in_a_dip(landmarks)) if self.side > 0 else self.record
+
+    def _least_in_a_dip(self, landmarks: Sequence[float]) -> float:
+        """Start afresh at the window's dips, whose valleys can be too narrow to look deep."""
+        if self.is_done or not len(self._profile.dips):
+            return math.inf
+        self._square = None
+        self._try([self.place[0]], (self._p * self._profile.dips % 1).tolist())
+        self.descend(1e-3, 100, 1e-3, self._top)
+        # Only on the valley's floor does it show which x is the lowest.
+        self._try(landmarks, [self.place[1]])
+        self.descend(1e-4, 100, 1e-3, self._top)
         return self.record
 
     def try_around(self, radius: float) -> None:

@@ -136,9 +136,16 @@ def test_a_neighbour_is_named_and_its_zero_is_never_reported(window, alpha, beta
     assert found.lattice.alpha == pytest.approx(asked.alpha, rel=0.01)
 
 
-def test_the_deepest_of_several_narrow_valleys_is_found():
-    window, lattice = Classic("hann", 5.7), Lattice(0.14, 2.75)
-    scanned = scanned_bounds(window, lattice, 1, np.linspace(0.16, 0.2, 9))[0]
+@pytest.mark.parametrize(
+    ("window", "lattice", "valley"),
+    [
+        (Classic("hann", 5.7), Lattice(0.14, 2.75), (0.16, 0.2)),
+        (Classic("sine", 2.55), Lattice(0.26, 3.75), (0.1173, 0.1174)),
+    ],
+    ids=str,
+)
+def test_the_deepest_of_several_narrow_valleys_is_found(window, lattice, valley):
+    scanned = scanned_bounds(window, lattice, 2, np.linspace(*valley, 9))[0]
     assert lattice_bounds(window, lattice).A <= scanned < 1e-6
 
 

@@ -9,9 +9,10 @@ from numpy.testing import assert_allclose
 
 from explorer.results.goal import judged
 from explorer.results.readouts import readouts_for
+from explorer.results.sound.lab import SoundLab
 from explorer.results.system import system_of
 from explorer.state.lessons import tour
-from numerics import Lattice, lattice_bounds
+from numerics import Lattice, compact_dual, lattice_bounds
 from tests.explorer.scenes import scene, settings_of
 from tests.explorer.test_lessons import changed
 
@@ -88,6 +89,31 @@ def test_the_summary_draws_a_dual_that_ends():
     assert_allclose(drawings["partition"].layers["compact"]["y"], 1)
     assert np.abs(np.concatenate(drawings["partition"].layers["others"]["paths"])[:, 1]).max() == 0
     assert not drawings["pair"].layers["compact"]["y"][[0, -1]].any()
+
+
+def test_each_step_of_L_divides_the_distance_by_the_predicted_rate():
+    distances = [readouts_for(step(3, f"L={L}").design, None).numbers["distance"] for L in (5, 25)]
+    predicted = scene(step(3)).drawings["decay"].layers["predicted"]
+    rate = -np.diff(np.log(predicted["y"])) / np.diff(predicted["x"])
+    assert np.log(distances[0] / distances[1]) / 20 == pytest.approx(rate[0], rel=0.05)
+
+
+def test_the_dots_of_a_row_lie_on_gamma_L_and_sweep_out_a_whole_step():
+    opening, starts = step(4), []
+    gamma = compact_dual(opening.window(), Lattice(opening.alpha, opening.beta), opening.L)
+    for settings in played(4):
+        dots = scene(settings).drawings["row"].layers["row"]
+        assert_allclose(dots["y"], gamma(dots["x"]), atol=1e-10)
+        starts.append(dots["x"][np.abs(dots["x"]).argmin()])
+    assert np.ptp(starts) >= 0.7 * float(step(4).alpha)
+
+
+def test_the_canonical_dual_lets_less_noise_through():
+    def noise(hear):
+        settings, lab = step(14, f"hear={hear}"), SoundLab()
+        return np.linalg.norm(lab.samples(settings, "result") - lab.samples(settings, "original"))
+
+    assert 0 < noise("canonical") < 0.7 * noise("compact")
 
 
 def test_a_weight_moves_the_zak_zero_and_never_removes_it():

@@ -154,14 +154,16 @@ class _BandSearch(_Search):
         if self.side > 0:
             self._try(landmarks, others)
         self.descend(0.125, 100, 1e-3, self._top or self.record)
-        return min(self.record, self._least_in_a_dip(landmarks)) if self.side > 0 else self.record
+        # Kept apart, since the search in a dip overwrites the record.
+        found = self.record
+        return min(found, self._least_in_a_dip(landmarks)) if self.side > 0 else found
 
     def _least_in_a_dip(self, landmarks: Sequence[float]) -> float:
         """Start afresh at the window's dips, whose valleys can be too narrow to look deep."""
         if self.is_done or not len(self._profile.dips):
             return math.inf
         self._square = None
-        self._try([self.place[0]], (self._p * self._profile.dips % 1).tolist())
+        self._try([self.place[0]], _dip_frequencies(self._profile, self._p))
         self.descend(1e-3, 100, 1e-3, self._top)
         # Only on the valley's floor does it show which x is the lowest.
         self._try(landmarks, [self.place[1]])
@@ -198,7 +200,11 @@ def _likely_frequencies(profile: Profile, p: int) -> list[float]:
     simple = [
         k / n for n in range(3, largest + 1) for k in range(n // 2 + 1) if math.gcd(k, n) == 1
     ]
-    return [0, 0.5, *(p * profile.dips % 1).tolist(), *simple]
+    return [0, 0.5, *_dip_frequencies(profile, p), *simple]
+
+
+def _dip_frequencies(profile: Profile, p: int) -> list[float]:
+    return (p * profile.dips % 1).tolist()
 
 
 def _landscape(window: Window, lattice: Lattice) -> Landscape:

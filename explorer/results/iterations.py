@@ -22,6 +22,7 @@ from explorer.results.readouts import frame_numbers, frame_readouts
 from explorer.results.scene import (
     Columns,
     Drawing,
+    Note,
     Readouts,
     Scene,
     Span,
@@ -40,7 +41,7 @@ from numerics.frames.frame_operator import relative_floor
 
 _EXAMPLES = {"gaussian": examples.gaussian, "monster": examples.monster_stand_in}
 _EXAMPLE_GRID = Grid(examples.a, examples.a, examples.M, examples.K)
-_STAND_IN = (
+_STAND_IN = Note(
     "This window is a stand-in: the paper does not define MONSTER. It is the Gaussian with its "
     "part in the frame operator's top eigenspace raised until B = 6."
 )
@@ -58,7 +59,7 @@ def compute(settings: Settings) -> Scene:
         system = system_of(settings.design)
         source, grid, problems = system.window, system.grid, system.problems
         if system.canonical is None:
-            nothing = Drawing(finding="There is no γ° to approach; the message above says why.")
+            nothing = Drawing.lacking("There is no γ° to approach")
             return Scene(dict.fromkeys(("errors", "subject", "iterate"), nothing), problems)
     g, bounds, canonical = _subject(source, grid)
     layout = Blocks(grid.a, grid.M, grid.K, real=True)
@@ -91,7 +92,9 @@ def compute(settings: Settings) -> Scene:
     if not isinstance(source, str):
         return Scene(drawings, problems)
     note = f"{labels('source')[source]} has its own lattice, so the sidebar's design is not in use."
-    readouts = Readouts(frame_readouts(grid, bounds), (note,), frame_numbers(grid, bounds))
+    readouts = Readouts(
+        frame_readouts(grid, bounds), (Note(note, "readouts"),), frame_numbers(grid, bounds)
+    )
     notes = (_STAND_IN,) if source == "monster" else ()
     subject = f"{labels('source')[source]}, a = {grid.a}, M = {grid.M}, K = {grid.K}."
     return Scene(drawings, (), notes, readouts, subject)

@@ -11,7 +11,7 @@ from fractions import Fraction
 import numerics
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, is_cached, stage
-from explorer.results.scene import Scene
+from explorer.results.scene import Scene, problem
 from explorer.results.system import system_of
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.entry import format_number
@@ -48,7 +48,7 @@ def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]
 
 @stage("the estimate on ℝ")
 def warning_for(design: Design, with_pole: bool) -> str:
-    """That the lattice asked for is probably no frame, or else that γ_L has a pole, or nothing."""
+    """Warn that the lattice is probably no frame, or else that γ_L has a pole, if either is so."""
     hole = _hole(lattices.window_of(design), Lattice(design.alpha, design.beta))
     return hole or (_pole(design) if with_pole else "")
 
@@ -84,10 +84,11 @@ def _hole(window: Window, lattice: Lattice) -> str:
         bounds = attempt(numerics.lattice_bounds, window, lattice)
     if isinstance(bounds, GaborError) or bounds.A > _NEARLY_ZERO * bounds.B:
         return ""
-    return (
+    return problem(
         f"There is probably no frame at α = {format_number(lattice.alpha)}, "
         f"β = {format_number(lattice.beta)}: on ℝ the estimate of A is zero to rounding. Any dual "
-        "shown is for a sampled system, which can miss that."
+        "shown is for a sampled system, which can miss that.",
+        "beta",
     )
 
 
@@ -99,8 +100,9 @@ def _pole(design: Design) -> str:
     x = attempt(pole_of, dual) if pole_work(dual) <= budget.SYSTEM_WORK else None
     if not isinstance(x, float):
         return ""
-    return (
+    return problem(
         f"On ℝ, γ_L has a pole: its section loses rank at x ≈ {x:.4g}, and γ_L grows without "
         "bound there or whole steps α away. The samples shown miss the pole, and are a dual on "
-        "this grid."
+        "this grid.",
+        "L",
     )

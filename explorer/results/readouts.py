@@ -8,7 +8,7 @@ from explorer.results.cache import attempt, stage
 from explorer.results.duals import support
 from explorer.results.duals.cut_error import cut_error
 from explorer.results.lattices import distinct
-from explorer.results.scene import Readouts, Scene, readable
+from explorer.results.scene import Note, Readouts, Scene, readable
 from explorer.results.system import System, system_of
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
@@ -18,6 +18,9 @@ from numerics.checks import EPS
 
 # Past this condition number, γ_L has fewer than 11 good digits.
 _ILL_CONDITIONED = 1e5
+_AT_THE_FLOOR = Note(
+    "The distance is at the rounding floor, so its digits mean nothing.", "difference decay"
+)
 
 
 def readouts_for(design: Design | None, scene: Scene | None) -> Readouts | None:
@@ -49,17 +52,19 @@ def readouts_of(system: System) -> Readouts:
     values |= {key: readable(number) for key, number in numbers.items()}
     notes = [_moved_by_grid(system)]
     if compact:
-        notes.append(FAMILIES[system.design.family].caution(grid.lattice.beta))
+        notes.append(Note(FAMILIES[system.design.family].caution(grid.lattice.beta), "beta"))
         notes.append(lost_digits(system.window, grid, system.design.L, system.design.rule))
     if system.only_cuts and (error := cut_error(system)) is not None:
-        notes.append(f"There is no γ_L. The cut γ° has a duality defect of {readable(error)}.")
+        text = f"There is no γ_L. The cut γ° has a duality defect of {readable(error)}."
+        notes.append(Note(text, "L"))
     if distance is not None and distance <= system.floor:
-        notes.append("The distance is at the rounding floor, so its digits mean nothing.")
+        notes.append(_AT_THE_FLOOR)
     if span and (length := span[1] - span[0]) > grid.period:
-        notes.append(
+        text = (
             f"γ_L ({length:.4g} long) wraps round the period of ℂ^K ({float(grid.period):.4g}). "
             "It is still an exact dual."
         )
+        notes.append(Note(text, "L"))
     return Readouts(
         values, tuple(filter(None, notes)), frame_numbers(grid, system.bounds) | numbers
     )
@@ -74,26 +79,28 @@ def lost_digits(window: Window, grid: Grid, L: int, rule: str) -> str:
     if condition < _ILL_CONDITIONED:
         return ""
     digits = max(math.floor(-math.log10(EPS * condition)), 0)
-    return (
+    return Note(
         f"The section is ill-conditioned (about {readable(condition, 1)}), so γ_L may be right to "
-        f"only {digits} digits. It is still a dual."
+        f"only {digits} digits. It is still a dual.",
+        "L",
+        "doubt",
     )
 
 
 def _moved_by_grid(system: System) -> str:
-    """Asked and used values, where the grid differs from the request."""
+    """Give the values asked for and the values used, where the grid differs from the request."""
     design, grid = system.design, system.grid
-    moves = []
+    moves = {}
     if grid.lattice.beta != design.beta:
         used = distinct(grid.lattice.beta, design.beta)
-        moves.append(f"β = {format_number(design.beta)} asked, {used} used")
+        moves["beta"] = f"β = {format_number(design.beta)} asked, {used} used"
     if grid.K != design.K:
-        moves.append(f"K = {design.K} asked, {grid.K} used")
-    note = f"To fit a grid: {'; '.join(moves)}." if moves else ""
+        moves["K"] = f"K = {design.K} asked, {grid.K} used"
+    note = f"To fit a grid: {'; '.join(moves.values())}." if moves else ""
     asked = Lattice(design.alpha, design.beta)
     if grid.lattice != asked and system.window.verdict(asked).is_frame is False:
         note += " The lattice asked for is no frame; these figures are for the one used."
-    return note
+    return Note(note, " ".join(moves), "doubt" if "beta" in moves else "remark")
 
 
 def describe(design: Design) -> str:

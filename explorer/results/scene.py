@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,38 @@ Zoom = tuple[Span, Span]
 
 MOST_POINTS = 4000
 DECIBEL_RANGE = 80
+_SAYS_WHY = "{lack}; {where} says why."
+
+#: A remark is good to know. A doubt says that the result is not quite what was asked for, or has
+#: lost digits. A problem says that something is missing or cannot be trusted.
+Gravity = Literal["remark", "doubt", "problem"]
+
+
+class Note(str):
+    """A sentence for the user, with what it concerns and how grave it is.
+
+    `about` names settings and plot keys, with spaces between. A figure shows the note if `about`
+    is empty, or names one of the figure's plots or a setting that one of them depends on.
+    The name "readouts" stands for the sidebar's numbers.
+    """
+
+    about: frozenset[str]
+    gravity: Gravity
+
+    def __new__(cls, text: str, about: str = "", gravity: Gravity = "remark") -> "Note":
+        note = super().__new__(cls, text)
+        note.about, note.gravity = frozenset(about.split()), gravity
+        return note
+
+    @classmethod
+    def of(cls, text: str, gravity: Gravity = "remark") -> "Note":
+        """Return a note unchanged, and make a plain string a note that concerns every plot."""
+        return text if isinstance(text, Note) else cls(text, gravity=gravity)
+
+
+def problem(text: object, about: str = "") -> Note:
+    """Make a problem of a sentence or of a refusal."""
+    return Note(str(text), about, "problem")
 
 
 @dataclass(frozen=True)
@@ -42,6 +74,17 @@ class Drawing:
     edge_marks: Callable[[Span, Span], Mapping[str, Columns]] | None = field(
         default=None, compare=False
     )
+    #: What is missing, if the scene's problems say why. `Drawing.lacking` sets it.
+    lack: str = ""
+
+    @classmethod
+    def lacking(cls, lack: str) -> "Drawing":
+        """Make an empty drawing whose finding points to the scene's problems."""
+        return cls(finding=_SAYS_WHY.format(lack=lack, where="the message above"), lack=lack)
+
+    def why_empty(self, where: str) -> str:
+        """Return the finding, with `where` as the place that shows the scene's problems."""
+        return _SAYS_WHY.format(lack=self.lack, where=where) if self.lack else self.finding
 
     @property
     def is_empty(self) -> bool:
@@ -51,7 +94,7 @@ class Drawing:
         return layer in self.layers and all(map(len, self.layers[layer].values()))
 
     def framed(self, x: Span, y: Span) -> "Drawing":
-        """On other ranges, such as those that a drag holds or that a run shares."""
+        """Return the drawing on other ranges, such as those that a drag holds."""
         marks = self.edge_marks(x, y) if self.edge_marks else {}
         return replace(self, x=x, y=y, layers={**self.layers, **marks})
 
@@ -77,7 +120,8 @@ class Readouts:
 @dataclass(frozen=True)
 class Scene:
     drawings: Mapping[str, Drawing]
-    #: Why something is missing or cannot be trusted.
+    #: Why something is missing or cannot be trusted. Here and in `notes`, a `Note` states its
+    #: subject, and a plain string concerns every plot.
     problems: tuple[str, ...] = ()
     #: What the user should know besides.
     notes: tuple[str, ...] = ()

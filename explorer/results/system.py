@@ -9,17 +9,17 @@ import numpy as np
 import numerics
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, stage
-from explorer.results.scene import readable
+from explorer.results.scene import Drawing, Note, problem, readable
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
 from explorer.state.settings import PAGE_MAX_DENSITY, Design
 from numerics import FrameBounds, GaborError, Grid, Lattice, LimitError, Samples, Window
 from numerics.checks import Floats
 
-#: For an empty plot, under the system's `problems`.
-NO_COMPACT = "There is no γ_L here; the message above says why."
-NO_CANONICAL = "There is no γ° here; the message above says why."
-NO_DUAL = "There is no dual here; the message above says why."
+#: Empty plots, which the system's `problems` explain.
+NO_COMPACT = Drawing.lacking("There is no γ_L here")
+NO_CANONICAL = Drawing.lacking("There is no γ° here")
+NO_DUAL = Drawing.lacking("There is no dual here")
 DUAL_NAMES = {"compact": "γ_L", "canonical": "γ°", "cut": "cut γ°"}
 _JUMP = (
     "g jumps, and {}. On ℝ single points do not count, so the duals in ℂ^K, which the readouts "
@@ -50,7 +50,7 @@ class System:
     bounds: FrameBounds
     canonical: Floats | None
     compact: Compact | None
-    problems: tuple[str, ...]
+    problems: tuple[Note, ...]
 
     @property
     def only_cuts(self) -> bool:
@@ -58,16 +58,18 @@ class System:
         return bool(FAMILIES[self.design.family].why_no_compact)
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """Remarks on behaviour that is correct, but may surprise."""
         if self.only_cuts:
             is_moot = self.problems and self.cut() is None
-            return () if is_moot else (FAMILIES[self.design.family].why_no_compact,)
+            return () if is_moot else (Note(FAMILIES[self.design.family].why_no_compact, "L"),)
         if self.canonical is None or line_window(self.window, self.grid) == self.window:
             return ()
         is_endless = math.isinf(self.window.support[1] - self.window.support[0])
         how = "the sample there is the mean of both sides"
-        return (_JUMP.format(how if is_endless else "a sample falls exactly on its end"),)
+        return (
+            Note(_JUMP.format(how if is_endless else "a sample falls exactly on its end"), "K"),
+        )
 
     @property
     def interval(self) -> tuple[float, float] | None:
@@ -78,11 +80,11 @@ class System:
         return None if cut is None else (float(cut.first * step), float(cut.last * step))
 
     @property
-    def why_no_distance(self) -> str:
-        """For an empty plot that compares γ_L with γ°."""
+    def without_distance(self) -> Drawing | None:
+        """The empty plot that stands for a comparison of γ_L with γ°, if either is missing."""
         if self.compact is None:
             return NO_DUAL if self.canonical is None else NO_COMPACT
-        return NO_CANONICAL if self.canonical is None else ""
+        return NO_CANONICAL if self.canonical is None else None
 
     @property
     def distance(self) -> float | None:
@@ -165,20 +167,24 @@ def _system(design: Design, window: Window, grid: Grid) -> System:
         bounds,
         None if isinstance(least, GaborError) else least,
         None if isinstance(compact, GaborError) else compact,
-        tuple(filter(None, problems)),
+        # A problem concerns the lattice, unless it names another subject.
+        tuple(
+            text if isinstance(text, Note) else problem(text, "beta") for text in problems if text
+        ),
     )
 
 
 def _problems(
     bounds: FrameBounds, least: Floats | GaborError, compact: Compact | GaborError | None
 ) -> list[str]:
-    problems = [str(compact)] if isinstance(compact, GaborError) else []
+    subject = "beta" if isinstance(compact, numerics.NoFrameError) else "L"
+    problems: list[str] = [problem(compact, subject)] if isinstance(compact, GaborError) else []
     if isinstance(least, GaborError):
         if isinstance(compact, numerics.NoFrameError):
             return problems
         if isinstance(compact, numerics.NoDualError) and bounds.A == 0:
             # The solver's advice to raise L is of no use where there is no frame.
-            return [str(least), "No L gives a usable γ_L here either."]
+            return [str(least), problem("No L gives a usable γ_L here either.", "L")]
         return [str(least), *problems]
     if problems:
         return [*problems, _STILL_A_FRAME.format("")]

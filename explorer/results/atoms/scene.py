@@ -16,12 +16,14 @@ from explorer.results.readouts import readouts_of
 from explorer.results.scene import (
     Columns,
     Drawing,
+    Note,
     Scene,
     Span,
     curve,
     level,
     linear_span,
     points,
+    problem,
     readable,
 )
 from explorer.results.signals import SMALL
@@ -96,7 +98,7 @@ def compute(settings: Settings) -> Scene:
         ),
     }
     readouts = readouts_of(replace(system, design=replace(design, K=grid.K)))
-    notes = ("This tab has a small grid of its own.", *readouts.notes)
+    notes = (Note("This tab has a small grid of its own.", "readouts"), *readouts.notes)
     return Scene(drawings, _problems(system), readouts=replace(readouts, notes=notes))
 
 
@@ -110,9 +112,8 @@ def _problems(system: System) -> tuple[str, ...]:
     if grid.a <= grid.M:
         return system.problems
     density = readable(float(system.design.alpha * system.design.beta), 3)
-    return (
-        f"αβ = {density} is above 1: too few atoms to build every signal, so there is no frame.",
-    )
+    text = f"αβ = {density} is above 1: too few atoms to build every signal, so there is no frame."
+    return (problem(text, "beta"),)
 
 
 @stage("the transform")

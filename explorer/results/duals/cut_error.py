@@ -35,7 +35,7 @@ def drawing(system: System, pinned: System | None) -> Drawing:
     end = curve_end(max(compared.design.L for compared in (system, pinned) if compared))
     layers, labels = _layers(system, end), {}
     if not layers:
-        return _worded(Drawing(finding=_why_nothing(system)))
+        return _worded(_empty(system))
     if pinned is not None and pinned.only_cuts != system.only_cuts:
         layers |= _layers(pinned, end)
         labels = {"exact": "γ_L, pinned"} if system.only_cuts else {"cut": "cut γ°, pinned"}
@@ -95,10 +95,11 @@ def _worded(found: Drawing, caption: str = "") -> Drawing:
     )
 
 
-def _why_nothing(system: System) -> str:
+def _empty(system: System) -> Drawing:
     if not system.only_cuts:
-        return system.why_no_distance or "The curve is too much work. Use a smaller K."
-    return NO_DUAL if system.canonical is None else _NO_CUT
+        too_much = Drawing(finding="The curve is too much work. Use a smaller K.")
+        return system.without_distance or too_much
+    return NO_DUAL if system.canonical is None else Drawing(finding=_NO_CUT)
 
 
 def _layers(system: System, end: int) -> dict[str, Columns]:

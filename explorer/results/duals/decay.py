@@ -91,7 +91,7 @@ def _decay(system: System, draw_curves: Callable[..., Drawing]) -> Drawing:
     design, distance = system.design, system.distance
     curves = attempt(draw_curves, *_curve_key(system))
     if isinstance(curves, GaborError):
-        return Drawing(finding=system.why_no_distance or str(curves))
+        return system.without_distance or Drawing(finding=str(curves))
     if distance is None or not curves.layers:
         return curves
     marker = _marker(design.L, max(distance, system.floor / 100))

@@ -31,7 +31,7 @@ def drawings(system: System, name: str, most: int, *, with_cut: bool) -> dict[st
         elif with_cut or key != "cut":
             layers[key], sizes[key] = _error(window, grid, name, most, gamma)
     if not layers:
-        return {**found, "error": Drawing(finding=NO_DUAL)}
+        return {**found, "error": NO_DUAL}
     floor = relative_floor(system.bounds)
     listed = ", ".join(f"{DUAL_NAMES[key]} {readable(size)}" for key, size in sizes.items())
     error = Drawing(

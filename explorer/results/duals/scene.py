@@ -6,14 +6,15 @@ from explorer.results.cache import attempt
 from explorer.results.curves import most_points
 from explorer.results.duals import cut_error, decay, reconstruction, shapes
 from explorer.results.duals.window import periodised_drawing, window_drawing
-from explorer.results.scene import Scene
+from explorer.results.scene import Note, Scene
 from explorer.results.system import DUAL_NAMES as DUAL_NAMES
 from explorer.results.system import System, system_of
 from explorer.state.settings import Settings
 
-_LTFAT = (
+_LTFAT = Note(
     "LTFAT cuts a narrower section than the paper describes. For the paper's example that gives "
-    "the printed distance of 7e-8, where the described section gives 4.0e-9."
+    "the printed distance of 7e-8, where the described section gives 4.0e-9.",
+    "section",
 )
 
 

@@ -56,7 +56,7 @@ def drawings(system: System, pinned: System | None, settings: Settings) -> dict[
         shown = {key: samples.between(-last, last) for key, samples in _on_line(system).items()}
         g = g.between(-last, last)
     if not shown:
-        return {"duals": Drawing(finding=NO_DUAL), "difference": Drawing(finding=NO_DUAL)}
+        return {"duals": NO_DUAL, "difference": NO_DUAL}
 
     interval = support.interval(system)
     if wrapped and interval and not -near < interval[0] < interval[1] < near:
@@ -74,7 +74,7 @@ def drawings(system: System, pinned: System | None, settings: Settings) -> dict[
     else:
         return {
             "duals": support.shaded(duals, interval),
-            "difference": Drawing(finding=system.why_no_distance),
+            "difference": system.without_distance or Drawing(),
         }
     return {
         "duals": support.shaded(duals, interval),

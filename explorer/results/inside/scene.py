@@ -36,7 +36,7 @@ _MOST_ROWS, _MOST_COLUMNS = 700, 300
 _BOUND_DECOMPOSITIONS = 12
 # If all singular values lie this many times above rounding, the plot leaves the floor out.
 _FAR_ABOVE = 1e6
-_NO_SECTION = "There is no section P_L here; the message above says why."
+_NO_SECTION = Drawing.lacking("There is no section P_L here")
 _NO_FINITE_SECTION = "No finite section gives a dual of this window, so there is none to show."
 _NOT_HERE = "This plot does not apply to a window that has no γ_L."
 _ENTRY = "Entry (j, k) is g(x + αj − k/β)."
@@ -55,8 +55,9 @@ def compute(settings: Settings) -> Scene:
         row = _row(system.for_line(), x, dual, most_points(settings))
         end = max(settings.L, 20)
         values = attempt(_singular_values, window, lattice, x, settings.rule, end)
-        why_none = str(values) if dual else _NO_SECTION
-        singular = Drawing(finding=why_none) if isinstance(values, GaborError) else values
+        if isinstance(values, GaborError):
+            values = Drawing(finding=str(values)) if dual else _NO_SECTION
+        singular = values
     drawings = {
         "pregramian": _pre_gramian(window, lattice, x, dual),
         "row": row,
@@ -73,7 +74,7 @@ def _pre_gramian(
 ) -> Drawing:
     density = float(lattice.density)
     rows, columns = range(int(-8 / density), int(8 / density) + 1), range(-8, 9)
-    layers, finding, caption = {}, _NO_SECTION, _ENTRY
+    layers, finding, caption = {}, _NO_SECTION.finding, _ENTRY
     if dual is not None:
         rows, columns = numerics.section_indices(dual, x)
         left, right, low, high = columns[0] - 0.5, columns[-1] + 0.5, rows[0] - 0.5, rows[-1] + 0.5
@@ -101,7 +102,7 @@ def _around(indices: range, most: int) -> range:
 
 def _row(system: System, x: Fraction, dual: CompactDual | None, most: int) -> Drawing:
     if dual is None or system.compact is None:
-        return Drawing(finding=NO_COMPACT)
+        return NO_COMPACT
     comb = float(x) + float(dual.lattice.alpha) * np.array(numerics.section_indices(dual, x)[0])
     values = attempt(dual, comb)
     if isinstance(values, GaborError):

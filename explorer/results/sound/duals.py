@@ -10,7 +10,7 @@ import numpy as np
 import numerics
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, stage
-from explorer.results.scene import readable
+from explorer.results.scene import problem, readable
 from explorer.results.sound.grid import Sampling
 from explorer.results.sound.periodic import periodic_dual, synthesise_periodic
 from explorer.results.system import DUAL_NAMES, cut_to
@@ -175,7 +175,7 @@ def pairs_of(settings: Settings, sampling: Sampling) -> Pairs:
     duals = {key: dual for key, dual in found.items() if isinstance(dual, Samples)}
     refusals = {key: why for key, why in found.items() if isinstance(why, GaborError)}
     problems = _problems(settings, sampling, duals, refusals)
-    return Pairs(sampling, g, duals, heard, tuple(filter(None, problems)))
+    return Pairs(sampling, g, duals, heard, tuple(map(problem, filter(None, problems))))
 
 
 def with_periodic(pairs: Pairs, period: int) -> Pairs:
@@ -184,7 +184,7 @@ def with_periodic(pairs: Pairs, period: int) -> Pairs:
     gamma = attempt(_periodic, pairs.sampling, period) if is_needed else None
     if gamma is None or isinstance(gamma, GaborError):
         return pairs
-    told = (
+    told = problem(
         f"What plays is the periodic γ°, which takes the excerpt as one period of {len(gamma)} "
         "samples. It is exact, but cannot stream, and an edit can wrap round."
     )
@@ -212,7 +212,7 @@ def affordable_pairs(settings: Settings, sampling: Sampling, length: int) -> Pai
                 f"With {len(dual.values)} samples, {pairs.name(key)} is too long to run over this "
                 "sound. Use a shorter excerpt."
             )
-    return replace(pairs, duals=kept, problems=tuple(problems))
+    return replace(pairs, duals=kept, problems=tuple(map(problem, problems)))
 
 
 def _problems(

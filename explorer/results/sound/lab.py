@@ -10,7 +10,17 @@ import numpy as np
 
 from explorer.released import renamed
 from explorer.results.cache import attempt, stage
-from explorer.results.scene import Drawing, Scene, Span, Table, Zoom, curve, linear_span, readable
+from explorer.results.scene import (
+    Drawing,
+    Note,
+    Scene,
+    Span,
+    Table,
+    Zoom,
+    curve,
+    linear_span,
+    readable,
+)
 from explorer.results.signals import SOUND_RATE, built_in_sound
 from explorer.results.sound import plots
 from explorer.results.sound.baselines import baselines
@@ -305,12 +315,14 @@ class SoundLab:
         if excerpt.peak > 1:
             notes.append(f"Sound is divided by the peak, {readable(excerpt.peak, 4)}.")
         if pairs.heard not in pairs.duals:
-            return tuple(notes)
+            return tuple(map(Note.of, notes))
         if pairs.heard != settings.hear:
-            notes.append("There is no γ_L here, so γ° is heard.")
+            notes.append(Note("There is no γ_L here, so γ° is heard.", "hear"))
         elif FAMILIES[settings.family].why_no_compact and pairs.heard in FINITE:
-            notes.append("This window has a finite dual only because it is cut at rounding.")
-        return tuple(notes)
+            notes.append(
+                Note("This window has a finite dual only because it is cut at rounding.", "hear")
+            )
+        return tuple(map(Note.of, notes))
 
 
 def _result_key(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:

@@ -60,7 +60,7 @@ def latency_drawing(
     pairs: Pairs, textbook: Mapping[str, Measures], rate: int, *, with_curve: bool = True
 ) -> Drawing:
     if "canonical" not in pairs.duals:
-        return Drawing(finding="There is no γ° for a stream; the message above says why.")
+        return Drawing.lacking("There is no γ° for a stream")
 
     def at(latency: ArrayLike, gain: ArrayLike) -> Columns:
         # The axis is logarithmic, and only a hop of 1 can have no latency at all.

@@ -97,7 +97,7 @@ def residuals(
     """The level of each residual over short stretches, against the level of the whole sound."""
     if not results:
         # The spectrogram shares this x range.
-        return Drawing(x=times, finding=NO_DUAL)
+        return replace(NO_DUAL, x=times)
     loudness, period = math.sqrt(np.mean(signal**2)) or 1.0, (times[1] - times[0]) / len(signal)
     layers, labels, sizes = {}, {}, {}
     for key in (key for key in NAMES if key in results):

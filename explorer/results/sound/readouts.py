@@ -7,7 +7,7 @@ import numpy as np
 from explorer.results.cache import attempt
 from explorer.results.lattices import distinct
 from explorer.results.readouts import lost_digits
-from explorer.results.scene import Readouts, readable
+from explorer.results.scene import Note, Readouts, readable
 from explorer.results.sound.duals import Pairs
 from explorer.state.entry import format_number
 from explorer.state.settings import Settings
@@ -35,7 +35,7 @@ def sidebar_readouts(settings: Settings, pairs: Pairs) -> Readouts:
             gap = compact.between(*span).values - least.between(*span).values
             numbers["distance"] = float(np.linalg.norm(gap))
             if numbers["distance"] <= _ROUNDING * np.linalg.norm(least.values):
-                notes.append("γ_L equals γ° to rounding.")
+                notes.append(Note("γ_L equals γ° to rounding.", "L"))
     used = sampling.lattice
     moves = [
         f"{symbol} = {format_number(asked)} asked, {distinct(value, asked)} used"
@@ -46,6 +46,7 @@ def sidebar_readouts(settings: Settings, pairs: Pairs) -> Readouts:
         if value != asked
     ]
     if moves:
-        notes.append(f"With a hop of {sampling.a} and M = {sampling.M}: {'; '.join(moves)}.")
+        text = f"With a hop of {sampling.a} and M = {sampling.M}: {'; '.join(moves)}."
+        notes.append(Note(text, "alpha beta", "remark" if used.beta == settings.beta else "doubt"))
     values |= {key: readable(number) for key, number in numbers.items()}
     return Readouts(values, tuple(filter(None, notes)), numbers)

@@ -63,7 +63,7 @@ def bank_table(
     if pairs.heard == PERIODIC:
         finding = "A periodic dual needs the whole excerpt at once, so there is no bank to compare."
     elif pairs.heard not in pairs.duals:
-        finding = "There is no such dual; the message above says why."
+        finding = Drawing.lacking("There is no such dual").finding
     elif is_final:
         finding = verdict(columns)
         if "erased_band" not in ours:

@@ -17,7 +17,7 @@ from explorer.results.curves import (
     round_up,
     visible_reach,
 )
-from explorer.results.scene import Drawing, Scene, linear_span
+from explorer.results.scene import Drawing, Note, Scene, linear_span
 from explorer.results.system import DUAL_NAMES, System, sampled_window, system_of
 from explorer.results.why import spreads, sums, weakest
 from explorer.results.why.sums import Pair
@@ -28,7 +28,7 @@ from numerics.frames.frame_operator import relative_floor
 
 # The sums are shown over at least this many time steps, and widths of g², on each side of 0.
 _LEAST_WIDTHS = 1.25
-_JUMP = (
+_JUMP = Note(
     "g jumps on a sample. Single points do not count on ℝ, so this tab takes the value from one "
     "side, and its A and B can differ from the readouts."
 )
@@ -54,7 +54,8 @@ def compute(settings: Settings) -> Scene:
         }
     notes = [] if system is sampled else [_JUMP]
     if isinstance(pair, Pair) and pair.key != settings.rebuild:
-        notes.append(f"There is no {DUAL_NAMES[settings.rebuild]} here, so γ is {pair.name}.")
+        missing = DUAL_NAMES[settings.rebuild]
+        notes.append(Note(f"There is no {missing} here, so γ is {pair.name}.", "rebuild"))
     return Scene(drawings, system.problems, tuple(notes))
 
 

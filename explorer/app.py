@@ -12,7 +12,7 @@ from bokeh.io import curdoc
 
 from explorer.export import EXPORTS, EXPORTS_BY_KIND, Export, Snapshot
 from explorer.export.film import FILM_KINDS, film_export
-from explorer.results.motion import Position, refinements
+from explorer.results.redraw import Result, refinements
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.loop_callbacks import LoopCallbacks
 from explorer.runtime.memory import release_soon
@@ -21,15 +21,15 @@ from explorer.serving.internals import use_own_files
 from explorer.session import Session
 from explorer.state.lesson_file import read_lesson
 from explorer.state.lessons import opened, replace_tour
+from explorer.state.link import Loaded
 from explorer.state.own_window import OwnWindow
 from explorer.state.settings import Settings
-from explorer.state.storage import Loaded
 from explorer.tabs import TABS
+from explorer.tabs.page import Page
 from explorer.tabs.player import Player
-from explorer.tabs.screen import Screen
-from explorer.views.page.frame import set_template
+from explorer.views.nodes import HtmlPane
 from explorer.views.page.header import Header
-from explorer.views.sheet import Sheet
+from explorer.views.page.layout import set_template
 
 
 class Explorer:
@@ -48,11 +48,11 @@ class Explorer:
             session,
             {label: export.note for label, export in EXPORTS.items()},
             lambda label: self._export(EXPORTS[label], session.settings),
-            lambda: self._screen.frame.open_help(),
+            lambda: self._screen.layout.open_help(),
         )
-        self._screen: Screen = Screen(session, self._header)
+        self._screen: Page = Page(session, self._header)
         self._player = Player(self._screen, self._drawing)
-        self.page = self._screen.frame.sheet
+        self.page = self._screen.layout.pane
         with self._updating():
             self._screen.show_controls()
             self._screen.show_messages()
@@ -92,9 +92,9 @@ class Explorer:
         work = partial(refinements, request, TABS[request.settings.tab].scenes)
         self._drawing.submit(work, partial(self._draw, self._subject), self._session.notify)
 
-    def _draw(self, subject: int, position: Position) -> None:
+    def _draw(self, subject: int, result: Result) -> None:
         if subject == self._subject:
-            self._screen.draw(position)
+            self._screen.draw(result)
 
     def _save_plot(self, key: str, kind: str) -> None:
         settings = replace(self._session.settings, focus=key)
@@ -130,7 +130,7 @@ def use_lesson(path: str | Path) -> None:
 
 def create_page(
     *, lab: Callable[[], SoundLab] = SoundLab, window: OwnWindow | None = None
-) -> Sheet:
+) -> HtmlPane:
     """The page for the visitor who is being served, with the settings in their address.
 
     `window` is the file that the family "file" starts with.

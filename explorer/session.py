@@ -1,41 +1,21 @@
 """One visitor's state, and the ways to change it. It knows nothing of widgets."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from explorer.results.scene import Scene, Span
+from explorer.results.redraw import Request
+from explorer.results.scene import Span
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.runner import Errands
 from explorer.state.entry import EntryError
 from explorer.state.history import History, with_looks
+from explorer.state.link import Loaded
 from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings
 from explorer.state.sound import in_step
-from explorer.state.storage import Loaded
-from numerics import GaborError
-
-
-@dataclass(frozen=True)
-class Request:
-    """Everything a tab's results depend on, fixed at one moment, for use on another thread."""
-
-    settings: Settings
-    lab: SoundLab
-    zoom: tuple[Span, Span] | None
-    pinned: bool = False
-
-    def pinned_scene(self, scenes: Callable[["Request"], Iterator[Scene]]) -> Scene | None:
-        """What a tab shows for the pinned design, if there is one and it can be shown."""
-        if self.settings.pin is None:
-            return None
-        swapped = replace(self.settings.with_design(self.settings.pin), pin=self.settings.design)
-        try:
-            return next(scenes(replace(self, settings=swapped, pinned=True)), None)
-        except GaborError:
-            return None
 
 
 class Session:

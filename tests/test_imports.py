@@ -13,7 +13,7 @@ LAYERS = [
     {"released", "state"},
     {"uploads", "runtime"},
     {"results"},
-    {"session"},
+    {"specs", "session"},
     {"internals"},
     {"views"},
     {"tabs", "export"},

@@ -35,20 +35,20 @@ function freeSwipes(view) {
 
 // A new tab's figures exist a moment before their layout, and Bokeh throws if it measures them then.
 // Without this, opening a tab ends in an exception in the middle of laying out the page.
-function layOutBeforeMeasuring(sheet) {
-  const measure = sheet.measure_layout.bind(sheet)
-  sheet.measure_layout = () => {
-    if (sheet.layoutable_views.some((figure) => !figure.layout)) sheet.update_layout()
+function layOutBeforeMeasuring(pane) {
+  const measure = pane.measure_layout.bind(pane)
+  pane.measure_layout = () => {
+    if (pane.layoutable_views.some((figure) => !figure.layout)) pane.update_layout()
     measure()
   }
 }
 
 // Bokeh lays out all figures whenever one asks, but here none depends on another's size.
 // This halves the browser's time to open a tab, and saves a third of that of a resize.
-function layOutSingly(sheet) {
+function layOutSingly(pane) {
   let asking = null
   const isDue = (figure) => !figure.has_finished() || figure.el.offsetParent !== null
-  Object.defineProperty(sheet, "layoutable_views", {get: () => asking ? [asking] : sheet.child_views.filter(isDue)})
+  Object.defineProperty(pane, "layoutable_views", {get: () => asking ? [asking] : pane.child_views.filter(isDue)})
   return (figure) => {
     for (const name of ["compute_layout", "invalidate_layout"]) {
       const layOut = figure[name].bind(figure)
@@ -71,14 +71,14 @@ function keepRangesWhileHidden(figure) {
   }
 }
 
-function runFigures(page, el, sheet) {
-  layOutBeforeMeasuring(sheet)
-  const styled = new WeakMap(), separate = layOutSingly(sheet)
+function runFigures(page, el, pane) {
+  layOutBeforeMeasuring(pane)
+  const styled = new WeakMap(), separate = layOutSingly(pane)
   const restyle = () => {
     const looks = figureLooks(page), key = JSON.stringify(looks)
     // Tooltips lie outside the page.
     document.body.style.setProperty("--bokeh-font-size", looks.Label.text_font_size)
-    for (const view of sheet.child_views.filter((view) => styled.get(view) !== key)) {
+    for (const view of pane.child_views.filter((view) => styled.get(view) !== key)) {
       if (!styled.has(view)) {
         separate(view)
         keepRangesWhileHidden(view)

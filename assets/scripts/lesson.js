@@ -146,7 +146,7 @@ async function runLesson(el) {
     if (reel.answers.length || across) event.preventDefault()
   })
 
-  render({model, el, view: figures, parts: [runFrame, runFigures, runPlayer]})
+  render({model, el, view: figures, parts: [runLayout, runFigures, runPlayer]})
   const page = el.querySelector(".page")
   addEventListener("hashchange", openAddress)
   openAddress()

@@ -17,10 +17,10 @@ from explorer.export import EXPORTS_BY_KIND, Export, Snapshot
 from explorer.export.film import FILM_KINDS, film_export
 from explorer.results.cache import attempt
 from explorer.results.readouts import readouts_for
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
 from explorer.results.sound.upload import rate_offer
 from explorer.runtime.scheduler import progress_to
-from explorer.session import Request
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion, read_motion

@@ -10,10 +10,9 @@ from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import open_sound
 from explorer.state.entry import EntryError
 from explorer.state.lessons import opened, tour
-from explorer.state.link import query_of
+from explorer.state.link import query_of, to_link
 from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings
-from explorer.state.storage import to_link
 from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 

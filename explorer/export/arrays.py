@@ -15,8 +15,8 @@ from explorer.results.duals.decay import curve_end, error_curve
 from explorer.results.on_line import warning_for
 from explorer.results.system import system_of
 from explorer.runtime.scheduler import checkpoint
+from explorer.state.link import to_link
 from explorer.state.settings import Settings
-from explorer.state.storage import to_link
 from numerics import GaborError, canonical_tight
 from numerics.checks import Array
 

@@ -7,7 +7,7 @@ from string import Template
 import numpy as np
 
 from explorer.export.snapshot import VERSION, Snapshot
-from explorer.state.storage import to_link
+from explorer.state.link import to_link
 from numerics import Samples
 
 _SCRIPT = Template('''\

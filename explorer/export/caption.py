@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Drawing, Scene
+from explorer.specs.plot import Plot
 from explorer.state.entry import format_number
 from explorer.state.settings import KINDS, Design, Settings
 from explorer.tabs import TABS
-from explorer.views.plots.spec import Plot
 
 #: A plot with its data, and with the pinned design's if there is one.
 Drawn = tuple[Plot, Drawing, Drawing | None]

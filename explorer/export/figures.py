@@ -9,8 +9,8 @@ from bokeh.resources import Resources
 from explorer.export.caption import Drawn, caption
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.results.scene import Drawing, Scene
+from explorer.state.link import to_link
 from explorer.state.resources import read_text
-from explorer.state.storage import to_link
 from explorer.views.markup import rich
 from explorer.views.plots.legend import legend
 from explorer.views.plots.live_plot import LivePlot

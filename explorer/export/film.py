@@ -13,12 +13,13 @@ import numpy as np
 from explorer.export import Export, Snapshot
 from explorer.export.caption import Drawn, acting_on, caption
 from explorer.export.figures import provenance
-from explorer.results.motion import MOST_SECONDS, Position, run_of
+from explorer.results.motion import MOST_SECONDS, run_of
+from explorer.results.redraw import Result
 from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.specs.plot import Plot
 from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion
 from explorer.tabs import TABS
-from explorer.views.plots.spec import Plot
 from numerics import GaborError
 from numerics.checks import Array
 
@@ -47,7 +48,7 @@ def _film(kind: str, motion: Motion, seconds: float, snapshot: Snapshot) -> byte
     plots = [plot for plot in plots if any(each.drawing(plot.key).layers for each in run)]
     _check_moves(run, plots, motion)
 
-    def picture(at: Position) -> Picture:
+    def picture(at: Result) -> Picture:
         drawn: list[Drawn] = [(p, at.drawing(p.key), at.pinned_drawing(p.key)) for p in plots]
         return Picture(at.label, drawn, caption(at.settings, at.scene, drawn, motion.setting))
 
@@ -72,7 +73,7 @@ def _plots(snapshot: Snapshot, motion: Motion) -> list[Plot]:
     return [plots[key] for key in (moved or cards)[:2]]
 
 
-def _check_moves(run: Sequence[Position], plots: Sequence[Plot], motion: Motion) -> None:
+def _check_moves(run: Sequence[Result], plots: Sequence[Plot], motion: Motion) -> None:
     if not plots:
         why = run[0].refusal or " ".join(run[0].scene.problems)
         raise GaborError(

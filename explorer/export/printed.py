@@ -28,11 +28,11 @@ from matplotlib.transforms import offset_copy
 from explorer.export.caption import Drawn
 from explorer.results.scene import Columns, Drawing
 from explorer.runtime.scheduler import checkpoint
-from explorer.views.plots.spec import HATCH_OPACITY, Layer, Paint, Plot
+from explorer.specs.plot import HATCH_OPACITY, Layer, Paint, Plot
 from numerics.checks import Array
 
 
-class _Sheet(NamedTuple):
+class _Paper(NamedTuple):
     inches: float
     dpi: int
     #: In points.
@@ -53,12 +53,12 @@ class Picture(NamedTuple):
     summary: str
 
 
-_PAGE = _Sheet(7.2, 300, 7, 6.5, 0.6, 60)
+_PAGE = _Paper(7.2, 300, 7, 6.5, 0.6, 60)
 #: By the number of plots that stand side by side.
 _SLIDES = {
-    1: _Sheet(10, 192, 16, 11, 1.3, 95),
-    2: _Sheet(10, 192, 13, 11, 1.1, 56),
-    3: _Sheet(10, 192, 11, 10, 0.9, 40),
+    1: _Paper(10, 192, 16, 11, 1.3, 95),
+    2: _Paper(10, 192, 13, 11, 1.1, 56),
+    3: _Paper(10, 192, 11, 10, 0.9, 40),
 }
 MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
 # Matplotlib's settings are global to the process.
@@ -68,41 +68,41 @@ _ONE_AT_A_TIME = threading.Lock()
 def printed(drawn: Sequence[Drawn], summary: str, kind: str, metadata: dict[str, str]) -> bytes:
     """One plot fills a 16:9 slide; several stand in two columns."""
     alone = len(drawn) == 1
-    sheet, columns = (_SLIDES[1], 1) if alone else (_PAGE, 2)
+    paper, columns = (_SLIDES[1], 1) if alone else (_PAGE, 2)
     rows = -(-len(drawn) // columns)
-    footer = _footer(drawn, summary, sheet)
-    height = sheet.inches * 9 / 16 if alone else 2.4 * rows + 0.12 * (footer.count("\n") + 2)
+    footer = _footer(drawn, summary, paper)
+    height = paper.inches * 9 / 16 if alone else 2.4 * rows + 0.12 * (footer.count("\n") + 2)
     file = io.BytesIO()
-    with _own_style(sheet):
-        figure = Figure(figsize=(sheet.inches, height), layout="constrained")
+    with _own_style(paper):
+        figure = Figure(figsize=(paper.inches, height), layout="constrained")
         for place, (letter, entry) in enumerate(zip(_letters(drawn), drawn, strict=True), 1):
             checkpoint("the figures")
             axes = figure.add_subplot(rows, columns, place)
-            _fill(axes, letter, entry, sheet)
+            _fill(axes, letter, entry, paper)
             _add_colour_bar(axes, entry[0])
-        figure.supxlabel(footer, fontsize=sheet.small_text)
-        figure.savefig(file, format=kind, dpi=sheet.dpi, metadata=metadata)
+        figure.supxlabel(footer, fontsize=paper.small_text)
+        figure.savefig(file, format=kind, dpi=paper.dpi, metadata=metadata)
     return file.getvalue()
 
 
 def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
     """The RGBA pixels of each picture, as a 16:9 slide whose plots keep their place."""
     letters = _letters(pictures[0].drawn)
-    sheet = _SLIDES[len(letters)]
-    footers = [_footer(picture.drawn, picture.summary, sheet) for picture in pictures]
-    with _own_style(sheet):
-        size = sheet.inches, sheet.inches * 9 / 16
-        figure = Figure(figsize=size, dpi=width / sheet.inches, layout="constrained")
+    paper = _SLIDES[len(letters)]
+    footers = [_footer(picture.drawn, picture.summary, paper) for picture in pictures]
+    with _own_style(paper):
+        size = paper.inches, paper.inches * 9 / 16
+        figure = Figure(figsize=size, dpi=width / paper.inches, layout="constrained")
         canvas = FigureCanvasAgg(figure)
         places = figure.subplots(1, len(letters), squeeze=False)[0]
         # The layout is made once, for the longest legends and the longest caption.
         by_plot = zip(*(picture.drawn for picture in pictures), strict=True)
         for axes, letter, entries in zip(places, letters, by_plot, strict=True):
-            _fill(axes, letter, max(entries, key=_legend_length), sheet)
+            _fill(axes, letter, max(entries, key=_legend_length), paper)
             _add_colour_bar(axes, entries[0][0])
         lines = max(footer.count("\n") for footer in footers) + 1
-        top = (1.25 * sheet.small_text * lines + 5) / 72 / size[1]
-        footer = figure.text(0.012, top, "", fontsize=sheet.small_text, va="top")
+        top = (1.25 * paper.small_text * lines + 5) / 72 / size[1]
+        footer = figure.text(0.012, top, "", fontsize=paper.small_text, va="top")
         heading = figure.text(0.39, 0.945, "", fontsize=18, weight="bold", ha="right")
         figure.add_artist(Line2D([0.42, 0.8], [0.96, 0.96], color="0.8", linewidth=3))
         knob = Line2D([], [], color="0.2", marker="o", markersize=11)
@@ -114,9 +114,9 @@ def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
         pictures, footers, np.linspace(0.42, 0.8, len(footers)), strict=True
     ):
         checkpoint("the film")
-        with _own_style(sheet):
+        with _own_style(paper):
             for axes, letter, entry in zip(places, letters, picture.drawn, strict=True):
-                _fill(axes, letter, entry, sheet)
+                _fill(axes, letter, entry, paper)
             heading.set_text(typeset(picture.heading))
             footer.set_text(text)
             knob.set_data([x], [0.96])
@@ -125,12 +125,12 @@ def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
 
 
 @contextmanager
-def _own_style(sheet: _Sheet) -> Iterator[None]:
+def _own_style(paper: _Paper) -> Iterator[None]:
     """Matplotlib's defaults and ours. The user's settings come back afterwards."""
     ours = {
-        "font.size": sheet.text,
-        "axes.titlesize": 1.15 * sheet.text,
-        "axes.linewidth": sheet.thickness,
+        "font.size": paper.text,
+        "axes.titlesize": 1.15 * paper.text,
+        "axes.linewidth": paper.thickness,
         "lines.scale_dashes": False,
         # Journals ask for embedded TrueType rather than Type 3 fonts.
         "pdf.fonttype": 42,
@@ -143,13 +143,13 @@ def _letters(drawn: Sequence[Drawn]) -> list[str]:
     return [""] if len(drawn) == 1 else [f"({chr(97 + place)}) " for place in range(len(drawn))]
 
 
-def _footer(drawn: Sequence[Drawn], summary: str, sheet: _Sheet) -> str:
+def _footer(drawn: Sequence[Drawn], summary: str, paper: _Paper) -> str:
     findings = [
         letter + drawing.finding
         for letter, (_, drawing, _) in zip(_letters(drawn), drawn, strict=True)
         if drawing.finding and drawing.layers
     ]
-    return _wrapped(" ".join([summary, *findings]), int(126 * sheet.inches / sheet.small_text))
+    return _wrapped(" ".join([summary, *findings]), int(126 * paper.inches / paper.small_text))
 
 
 def _wrapped(text: str, characters: int) -> str:
@@ -164,7 +164,7 @@ def _legend_length(entry: Drawn) -> tuple[bool, int]:
     return bool(drawing.layers), sum(len(layer.label) + 6 for layer in plot.named_layers(drawing))
 
 
-def _fill(axes: Axes, letter: str, entry: Drawn, sheet: _Sheet) -> None:
+def _fill(axes: Axes, letter: str, entry: Drawn, paper: _Paper) -> None:
     """Replace what the axes show. An empty drawing leaves their ranges, and says why."""
     plot, drawing, pinned = entry
     drawn = *axes.lines, *axes.collections, *axes.patches, *axes.images, *axes.texts
@@ -172,18 +172,18 @@ def _fill(axes: Axes, letter: str, entry: Drawn, sheet: _Sheet) -> None:
         artist.remove()
     axes.set_title(letter + typeset(drawing.title or plot.title), loc="left")
     if drawing.layers:
-        _draw(axes, plot, drawing, plot.comparable(drawing, pinned), sheet)
-        _add_legend(axes, plot, drawing, sheet)
+        _draw(axes, plot, drawing, plot.comparable(drawing, pinned), paper)
+        _add_legend(axes, plot, drawing, paper)
     else:
         why = drawing.finding.replace("the message above", "the caption")
-        why = _wrapped(why, int(0.6 * sheet.legend_room))
+        why = _wrapped(why, int(0.6 * paper.legend_room))
         axes.text(0.5, 0.5, why, size="small", ha="center", va="center", transform=axes.transAxes)
 
 
-def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, sheet: _Sheet) -> None:
+def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, paper: _Paper) -> None:
     faint = [(layer, pinned) for layer in plot.pinned_layers() if pinned]
     for order, (layer, source) in enumerate([*faint, *((layer, drawing) for layer in plot.layers)]):
-        paint = layer.paint(sheet.thickness, faint=order < len(faint))
+        paint = layer.paint(paper.thickness, faint=order < len(faint))
         if source.has(layer.key) and (paint.fill or paint.stroke or layer.hatch):
             _artist(axes, plot, layer, source.layers[layer.key], paint).set_zorder(order / 100)
     x, y = drawing.spans_with(pinned)
@@ -264,37 +264,37 @@ def _add_colour_bar(axes: Axes, plot: Plot) -> None:
         bar.set_ticks(np.linspace(scale.low, scale.high, len(labels)), labels=labels)
 
 
-def _add_legend(axes: Axes, plot: Plot, drawing: Drawing, sheet: _Sheet) -> None:
+def _add_legend(axes: Axes, plot: Plot, drawing: Drawing, paper: _Paper) -> None:
     """Under the plot, where it covers no data."""
     figure: Any = axes.figure
     if named := plot.named_layers(drawing):
-        widths, room = [len(layer.label) + 6 for layer in named], sheet.legend_room
+        widths, room = [len(layer.label) + 6 for layer in named], paper.legend_room
         axes.legend(
-            handles=[_legend_handle(layer, sheet) for layer in named],
+            handles=[_legend_handle(layer, paper) for layer in named],
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            bbox_transform=offset_copy(axes.transAxes, figure, y=-3.4 * sheet.text, units="points"),
+            bbox_transform=offset_copy(axes.transAxes, figure, y=-3.4 * paper.text, units="points"),
             ncols=len(named) if sum(widths) <= room else max(room // max(widths), 1),
-            fontsize=0.85 * sheet.text,
+            fontsize=0.85 * paper.text,
             columnspacing=1,
             facecolor="0.85" if any(layer.colour == "mark" for layer in named) else "white",
             edgecolor="none",
         )
 
 
-def _legend_handle(layer: Layer, sheet: _Sheet) -> Artist:
-    paint, label = layer.paint(sheet.thickness), typeset(layer.label)
+def _legend_handle(layer: Layer, paper: _Paper) -> Artist:
+    paint, label = layer.paint(paper.thickness), typeset(layer.label)
     if layer.is_filled:
         return Patch(label=label, **filling_of(layer, paint))
     if layer.kind != "dots":
-        return Line2D([], [], label=label, **stroke_of(paint._replace(width=2 * sheet.thickness)))
+        return Line2D([], [], label=label, **stroke_of(paint._replace(width=2 * paper.thickness)))
     return Line2D(
         [],
         [],
         label=label,
         linestyle="",
         marker=MARKERS[layer.marker or "circle"],
-        markersize=0.5 * sheet.text,
+        markersize=0.5 * paper.text,
         color=paint.colour,
         fillstyle="full" if paint.fill else "none",
     )

@@ -7,8 +7,8 @@ from explorer.results.cache import attempt
 from explorer.results.duals.decay import error_curve
 from explorer.results.system import system_of
 from explorer.state.families import FAMILIES
+from explorer.state.link import to_link
 from explorer.state.settings import Settings
-from explorer.state.storage import to_link
 from numerics import GaborError, predicted_rate
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
-from explorer.session import Request
+from explorer.specs.plot import Plot
 from explorer.state.settings import Settings
-from explorer.views.plots.spec import Plot
 
 #: Of every exported file's layout.
 VERSION = 1

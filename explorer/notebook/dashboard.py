@@ -17,13 +17,13 @@ from explorer.notebook.styles import Look
 from explorer.results.duals.scene import compute
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Drawing
+from explorer.specs.plot import Plot
 from explorer.state.entry import format_list, parse_list
 from explorer.state.families import FAMILIES
 from explorer.state.own_window import FILE
 from explorer.state.settings import KINDS, Settings
 from explorer.tabs import TABS
 from explorer.views.markup import rich
-from explorer.views.plots.spec import Plot
 from numerics import GaborError
 
 

@@ -20,7 +20,7 @@ from explorer.notebook.styles import (
     table_options,
 )
 from explorer.results.scene import Columns, Drawing
-from explorer.views.plots.spec import Layer, Plot
+from explorer.specs.plot import Layer, Plot
 
 
 def converted(plot: Plot, drawing: Drawing, pinned: Drawing | None, look: Look) -> Any:

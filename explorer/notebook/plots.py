@@ -18,17 +18,17 @@ import holoviews as hv
 from explorer.export import caption
 from explorer.notebook.elements import converted
 from explorer.notebook.styles import Look
-from explorer.results.motion import Position, position_of, run_of
+from explorer.results.motion import run_of
+from explorer.results.redraw import Request, Result, result_of
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import UPLOAD_IS_GONE
-from explorer.session import Request
+from explorer.specs.plot import Plot
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import opened
 from explorer.state.link import query_of
 from explorer.state.motion import Motion, motion_through
 from explorer.state.settings import KINDS, Settings
 from explorer.tabs import TABS
-from explorer.views.plots.spec import Plot
 from numerics import GaborError, Window
 
 Over = Mapping[str, Iterable[Any]]
@@ -92,15 +92,15 @@ def _figures(plots: Sequence[Plot], settings: Settings, over: Over | None) -> li
     if motion:
         run = run_of(motion, request, scenes, keys, math.inf)
     else:
-        run = (position_of(request, scenes, keys),)
-    if all(position.refusal for position in run):
+        run = (result_of(request, scenes, keys),)
+    if all(result.refusal for result in run):
         raise GaborError(run[0].refusal)
     for message in _warnings(run, plots):
         warnings.warn(message, stacklevel=3)
     load_extension()
 
     def convert(plot: Plot) -> Any:
-        drawings = [position.drawing(plot.key) for position in run]
+        drawings = [result.drawing(plot.key) for result in run]
         # An empty frame keeps the axes of the others.
         full = next((drawing for drawing in drawings if drawing.layers), drawings[0])
         drawings = [d if d.layers else replace(d, x=full.x, y=full.y) for d in drawings]
@@ -111,8 +111,8 @@ def _figures(plots: Sequence[Plot], settings: Settings, over: Over | None) -> li
         }
         look = Look(_design_name(settings, plot, motion), len(plots) > 1, renamed)
         frames = [
-            converted(plot, drawing, position.pinned_drawing(plot.key), look)
-            for drawing, position in zip(drawings, run, strict=True)
+            converted(plot, drawing, result.pinned_drawing(plot.key), look)
+            for drawing, result in zip(drawings, run, strict=True)
         ]
         if motion is None:
             return frames[0]
@@ -147,7 +147,7 @@ def _map_keys(motion: Motion) -> list[Any]:
     return list(map(motion.text, motion.values))
 
 
-def _warnings(run: Sequence[Position], plots: Sequence[Plot]) -> list[str]:
+def _warnings(run: Sequence[Result], plots: Sequence[Plot]) -> list[str]:
     """Each sentence once, with the first value at which it holds."""
     found: dict[str, str] = {}
     for at in run:

@@ -16,8 +16,8 @@ import numpy as np
 
 from explorer.export.printed import MARKERS, filling_of, stroke_of, typeset
 from explorer.results.scene import Drawing
+from explorer.specs.plot import Layer, Plot
 from explorer.views.plots.glyphs import painted
-from explorer.views.plots.spec import Layer, Plot
 
 #: Options by backend.
 _Options = dict[str, dict[str, Any]]

@@ -9,11 +9,10 @@ from typing import Any
 from explorer.state.entry import EntryError, quoted
 from explorer.state.goal import Goal, parse_goal
 from explorer.state.history import with_looks
-from explorer.state.link import query_of
+from explorer.state.link import Loaded, from_link, from_pairs, query_of, to_link
 from explorer.state.motion import Motion, read_motion
 from explorer.state.resources import help_tables, read_toml
 from explorer.state.settings import APPEARANCE, KINDS, Settings, labels
-from explorer.state.storage import Loaded, from_link, from_pairs, to_link
 
 MOST_PLOTS = 3
 _FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal")

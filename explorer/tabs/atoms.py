@@ -9,16 +9,17 @@ from typing import ClassVar
 
 from explorer.results.atoms import scene as results
 from explorer.results.atoms.domain import DEPTH
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
 from explorer.results.signals import SMALL
-from explorer.session import Request, Session
+from explorer.session import Session
+from explorer.specs.plot import FLOOR, IMAGE, ColourScale, Layer, Plot
 from explorer.state.motion import ATOM_COUNTS
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, fold
+from explorer.views.nodes import Node
 from explorer.views.plots.card import Card
-from explorer.views.plots.spec import FLOOR, IMAGE, ColourScale, Layer, Plot
-from explorer.views.sheet import Node
 
 _TIME = "time x"
 _SIGNAL = Layer("signal", "line", label="signal", width=4, opacity=0.45)

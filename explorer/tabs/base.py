@@ -9,19 +9,20 @@ from typing import ClassVar
 import panel as pn
 
 from explorer.results.on_line import with_warning
+from explorer.results.redraw import Request
 from explorer.results.scene import Drawing, Scene
-from explorer.session import Request, Session
+from explorer.session import Session
+from explorer.specs.plot import Plot
 from explorer.state.lessons import Lesson, preset_for
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, button
 from explorer.views.controls.play import open_step
 from explorer.views.controls.ranking import Ranking, control_names
 from explorer.views.markup import rich
+from explorer.views.nodes import HtmlPane, Node
 from explorer.views.page.sidebar import SHARED
 from explorer.views.plots.card import Card
 from explorer.views.plots.live_plot import LivePlot
-from explorer.views.plots.spec import Plot
-from explorer.views.sheet import Node, Sheet
 
 # The number of plots that a presentation shows at once.
 _PRESENTED = 2
@@ -81,8 +82,8 @@ class Tab(ABC):
         return list(dict.fromkeys((*(plot.key for plot in cls.plots), *cls.acts, *cls.first)))
 
     @property
-    def sheet(self) -> Sheet:
-        return self.view.sheet
+    def pane(self) -> HtmlPane:
+        return self.view.pane
 
     @staticmethod
     @abstractmethod

@@ -5,15 +5,10 @@ from dataclasses import replace
 from typing import ClassVar
 
 from explorer.results.duals import scene as results
+from explorer.results.redraw import Request
 from explorer.results.scene import DECIBEL_RANGE, Scene
-from explorer.session import Request, Session
-from explorer.state.families import FAMILIES
-from explorer.state.settings import PAGE_MAX_L, Settings
-from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Field, Group, Toggle, button, fold
-from explorer.views.controls.own_window import Handles
-from explorer.views.plots.card import Card
-from explorer.views.plots.spec import (
+from explorer.session import Session
+from explorer.specs.plot import (
     CANONICAL,
     CANONICAL_BENEATH,
     COMPACT,
@@ -25,7 +20,13 @@ from explorer.views.plots.spec import (
     Layer,
     Plot,
 )
-from explorer.views.sheet import Node
+from explorer.state.families import FAMILIES
+from explorer.state.settings import PAGE_MAX_L, Settings
+from explorer.tabs.base import Tab
+from explorer.views.controls.inputs import Control, Field, Group, Toggle, button, fold
+from explorer.views.controls.own_window import Handles
+from explorer.views.nodes import Node
+from explorer.views.plots.card import Card
 
 SUPPORT = Layer("support", "band", "compact", "support of γ_L", width=1)
 #: Arrows at the edges that the support runs past.

@@ -8,13 +8,14 @@ from explorer.results.frameset import scene as results
 from explorer.results.frameset.cells import DECADES
 from explorer.results.frameset.plane import Plane
 from explorer.results.readouts import short
+from explorer.results.redraw import Request
 from explorer.results.scene import Drawing, Scene
-from explorer.session import Request, Session
+from explorer.session import Session
+from explorer.specs.plot import WINDOW, ColourScale, Layer, Plot
 from explorer.state.settings import Settings
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Pick, button
-from explorer.views.plots.spec import WINDOW, ColourScale, Layer, Plot
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 from numerics import Lattice
 
 _TOOLTIP = (("at", "at"), ("B/A", "ratio"), ("status", "status"))

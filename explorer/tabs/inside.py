@@ -6,14 +6,9 @@ from dataclasses import replace
 from typing import ClassVar
 
 from explorer.results.inside import scene as results
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
-from explorer.session import Request
-from explorer.state.families import FAMILIES
-from explorer.state.settings import Settings
-from explorer.tabs.base import Tab
-from explorer.tabs.duals import BEYOND, SUPPORT
-from explorer.views.controls.inputs import Control, Dial
-from explorer.views.plots.spec import (
+from explorer.specs.plot import (
     CANONICAL_BENEATH,
     COMPACT,
     FLOOR,
@@ -23,7 +18,12 @@ from explorer.views.plots.spec import (
     Layer,
     Plot,
 )
-from explorer.views.sheet import Node
+from explorer.state.families import FAMILIES
+from explorer.state.settings import Settings
+from explorer.tabs.base import Tab
+from explorer.tabs.duals import BEYOND, SUPPORT
+from explorer.views.controls.inputs import Control, Dial
+from explorer.views.nodes import Node
 
 _ZERO = Layer("zero", "dots", "hole", "zero", width=3, size=18, fill=0)
 _ZEROS = Layer("zeros", "segments", "hole", "zero all along", width=4)

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import ClassVar
 
 from explorer.results import iterations
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
-from explorer.session import Request, Session
+from explorer.session import Session
+from explorer.specs.plot import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
 from explorer.state.settings import Settings, labels
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Pick, fold
-from explorer.views.plots.spec import CANONICAL, CANONICAL_BENEATH, FLOOR, WINDOW, Layer, Plot
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 _SYSTEM = "alpha beta weights family K"
 # The three Schulz curves coincide at first, so each is drawn thinner than the one beneath.

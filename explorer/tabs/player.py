@@ -11,18 +11,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from explorer.results.motion import Position, run_of
+from explorer.results.motion import run_of
+from explorer.results.redraw import Request, Result
 from explorer.results.scene import Scene, Zoom
 from explorer.runtime.runner import Runner
 from explorer.runtime.scheduler import checkpoint
-from explorer.session import Request
+from explorer.specs.plot import Plot
 from explorer.state.entry import EntryError
 from explorer.state.motion import Motion
 from explorer.tabs import TABS
+from explorer.tabs.page import Page
 from explorer.tabs.recording import recorded
-from explorer.tabs.screen import Screen
 from explorer.views.plots.reel import Attributes, Reel
-from explorer.views.plots.spec import Plot
 from numerics import LimitError
 
 #: Of a reel before it is deflated. The browser holds it all.
@@ -34,17 +34,17 @@ READY_IN = 0.7
 @dataclass(frozen=True)
 class _Picture:
     #: Without its drawings, which only the browser keeps.
-    position: Position
+    result: Result
     nodes: Attributes
     spans: dict[str, Zoom]
 
 
 class Player:
-    def __init__(self, screen: Screen, runner: Runner) -> None:
+    def __init__(self, page: Page, runner: Runner) -> None:
         """`runner` is the one that redraws, so that a run and a redraw replace each other."""
-        self._screen, self._session, self._runner = screen, screen.session, runner
-        self._node = screen.play.view
-        screen.play.on_message = self._heard
+        self._screen, self._session, self._runner = page, page.session, runner
+        self._node = page.play.view
+        page.play.on_message = self._heard
         #: The browser's name for the run that it waits for or plays.
         self._token = ""
         self._has_sent = self._is_stopping = False
@@ -93,21 +93,21 @@ class Player:
         work = partial(_run, motion, request, plots, ready_in)
         self._runner.submit(work, partial(self._send, token), self._refuse, "Preparing to play")
 
-    def _send(self, token: str, run: tuple[Sequence[Position], bytes]) -> None:
+    def _send(self, token: str, run: tuple[Sequence[Result], bytes]) -> None:
         if token != self._token:
             return
-        positions, reel = run
+        results, reel = run
         self._pictures = [
-            _Picture(_without_drawings(position), nodes, self._spans(position))
-            for position, nodes in zip(positions, recorded(self._screen, positions), strict=True)
+            _Picture(_without_drawings(result), nodes, self._spans(result))
+            for result, nodes in zip(results, recorded(self._screen, results), strict=True)
         ]
         self._start(token, 0, reel)
 
-    def _spans(self, position: Position) -> dict[str, Zoom]:
+    def _spans(self, result: Result) -> dict[str, Zoom]:
         return {
-            key: drawing.spans_with(live.plot.comparable(drawing, position.pinned_drawing(key)))
+            key: drawing.spans_with(live.plot.comparable(drawing, result.pinned_drawing(key)))
             for key, live in self._screen.tab.live.items()
-            if (drawing := position.drawing(key)).layers
+            if (drawing := result.drawing(key)).layers
         }
 
     def _start(self, token: str, first: int, reel: bytes | None) -> None:
@@ -129,12 +129,12 @@ class Player:
         picture = self._pictures[place]
         self._adopt(picture)
         for key, attributes in picture.nodes.items():
-            self._screen.frame.sheet.nodes[int(key)].set(**attributes)
-        history, self._screen.drawn = self._session.history, picture.position
+            self._screen.layout.pane.nodes[int(key)].set(**attributes)
+        history, self._screen.drawn = self._session.history, picture.result
         if self._has_undo_step:
-            history.settings = picture.position.settings
-        elif picture.position.settings != history.settings:
-            history.go(picture.position.settings)
+            history.settings = picture.result.settings
+        elif picture.result.settings != history.settings:
+            history.go(picture.result.settings)
             self._has_undo_step = True
         self._is_stopping = True
         try:
@@ -146,7 +146,7 @@ class Player:
             self.interrupt()
 
     def _adopt(self, picture: _Picture) -> None:
-        for key, live in self._screen.tabs[picture.position.settings.tab].live.items():
+        for key, live in self._screen.tabs[picture.result.settings.tab].live.items():
             live.adopt(picture.spans.get(key))
 
     def _refuse(self, reason: str) -> None:
@@ -163,21 +163,21 @@ class Player:
 
 def _run(
     motion: Motion, request: Request, plots: Sequence[Plot], ready_in: float
-) -> Iterator[tuple[Sequence[Position], bytes]]:
+) -> Iterator[tuple[Sequence[Result], bytes]]:
     """This runs off the event loop."""
-    positions = run_of(motion, request, TABS[request.settings.tab].scenes, ready_in=ready_in)
+    results = run_of(motion, request, TABS[request.settings.tab].scenes, ready_in=ready_in)
     reel, sources = Reel(), []
-    for position in positions:
+    for result in results:
         checkpoint()
-        sources.append(reel.sources_at(position, plots))
+        sources.append(reel.sources_at(result, plots))
         if reel.size > MOST_BYTES:
             raise LimitError(
                 f"The pictures along {motion.symbol} are too large to play. "
                 "Click a plot's title to show it alone, or use a smaller K."
             )
-    yield positions, reel.packed(1, pictures=sources, has_pin=request.settings.pin is not None)
+    yield results, reel.packed(1, pictures=sources, has_pin=request.settings.pin is not None)
 
 
-def _without_drawings(position: Position) -> Position:
-    scene = Scene({}, position.scene.problems, position.scene.notes)
-    return replace(position, scene=scene, pinned=None)
+def _without_drawings(result: Result) -> Result:
+    scene = Scene({}, result.scene.problems, result.scene.notes)
+    return replace(result, scene=scene, pinned=None)

@@ -1,23 +1,23 @@
-"""Records what a screen's nodes would show at other settings, and leaves the screen as it was."""
+"""Records what a page's nodes would show at other settings, and leaves the page as it was."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from explorer.results.motion import Position
+from explorer.results.redraw import Result
 from explorer.state.history import History
-from explorer.tabs.screen import Screen
+from explorer.tabs.page import Page
 from explorer.views.plots.reel import Attributes
 
 
-def recorded(screen: Screen, positions: Sequence[Position]) -> list[Attributes]:
-    """For each position, its values of all the attributes that any position changes."""
+def recorded(page: Page, results: Sequence[Result]) -> list[Attributes]:
+    """For each result, its values of all the attributes that any result changes."""
     pictures = []
-    with screen.frame.sheet.draft() as real, _as_in_a_drag(screen):
-        for position in positions:
-            screen.session.history.settings = position.settings
-            screen.show_controls()
-            screen.draw(position, keeps_last_good=False)
+    with page.layout.pane.draft() as real, _as_in_a_drag(page):
+        for result in results:
+            page.session.history.settings = result.settings
+            page.show_controls()
+            page.draw(result, keeps_last_good=False)
             changed = ((node, live) for node, live in real if node.live != live)
             pictures.append({node.id: differences(node.live, live) for node, live in changed})
     unchanged: Attributes = {}
@@ -33,14 +33,14 @@ def differences(attributes: dict[str, Any], other: dict[str, Any]) -> dict[str, 
 
 
 @contextmanager
-def _as_in_a_drag(screen: Screen) -> Iterator[None]:
+def _as_in_a_drag(page: Page) -> Iterator[None]:
     """Inside, the session has one step to undo and nothing to say, and the plots are frozen."""
-    session, drawn = screen.session, screen.drawn
+    session, drawn = page.session, page.drawn
     state = session.history, session.refusal, session.notices, session.is_dragging
     history = History(session.settings)
     history.past.append(session.settings)
     session.history, session.refusal, session.notices, session.is_dragging = history, "", (), True
-    views = [plot.view for plot in screen.tab.live.values()]
+    views = [plot.view for plot in page.tab.live.values()]
     for view in views:
         view.is_frozen = True
     try:
@@ -48,9 +48,9 @@ def _as_in_a_drag(screen: Screen) -> Iterator[None]:
     finally:
         session.history, session.refusal, session.notices, session.is_dragging = state
         # The views remember more than their nodes' attributes.
-        screen.show_controls()
+        page.show_controls()
         if drawn:
-            screen.draw(drawn)
-        screen.drawn = drawn
+            page.draw(drawn)
+        page.drawn = drawn
         for view in views:
             view.is_frozen = False

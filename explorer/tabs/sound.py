@@ -7,21 +7,15 @@ from fractions import Fraction
 from functools import partial
 from typing import ClassVar
 
+from explorer.results.redraw import Request
 from explorer.results.scene import DECIBEL_RANGE, Scene, Span, Zoom
 from explorer.results.sound.baselines import MAULER_MARTIN, SINE
 from explorer.results.sound.duals import FINITE
 from explorer.results.sound.grid import as_pinned
 from explorer.results.sound.lab import SoundLab, SoundScene
 from explorer.results.sound.latency import choice_at
-from explorer.session import Request, Session
-from explorer.state.families import FAMILIES
-from explorer.state.settings import Settings
-from explorer.state.sound import file_step, window_span
-from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, Toggle, button, fold
-from explorer.views.controls.sound import DualPick, Latency, Size, TimeScale, WindowLength
-from explorer.views.controls.upload import UploadStatus, upload_tools
-from explorer.views.plots.spec import (
+from explorer.session import Session
+from explorer.specs.plot import (
     CANONICAL,
     CANONICAL_BENEATH,
     COMPACT,
@@ -33,7 +27,14 @@ from explorer.views.plots.spec import (
     Layer,
     Plot,
 )
-from explorer.views.sheet import Node
+from explorer.state.families import FAMILIES
+from explorer.state.settings import Settings
+from explorer.state.sound import file_step, window_span
+from explorer.tabs.base import Tab
+from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, Toggle, button, fold
+from explorer.views.controls.sound import DualPick, Latency, Size, TimeScale, WindowLength
+from explorer.views.controls.upload import UploadStatus, upload_tools
+from explorer.views.nodes import Node
 
 _TIME = "time (s)"
 _DUAL = "hear latency smooth knee L"
@@ -223,7 +224,7 @@ class SoundTab(Tab):
             if asked == (self.session.settings, self.session.lab):
                 self._playing = asked
                 self._player.set(hidden=False, aria_label=clip)
-                self.sheet.play(self._player, wav)
+                self.pane.play(self._player, wav)
 
         self.session.errand(
             lambda: lab.wav(settings, clip, to_play=True), play, doing="Making the sound"

@@ -4,13 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
+from explorer.results.redraw import Request
 from explorer.results.scene import Scene
 from explorer.results.why import scene as results
-from explorer.session import Request
-from explorer.state.settings import Settings
-from explorer.tabs.base import Tab
-from explorer.views.controls.inputs import Control, Pick
-from explorer.views.plots.spec import (
+from explorer.specs.plot import (
     CANONICAL,
     COMPACT,
     CUT,
@@ -20,7 +17,10 @@ from explorer.views.plots.spec import (
     Layer,
     Plot,
 )
-from explorer.views.sheet import Node
+from explorer.state.settings import Settings
+from explorer.tabs.base import Tab
+from explorer.views.controls.inputs import Control, Pick
+from explorer.views.nodes import Node
 
 _TIME, _FREQUENCY = "time x", "frequency (cycles/x)"
 _SYSTEM = "alpha beta weights family K"

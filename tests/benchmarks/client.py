@@ -42,10 +42,10 @@ class Client:
 
     def enter(self, name, value):
         """Move the slider of that accessible name."""
-        sheet, node = self._inputs[name]
-        count = self._counts[sheet] = self._counts.get(sheet, 0) + 1
+        pane, node = self._inputs[name]
+        count = self._counts[pane] = self._counts.get(pane, 0) + 1
         data = {"type": "map", "entries": [["id", node], ["value", value], ["count", count]]}
-        self._event("data_event", [["model", {"id": sheet}], ["data", data]])
+        self._event("data_event", [["model", {"id": pane}], ["data", data]])
 
     async def receive(self, source):
         """The columns of the next change to that data source."""
@@ -71,25 +71,25 @@ class Client:
             self.is_filled[name] = any(columns.values())
         return changed, buffers
 
-    def _index(self, value, sheet):
-        """Note the data sources by name, and each slider's sheet and node."""
+    def _index(self, value, pane):
+        """Note the data sources by name, and each slider's pane and node."""
         if isinstance(value, list):
             for item in value:
-                self._index(item, sheet)
+                self._index(item, pane)
         elif isinstance(value, dict):
             attributes = value.get("attributes", {})
             if value.get("name") == "ColumnDataSource":
                 name = self._sources[value["id"]] = attributes.get("name")
                 self.is_filled[name] = any(dict(attributes["data"].get("entries", ())).values())
-            if attributes.get("class_name") == "Sheet":
-                sheet = value["id"]
+            if attributes.get("class_name") in ("HtmlPane", "Sheet"):
+                pane = value["id"]
             if "tree" in attributes:
-                self._index(json.loads(attributes["tree"]), sheet)
+                self._index(json.loads(attributes["tree"]), pane)
             if value.get("tag") == "input":
                 named = value["fixed"] | value.get("live", {})
                 if named.get("type") == "range":
-                    self._inputs[named.get("aria-label")] = sheet, value["id"]
-            self._index(list(value.values()), sheet)
+                    self._inputs[named.get("aria-label")] = pane, value["id"]
+            self._index(list(value.values()), pane)
 
     def _event(self, name, entries):
         event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}

@@ -12,7 +12,7 @@ WINDOWS = {"paper's window": "", "hat": "family=eb&weights=0,0", "box": "family=
 _TIMING = """
 import sys, time
 from explorer.results.frameset.scene import compute
-from explorer.state.storage import from_link
+from explorer.state.link import from_link
 settings, start = from_link(sys.argv[1])[0], time.process_time()
 print([time.process_time() - start for scene in compute(settings, None)])
 """

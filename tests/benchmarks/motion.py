@@ -34,10 +34,10 @@ PAINTS = """name => {
 
 
 class Visitor(Client):
-    def _index(self, value, sheet):
+    def _index(self, value, pane):
         if isinstance(value, dict) and value.get("fixed", {}).get("class") == "player":
-            self._inputs["player"] = sheet, value["id"]
-        super()._index(value, sheet)
+            self._inputs["player"] = pane, value["id"]
+        super()._index(value, pane)
 
     async def play(self):
         """Press Play, and wait for the reel."""

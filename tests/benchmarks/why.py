@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_limits
 from explorer.results.cache import cache
 from explorer.results.readouts import readouts_for
 from explorer.session import Session
+from explorer.state.link import Loaded
 from explorer.state.settings import Settings
-from explorer.state.storage import Loaded
 from explorer.tabs import TABS
 from tests.benchmarks.table import Row
 from tests.explorer.scenes import settings_of, snapshot

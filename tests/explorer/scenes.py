@@ -3,10 +3,10 @@
 import numpy as np
 
 from explorer.export import Snapshot
+from explorer.results.redraw import Request
 from explorer.results.sound.lab import SoundLab
-from explorer.session import Request
+from explorer.state.link import from_link
 from explorer.state.own_window import OwnWindow
-from explorer.state.storage import from_link
 from explorer.tabs import TABS
 
 #: Stands for the file that a link with `family=file` does not hold.

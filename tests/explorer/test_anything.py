@@ -9,8 +9,8 @@ import pytest
 from explorer.results.readouts import readouts_for
 from explorer.state.entry import EntryError
 from explorer.state.families import FAMILIES
+from explorer.state.link import from_link, to_link
 from explorer.state.settings import KINDS, Settings, labels
-from explorer.state.storage import from_link, to_link
 from numerics import GaborError
 from tests.explorer.scenes import WINDOW_FILE, assert_drawable, scene
 

@@ -6,8 +6,8 @@ import pytest
 
 from explorer.session import Session
 from explorer.state.lessons import presets
+from explorer.state.link import Loaded
 from explorer.state.settings import KINDS, Settings
-from explorer.state.storage import Loaded
 from explorer.tabs import TABS
 from explorer.views.controls.ranking import control_names
 from explorer.views.page.sidebar import SHARED, Sidebar

@@ -17,7 +17,7 @@ from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import readable
 from explorer.state.lessons import opened
-from explorer.state.storage import from_link
+from explorer.state.link import from_link
 from explorer.tabs import TABS
 from numerics import GaborError, dgt, idgt
 from tests.explorer.scenes import scene, settings_of, snapshot

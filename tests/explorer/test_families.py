@@ -14,8 +14,8 @@ from explorer.export.script import to_script
 from explorer.results.duals import scene as duals
 from explorer.results.readouts import describe, readouts_for
 from explorer.state.families import FAMILIES, Family, Proved
+from explorer.state.link import from_link, to_link
 from explorer.state.settings import Settings
-from explorer.state.storage import from_link, to_link
 from tests.explorer.scenes import assert_drawable, scene, settings_of
 
 NAMED = [key for key, family in FAMILIES.items() if family.parameters and key != "file"]

@@ -9,8 +9,8 @@ from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 from explorer.export.film import film_export
+from explorer.specs.plot import COLOURS
 from explorer.state.motion import read_motion
-from explorer.views.plots.spec import COLOURS
 from tests.explorer.scenes import snapshot
 
 

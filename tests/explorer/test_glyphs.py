@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from explorer.results.scene import image, points
+from explorer.specs.plot import IMAGE, SHADES, WINDOW, ColourScale, Plot
 from explorer.views.plots.glyphs import packed
-from explorer.views.plots.spec import IMAGE, SHADES, WINDOW, ColourScale, Plot
 
 X = np.linspace(0, 1, 500)
 

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from explorer.results.motion import run_of
+from explorer.results.redraw import Request
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.scheduler import progress_to
-from explorer.session import Request
 from explorer.state.entry import EntryError
 from explorer.state.fields import Choice, Count, Number
 from explorer.state.motion import motion_between, motion_through, read_motion

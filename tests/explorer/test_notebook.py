@@ -18,8 +18,8 @@ from matplotlib.colors import to_hex
 import explorer
 from explorer.notebook.plots import load_extension
 from explorer.results.frameset import scene as frame_map
+from explorer.specs.plot import COLOURS
 from explorer.tabs import TABS
-from explorer.views.plots.spec import COLOURS
 from numerics import GaborError, Window
 from tests.explorer.scenes import scene, snapshot
 from tests.harness import ROOT

@@ -20,8 +20,9 @@ from explorer.session import Session
 from explorer.state.drawn import drawn_window, traced
 from explorer.state.entry import EntryError
 from explorer.state.families import FAMILIES
+from explorer.state.link import from_link, to_link
 from explorer.state.own_window import OwnWindow
-from explorer.state.storage import from_json, from_link, to_json, to_link
+from explorer.state.storage import from_json, to_json
 from explorer.tabs import TABS
 from explorer.uploads.audio.recording import write_wav
 from explorer.uploads.window import open_window

@@ -5,23 +5,23 @@ from fractions import Fraction
 
 import pytest
 
-from explorer.results.motion import position_of
+from explorer.results.redraw import result_of
 from explorer.session import Session
 from explorer.state.families import FAMILIES
+from explorer.state.link import Loaded
 from explorer.state.settings import Settings
-from explorer.state.storage import Loaded
 from explorer.state.tabs import TAB_NAMES
+from explorer.tabs.page import Page
 from explorer.tabs.player import Player
-from explorer.tabs.screen import Screen
 from explorer.views.page.header import Header
 
 
-class Page:
+class Visitor:
     def __init__(self, settings):
         self.session = Session(Loaded(settings, ()), None)
-        self.screen = Screen(self.session, Header(self.session, {}, None, None))
+        self.screen = Page(self.session, Header(self.session, {}, None, None))
         self.player, self.told = Player(self.screen, self), []
-        self.screen.frame.sheet.send = self.told.append
+        self.screen.layout.pane.send = self.told.append
         self.session.on_change = self.changed
         self.changed()
 
@@ -30,7 +30,7 @@ class Page:
         self.screen.show_controls()
 
     def draw(self):
-        self.screen.draw(position_of(self.session.request(), self.screen.tab.scenes))
+        self.screen.draw(result_of(self.session.request(), self.screen.tab.scenes))
 
     def submit(self, work, deliver, *rest):
         for result in work():
@@ -40,12 +40,12 @@ class Page:
         self.screen.play.view.on(message)
 
     def attributes(self):
-        return [dict(node.live) for node in self.screen.frame.sheet.nodes]
+        return [dict(node.live) for node in self.screen.layout.pane.nodes]
 
 
 @pytest.fixture
 def page():
-    page = Page(Settings(L=36))
+    page = Visitor(Settings(L=36))
     page.draw()
     return page
 
@@ -72,7 +72,7 @@ def test_a_change_from_the_server_ends_a_run_and_its_late_stop_is_ignored(page):
 
 
 def test_every_slider_can_be_played():
-    page, names = Page(Settings()), set()
+    page, names = Visitor(Settings()), set()
     designs = [{"family": key, "weights": family.start} for key, family in FAMILIES.items()]
     tabs = [{"tab": tab, "edit": "noise", "rebuild": "compact"} for tab in TAB_NAMES]
     for changes in (*designs, *tabs):
@@ -89,7 +89,7 @@ def test_every_slider_can_be_played():
 
 
 def test_a_run_along_the_lattice_stops_at_the_critical_density():
-    page = Page(Settings(beta=Fraction(4, 5)))
+    page = Visitor(Settings(beta=Fraction(4, 5)))
     (alpha,) = (e for e in page.screen.play.entries() if e.is_slider and e.name == "alpha")
     alpha.node.on("1")
     assert page.screen.play.motion().values[::25] == (1, Fraction(5, 4))

@@ -3,8 +3,8 @@
 import pytest
 
 from explorer.results.scene import Drawing, points
+from explorer.specs.plot import WINDOW, Plot
 from explorer.views.plots.live_plot import LivePlot
-from explorer.views.plots.spec import WINDOW, Plot
 
 
 def shown(live, y, *, holds=True, labels=None):

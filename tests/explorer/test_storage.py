@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from explorer.state.entry import EntryError
+from explorer.state.link import from_link, to_link
 from explorer.state.settings import Design, Settings
-from explorer.state.storage import from_json, from_link, to_json, to_link
+from explorer.state.storage import from_json, to_json
 
 STORED = Path(__file__).with_name("stored")
 EVERYTHING = Settings(

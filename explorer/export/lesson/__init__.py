@@ -21,14 +21,14 @@ from explorer.runtime.scheduler import checkpoint, give_way, progress_to, report
 from explorer.session import Session
 from explorer.state.entry import quoted
 from explorer.state.lessons import Lesson, tour
+from explorer.state.link import Loaded
 from explorer.state.resources import help_text, read_text
 from explorer.state.settings import Settings
-from explorer.state.storage import Loaded
-from explorer.tabs.screen import Screen
+from explorer.tabs.page import Page
 from explorer.views.controls.inputs import options_html
+from explorer.views.nodes import Figure, Node
 from explorer.views.page.header import Header
 from explorer.views.plots.reel import Reel
-from explorer.views.sheet import Figure, Node
 from numerics import GaborError, LimitError
 
 #: Of the file's layout.
@@ -60,14 +60,14 @@ def to_lesson(snapshot: Snapshot) -> bytes:
             raise type(error)(f"{_named(place, step)} cannot be stored. {error}") from None
     report_progress("")
     checkpoint()
-    sheet = screen.frame.sheet
-    sheet.sync()
-    parts |= {node.tag: node for node in sheet.nodes if node.tag == "audio"}
+    pane = screen.layout.pane
+    pane.sync()
+    parts |= {node.tag: node for node in pane.nodes if node.tag == "audio"}
     index = Reel().packed(
         9,
         version=VERSION,
-        tree=sheet.tree,
-        state=sheet.state,
+        tree=pane.tree,
+        state=pane.state,
         steps=[{"id": step.id, "title": step.title, "tab": step.settings.tab} for step in steps],
         figures={tab: _figures(screen, tab, keys) for tab, keys in recorder.plots.items()},
         nodes={name: node.id for name, node in parts.items()},
@@ -76,7 +76,7 @@ def to_lesson(snapshot: Snapshot) -> bytes:
     return _html(screen, [index, *reels], looks.theme).encode()
 
 
-def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Screen, dict[str, Node]]:
+def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Page, dict[str, Node]]:
     """The page's views, with a list of the steps and a line on what the file holds."""
     errands = Errands(lambda function: None, lambda doing: None)
     session = Session(Loaded(steps[0].applied_to(looks), ()), errands)
@@ -87,9 +87,9 @@ def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Screen, dict[str,
     }
     header = Header(session, {}, lambda label: None, lambda: None)
     header.view.children += (parts["contents"],)
-    screen = Screen(session, header)
-    sheet = screen.frame.sheet
-    sheet.add(next(n for n in sheet.nodes if n.fixed.get("class") == "dock"), parts["note"])
+    screen = Page(session, header)
+    pane = screen.layout.pane
+    pane.add(next(n for n in pane.nodes if n.fixed.get("class") == "dock"), parts["note"])
     return screen, parts
 
 
@@ -115,7 +115,7 @@ def _report(step: str, progress: str) -> None:
     report_progress(f"{step}, {progress}" if progress else step)
 
 
-def _figures(screen: Screen, key: str, plots: Collection[str]) -> dict[str, Any]:
+def _figures(screen: Page, key: str, plots: Collection[str]) -> dict[str, Any]:
     """These figures of a tab as Bokeh documents with no data, and the nodes that hold them."""
     tab, document = screen.tabs[key], Document()
     holders = {node.plot: node.id for node in tab.view.walk() if isinstance(node, Figure)}
@@ -135,10 +135,10 @@ def _figures(screen: Screen, key: str, plots: Collection[str]) -> dict[str, Any]
     return stored
 
 
-def _html(screen: Screen, reels: Sequence[bytes], theme: str) -> str:
+def _html(screen: Page, reels: Sequence[bytes], theme: str) -> str:
     """A lesson's words are all inside the reels, so none of them is ever read as markup here."""
-    sheet = screen.frame.sheet
-    styles = "\n".join([*sheet.stylesheets, read_text("styles/lesson.css")])
+    pane = screen.layout.pane
+    styles = "\n".join([*pane.stylesheets, read_text("styles/lesson.css")])
     texts = (base64.b64encode(reel).decode() for reel in reels)
     library = Resources("inline", components=["bokeh"]).js_raw
     return "".join(
@@ -152,7 +152,7 @@ def _html(screen: Screen, reels: Sequence[bytes], theme: str) -> str:
             *(f"<script type='text/plain' class='reel'>{text}</script>\n" for text in texts),
             *(f"<script>{code}</script>\n" for code in library),
             "<script type='module'>",
-            *(f"{read_text(name)}\n" for name in (*sheet.scripts, "scripts/lesson.js")),
+            *(f"{read_text(name)}\n" for name in (*pane.scripts, "scripts/lesson.js")),
             "</script></body></html>\n",
         ]
     )

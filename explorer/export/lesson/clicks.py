@@ -6,13 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from explorer.results.motion import Position, position_of
+from explorer.results.redraw import Result, result_of
 from explorer.results.scene import Drawing
 from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.specs.plot import Plot
 from explorer.state.lessons import Lesson
 from explorer.state.settings import Settings
-from explorer.tabs.screen import Screen
-from explorer.views.plots.spec import Plot
+from explorer.tabs.page import Page
 
 MOST_ANSWERS = 120
 #: Columns and rows of the places that cover a plot, and how many of its lines get their own.
@@ -28,16 +28,16 @@ class Answer:
     plot: str
     x: float
     y: float
-    position: Position
+    result: Result
 
 
 def answers_to_clicks(
-    screen: Screen, step: Lesson, first: Position, plots: Iterable[Plot]
+    page: Page, step: Lesson, first: Result, plots: Iterable[Plot]
 ) -> list[Answer]:
-    """Clicks on the screen's plots, which show `first`. It keeps those that the step allows."""
-    session, asked = screen.session, dict[Settings, tuple[str, Place]]()
+    """Clicks on the page's plots, which show `first`. It keeps those that the step allows."""
+    session, asked = page.session, dict[Settings, tuple[str, Place]]()
     for plot in plots:
-        if (click := screen.tab.live[plot.key].click) and first.drawing(plot.key).layers:
+        if (click := page.tab.live[plot.key].click) and first.drawing(plot.key).layers:
             for place in _places(plot, first.drawing(plot.key)):
                 click(*place)
                 if session.settings != first.settings and step.holds(session.settings):
@@ -48,7 +48,7 @@ def answers_to_clicks(
         report_progress(f"click {len(answers) + 1} of {min(len(asked), MOST_ANSWERS)}")
         checkpoint()
         session.go(settings)
-        answers.append(Answer(key, x, y, position_of(session.request(), screen.tab.scenes)))
+        answers.append(Answer(key, x, y, result_of(session.request(), page.tab.scenes)))
     return answers
 
 

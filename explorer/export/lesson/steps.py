@@ -7,20 +7,21 @@ from typing import Any
 
 from explorer.export.lesson.clicks import MOST_ANSWERS, Answer, answers_to_clicks, marked_place
 from explorer.results.cache import attempt
-from explorer.results.motion import Position, position_of, run_of
+from explorer.results.motion import run_of
+from explorer.results.redraw import Result, result_of
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.specs.plot import Plot
 from explorer.state.fields import Choice
 from explorer.state.lessons import Lesson
 from explorer.state.motion import USUAL_POSITIONS, Motion, motion_between, motion_through, size_of
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings, labels
+from explorer.tabs.page import Page
 from explorer.tabs.recording import recorded
-from explorer.tabs.screen import Screen
 from explorer.views.controls.play import CLIPS, Entry
+from explorer.views.nodes import Node
 from explorer.views.plots.reel import Attributes, Reel
-from explorer.views.plots.spec import Plot
-from explorer.views.sheet import Node
 
 #: Of a step's pictures, so many at most have their sounds, and so does the one that it opens on.
 MOST_SOUNDING = 6
@@ -31,7 +32,7 @@ MOST_SECONDS = 120
 class Recorder:
     """Takes a screen that no browser shows through the steps."""
 
-    def __init__(self, screen: Screen, looks: Settings, lab: SoundLab) -> None:
+    def __init__(self, screen: Page, looks: Settings, lab: SoundLab) -> None:
         """`lab` serves the steps that were made on an uploaded sound."""
         self._screen, self._session, self._looks = screen, screen.session, looks
         self._labs = {"no": self._session.lab, "yes": lab}
@@ -49,18 +50,18 @@ class Recorder:
         screen = self._screen
         self._open(step)
         report_progress("")
-        first = position_of(self._session.request(), screen.tab.scenes)
+        first = result_of(self._session.request(), screen.tab.scenes)
         screen.draw(first, keeps_last_good=False)
         entry, motion = control = self._control(step) or (None, None)
-        positions = self._along(*control) if entry and motion else [first]
-        opening = next((i for i, p in enumerate(positions) if p.settings == first.settings), 0)
+        results = self._along(*control) if entry and motion else [first]
+        opening = next((i for i, p in enumerate(results) if p.settings == first.settings), 0)
         answers: Sequence[Answer] = []
         if self._asks_for_click(step, has_control=bool(entry)):
             answers = answers_to_clicks(screen, step, first, self._plots_shown())
         self._open(step)
         screen.draw(first, keeps_last_good=False)
 
-        everything = [*positions, *(answer.position for answer in answers)]
+        everything = [*results, *(answer.result for answer in answers)]
         pictures = recorded(screen, everything)
         cards = [
             card
@@ -70,18 +71,18 @@ class Recorder:
         plots = screen.plots_of(cards)
         self.plots.setdefault(step.settings.tab, set()).update(plot.key for plot in plots)
         reel, sources = Reel(), []
-        for position in everything:
+        for result in everything:
             checkpoint()
-            sources.append(reel.sources_at(position, plots))
+            sources.append(reel.sources_at(result, plots))
         clips = self._clip_buttons(step)
         stored: dict[str, Any] = {
             "nodes": pictures,
             "page": self._page(step, entry, clips),
             "opening": opening,
-            "sounds": self._sounds(reel, clips, positions, opening),
+            "sounds": self._sounds(reel, clips, results, opening),
             "answers": [
                 {"plot": answer.plot, "x": answer.x, "y": answer.y, "picture": picture}
-                for picture, answer in enumerate(answers, len(positions))
+                for picture, answer in enumerate(answers, len(results))
             ],
             "note": self._note(step, entry, len(answers)),
         }
@@ -90,9 +91,9 @@ class Recorder:
             x, y = marked_place(start, first.drawing(start.key))
             stored["answers"].insert(0, {"plot": start.key, "x": x, "y": y, "picture": opening})
         if entry and motion:
-            stored["control"] = _described(entry, motion, step.play, positions)
+            stored["control"] = _described(entry, motion, step.play, results)
             if entry.is_slider:
-                _number_the_stops(entry.node, motion, positions, everything, pictures)
+                _number_the_stops(entry.node, motion, results, everything, pictures)
         checkpoint()
         return reel.packed(6, pictures=sources, has_pin=first.settings.pin is not None, **stored)
 
@@ -124,19 +125,19 @@ class Recorder:
                 return entry, motion_through(entry.name, labels(entry.name), settings)
         return None
 
-    def _along(self, entry: Entry, motion: Motion) -> Sequence[Position]:
+    def _along(self, entry: Entry, motion: Motion) -> Sequence[Result]:
         session, scenes = self._session, self._screen.tab.scenes
         if not isinstance(motion.kind, Choice):
             return run_of(motion, session.request(), scenes, seconds=MOST_SECONDS)
         # The list itself is asked, since a choice may change other settings with it.
-        start, positions = session.settings, list[Position]()
+        start, results = session.settings, list[Result]()
         for value in motion.values:
-            report_progress(f"picture {len(positions) + 1} of {len(motion.values)}")
+            report_progress(f"picture {len(results) + 1} of {len(motion.values)}")
             if entry.node.on and value != motion.value_in(start):
                 entry.node.on(_entered(entry, motion, value))
-            positions.append(replace(position_of(session.request(), scenes), value=value))
+            results.append(replace(result_of(session.request(), scenes), value=value))
             session.go(start)
-        return positions
+        return results
 
     def _asks_for_click(self, step: Lesson, *, has_control: bool) -> bool:
         takes_clicks = any(self._screen.tab.live[plot.key].click for plot in self._plots_shown())
@@ -149,16 +150,16 @@ class Recorder:
         return {name: n for n in nodes if (name := n.fixed.get("data-control", "")) in named}
 
     def _sounds(
-        self, reel: Reel, clips: dict[str, Node], positions: Sequence[Position], opening: int
+        self, reel: Reel, clips: dict[str, Node], results: Sequence[Result], opening: int
     ) -> dict[int, dict[str, Any]]:
         """By picture and button, a sound or the reason why there is none."""
-        stride = -(-len(positions) // MOST_SOUNDING)
+        stride = -(-len(results) // MOST_SOUNDING)
         sounds: dict[int, dict[str, Any]] = {}
-        for place in sorted({opening, *range(0, len(positions), stride)}):
+        for place in sorted({opening, *range(0, len(results), stride)}):
             for clip, button in clips.items():
                 report_progress("its sounds")
                 checkpoint()
-                wav = attempt(self._session.lab.wav, positions[place].settings, clip, to_play=True)
+                wav = attempt(self._session.lab.wav, results[place].settings, clip, to_play=True)
                 sound = reel.array(_as_flac(wav)) if isinstance(wav, bytes) else str(wav)
                 sounds.setdefault(place, {})[button.id] = sound
         return sounds
@@ -182,7 +183,7 @@ class Recorder:
 
     def _page(self, step: Lesson, entry: Entry | None, clips: dict[str, Node]) -> Attributes:
         """Every node as the step opens, but with only its own controls in view."""
-        nodes = self._screen.frame.sheet.nodes
+        nodes = self._screen.layout.pane.nodes
         page = {node.id: dict(node.live) for node in nodes if node.live}
         page[nodes[0].id]["data-guided"] = "true"
         holders = [node for node in entry.holders if "data-marked" in node.live] if entry else []
@@ -228,11 +229,11 @@ def _entered(entry: Entry, motion: Motion, value: Any) -> object:
 
 
 def _described(
-    entry: Entry, motion: Motion, play: Motion | None, positions: Sequence[Position]
+    entry: Entry, motion: Motion, play: Motion | None, results: Sequence[Result]
 ) -> dict[str, Any]:
     return {
         "node": entry.node.id,
-        "entered": [_entered(entry, motion, position.value) for position in positions],
+        "entered": [_entered(entry, motion, result.value) for result in results],
         # The pictures that Play shows, in its order.
         "order": [motion.values.index(value) for value in (play or motion).values],
         "is_play": play is not None,
@@ -242,13 +243,13 @@ def _described(
 def _number_the_stops(
     slider: Node,
     motion: Motion,
-    stops: Sequence[Position],
-    positions: Sequence[Position],
+    stops: Sequence[Result],
+    results: Sequence[Result],
     pictures: Sequence[Attributes],
 ) -> None:
-    """In the file a slider counts the stored positions, so that each key leads to the next."""
-    for position, picture in zip(positions, pictures, strict=True):
-        value = motion.value_in(position.settings)
+    """In the file a slider counts the stored results, so that each key leads to the next."""
+    for result, picture in zip(results, pictures, strict=True):
+        value = motion.value_in(result.settings)
         nearest = min(range(len(stops)), key=lambda stop: _distance(stops[stop].value, value))
         counted = {"min": "0", "max": str(len(stops) - 1), "step": "1", "value": str(nearest)}
         picture[slider.id] = picture.get(slider.id, {}) | counted

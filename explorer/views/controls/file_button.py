@@ -6,7 +6,7 @@ from typing import Any
 from explorer.state.entry import quoted
 from explorer.state.resources import help_text
 from explorer.views.controls.inputs import icon
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class FileInput(Node):

@@ -11,7 +11,7 @@ from explorer.session import Session
 from explorer.state.resources import help_text, read_toml
 from explorer.state.settings import KINDS, Settings, labels
 from explorer.views.markup import rich
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class Control(ABC):

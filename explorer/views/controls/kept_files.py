@@ -5,11 +5,12 @@ from dataclasses import replace
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import open_sound
 from explorer.session import Session
+from explorer.state.link import Loaded
 from explorer.state.settings import Settings
-from explorer.state.storage import MAX_FILE_BYTES, Loaded, from_json, to_json
+from explorer.state.storage import MAX_FILE_BYTES, from_json, to_json
 from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.views.controls.file_button import FileInput
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class KeptFiles(Node):

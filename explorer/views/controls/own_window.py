@@ -16,7 +16,7 @@ from explorer.state.settings import Settings
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import Control, Field
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 from numerics import GaborError
 
 _COUNT = Number(1, MOST_POINTS, whole=True)

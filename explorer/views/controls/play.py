@@ -12,7 +12,7 @@ from explorer.state.motion import Motion, motion_between
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import icon
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 #: The buttons that play a sound. A clicker presses the first that its step names.
 CLIPS = ("result", "original", "noisy", "residual")

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from explorer.state.sound import (
     with_length,
 )
 from explorer.views.controls.inputs import Control, Dial, Field, labelled, options_html
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class _Following(Field):

@@ -17,7 +17,7 @@ from explorer.state.settings import Settings
 from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import Control, Field, button, labelled, options_html
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 def upload_tools(session: Session) -> list[Control | Node]:

@@ -13,7 +13,7 @@ from explorer.state.families import FAMILIES, Parameter
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, button
 from explorer.views.controls.own_window import OwnWindowControls, drawing_from
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 from numerics.limits import MAX_WEIGHTS
 
 

@@ -11,7 +11,7 @@ from explorer.state.resources import help_tables, help_text
 from explorer.state.settings import Settings, labels
 from explorer.views.controls.inputs import button
 from explorer.views.markup import rich
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class Banner:

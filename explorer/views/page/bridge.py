@@ -4,10 +4,10 @@ from typing import Any
 
 from explorer.session import Session
 from explorer.state.lessons import as_step
+from explorer.state.link import from_link, to_link
 from explorer.state.settings import Settings
-from explorer.state.storage import from_link, to_link
 from explorer.views.controls.kept_files import KeptFiles
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 
 class Bridge(Node):

@@ -12,8 +12,8 @@ from explorer.state.storage import MAX_FILE_BYTES, from_json
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import button, menu_entry, opener
 from explorer.views.markup import rich
+from explorer.views.nodes import Node
 from explorer.views.page.bridge import Bridge
-from explorer.views.sheet import Node
 
 
 class Header:

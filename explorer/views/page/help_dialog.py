@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from explorer.state.resources import help_tables
 from explorer.views.controls.inputs import icon
 from explorer.views.markup import rich
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 _TITLES = {
     "formulas": "The ideas",

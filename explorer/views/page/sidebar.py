@@ -16,7 +16,7 @@ from explorer.views.controls.inputs import (
 )
 from explorer.views.controls.weights import WindowControls
 from explorer.views.markup import rich
-from explorer.views.sheet import Node
+from explorer.views.nodes import Node
 
 #: The sidebar's controls that act on plots, the most important first.
 SHARED = ("alpha", "beta", "L", "weights", "family", "signal", "K")

@@ -1,5 +1,6 @@
-"""How a plot is described, and how the page draws it."""
+"""How the page draws a plot."""
 
-from numerics.released import forwarded
+from explorer.specs import plot
 
-__getattr__ = forwarded(__name__, "spec")
+# Releases offered the plots' descriptions here.
+__getattr__ = plot.__getattribute__

@@ -6,13 +6,13 @@ from functools import partial
 from bokeh.models import Plot as BokehPlot
 
 from explorer.results.scene import Drawing
+from explorer.specs.plot import Plot
 from explorer.state.resources import help_text
 from explorer.views.controls.inputs import menu, opener
 from explorer.views.markup import rich
+from explorer.views.nodes import Figure, Node
 from explorer.views.plots.legend import legend
-from explorer.views.plots.spec import Plot
 from explorer.views.plots.table import table_html
-from explorer.views.sheet import Figure, Node
 
 _FILM = "A film along the slider last touched"
 #: With the note under each.

@@ -23,7 +23,7 @@ from bokeh.models.glyph import Glyph
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from explorer.results.scene import Columns
-from explorer.views.plots.spec import COLUMNS, HATCH_OPACITY, SHADES, Layer, Plot
+from explorer.specs.plot import COLUMNS, HATCH_OPACITY, SHADES, Layer, Plot
 
 #: Longer columns go in single precision, if no point then moves by a millionth of their range.
 EXACT_POINTS = 128

@@ -3,8 +3,8 @@
 from functools import cache
 
 from explorer.results.scene import Drawing
+from explorer.specs.plot import SHADES, ColourScale, Layer, Plot
 from explorer.views.markup import rich
-from explorer.views.plots.spec import SHADES, ColourScale, Layer, Plot
 
 _MARKS = {"circle": "●○", "square": "■□", "triangle": "▲△", "diamond": "◆◇", "x": "✕✕"}
 _HATCHES = {

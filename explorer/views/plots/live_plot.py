@@ -17,9 +17,9 @@ from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
 from explorer.results.scene import Columns, Drawing, Zoom
+from explorer.specs.plot import Layer, Plot
 from explorer.views.plots.glyphs import glyph_for, packed, painted, plain_renderer
 from explorer.views.plots.ranges import View
-from explorer.views.plots.spec import Layer, Plot
 
 PRESENTATION_WIDTH = 1.9
 # Room for the widest labels, so that a plot stands still while they change.

@@ -9,8 +9,8 @@ from bokeh.models import ColumnDataSource, CustomJS, DataRange1d, Scatter
 from bokeh.plotting import figure
 
 from explorer.results.scene import Drawing, Span, Zoom
+from explorer.specs.plot import Plot
 from explorer.views.plots.glyphs import plain_renderer
-from explorer.views.plots.spec import Plot
 
 #: A held range is given up once the data take less than this share of it.
 LEAST_SHARE = 0.25

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from explorer.results.motion import Position
+from explorer.results.redraw import Result
 from explorer.results.scene import Columns
+from explorer.specs.plot import Layer, Plot
 from explorer.views.plots.glyphs import packed
 from explorer.views.plots.live_plot import layer_columns
 from explorer.views.plots.ranges import axes_columns
-from explorer.views.plots.spec import Layer, Plot
 
 #: By a node's id, its attributes.
 Attributes = dict[str, dict[str, Any]]
@@ -36,11 +36,11 @@ class Reel:
         """In bytes, before it is deflated."""
         return len(self._data) + sum(map(len, self._sources))
 
-    def sources_at(self, position: Position, plots: Iterable[Plot]) -> dict[str, int]:
+    def sources_at(self, result: Result, plots: Iterable[Plot]) -> dict[str, int]:
         """Store what these plots show. Gives the number of each source's data, by its name."""
         numbers = {}
         for plot in plots:
-            drawing, pinned = position.drawing(plot.key), position.pinned_drawing(plot.key)
+            drawing, pinned = result.drawing(plot.key), result.pinned_drawing(plot.key)
             for name, layer, columns in layer_columns(plot, drawing, pinned):
                 numbers[f"{plot.key}.{name}"] = self._layer(plot, layer, columns)
             spans = drawing.spans_with(plot.comparable(drawing, pinned))

@@ -3,8 +3,8 @@
 from html import escape
 
 from explorer.results.scene import Drawing
+from explorer.specs.plot import Plot
 from explorer.views.markup import rich
-from explorer.views.plots.spec import Plot
 
 
 def table_html(plot: Plot, drawing: Drawing) -> str:

@@ -1,4 +1,4 @@
-// The browser's half of explorer/views/sheet.py.
+// The browser's half of explorer/views/nodes.py.
 // A file is sent in chunks that take about CHUNK_MS each, so that a slow network is not taken for a stall.
 const CHUNK_MS = 500, LEAST_CHUNK_BYTES = 2 ** 15, MOST_CHUNK_BYTES = 2 ** 21
 // After this long an unanswered message counts as lost, and no longer holds a slider back.
@@ -62,7 +62,7 @@ function onSlide(slider, slid) {
 }
 
 // A lesson file has no server, and brings other `parts`.
-export function render({model, el, view, parts = [runFrame, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery]}) {
+export function render({model, el, view, parts = [runLayout, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery]}) {
   // By node: its element, the attributes that the server wants, and those that it has.
   const elements = new Map(), wanted = new Map(), shown = new Map()
   const held = new Map(), unsettled = new Set(), figureHolders = []

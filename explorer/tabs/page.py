@@ -2,22 +2,22 @@
 
 from collections.abc import Iterable
 
-from explorer.results.motion import Position
 from explorer.results.readouts import describe
+from explorer.results.redraw import Result
 from explorer.session import Session
+from explorer.specs.plot import Plot
 from explorer.state.motion import Motion
 from explorer.tabs import TABS, Tab
 from explorer.views.controls.play import PlayButton, open_step
 from explorer.views.controls.ranking import Ranking
 from explorer.views.page.banner import Banner
-from explorer.views.page.frame import Frame
 from explorer.views.page.header import Header
+from explorer.views.page.layout import PageLayout
 from explorer.views.page.sidebar import Sidebar
 from explorer.views.plots.card import Card
-from explorer.views.plots.spec import Plot
 
 
-class Screen:
+class Page:
     """It needs no server, so that a lesson file can record the same views."""
 
     def __init__(self, session: Session, header: Header) -> None:
@@ -29,11 +29,11 @@ class Screen:
         for controls in (self.sidebar.view, first.tools):
             self.play.add_controls(controls)
         self.sidebar.view.children += (self.play.view,)
-        self.frame = Frame(
+        self.layout = PageLayout(
             header.view, self.banner.view, self.sidebar.view, first.tools, first.view
         )
         #: What the plots show, unless that belongs to an earlier subject.
-        self.drawn: Position | None = None
+        self.drawn: Result | None = None
         self._ranking: tuple[Tab, Ranking] | None = None
 
     @property
@@ -52,14 +52,14 @@ class Screen:
         settings = self.session.settings
         if (tab := self.tabs.get(settings.tab)) is None:
             tab = self.tabs[settings.tab] = TABS[settings.tab](self.session)
-            self.frame.add_tab(tab.tools, tab.view)
+            self.layout.add_tab(tab.tools, tab.view)
             self.play.add_controls(tab.tools)
         for other in self.tabs.values():
             other.tools.set(hidden=other is not tab)
             other.view.set(hidden=other is not tab)
         for part in (self.sidebar, self.header, tab):
             part.show(settings)
-        self.frame.show(settings, self.session.visits, focused=bool(tab.focused(settings)))
+        self.layout.show(settings, self.session.visits, focused=bool(tab.focused(settings)))
         if (tab, ranking := tab.arrange(settings)) != self._ranking:
             self._ranking = tab, ranking
             ranking.apply(tab.tools)
@@ -100,19 +100,19 @@ class Screen:
         # A tab that is opened again holds old plots until its new ones arrive.
         self.tab.mark_stale(bool(stale) or drawn is None)
 
-    def draw(self, position: Position, *, keeps_last_good: bool = True) -> None:
-        """At a refused position the plots stay as they are, or else they hold only the reason."""
-        before, self.drawn, tab = self.drawn, position, self.tabs[position.settings.tab]
-        if not position.refusal:
+    def draw(self, result: Result, *, keeps_last_good: bool = True) -> None:
+        """At a refused result the plots stay as they are, or else they hold only the reason."""
+        before, self.drawn, tab = self.drawn, result, self.tabs[result.settings.tab]
+        if not result.refusal:
             for plot in tab.live.values():
                 plot.view.holds = before is not None and self.session.is_dragging
-                plot.view.shrinks = before is None or before.settings != position.settings
-            tab.draw(position.scene, position.pinned)
+                plot.view.shrinks = before is None or before.settings != result.settings
+            tab.draw(result.scene, result.pinned)
         elif not keeps_last_good:
             for card in self.cards():
-                card.describe(position.drawing(card.plot.key))
-        pin = position.settings.pin
-        how = "drawn faint" if position.pinned_readouts else "but it cannot be drawn"
+                card.describe(result.drawing(card.plot.key))
+        pin = result.settings.pin
+        how = "drawn faint" if result.pinned_readouts else "but it cannot be drawn"
         pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""
-        self.sidebar.show_readouts(position.readouts, position.pinned_readouts, pin_text)
+        self.sidebar.show_readouts(result.readouts, result.pinned_readouts, pin_text)
         self.show_messages()

@@ -1,16 +1,17 @@
-"""The page's frame: where the header, the banner, the controls and the plots go."""
+"""The page's layout: where the header, the banner, the controls and the plots go."""
 
 from bokeh.document import Document
 
+from explorer.released import renamed
 from explorer.state.lessons import tour_step
 from explorer.state.resources import help_text, read_text
 from explorer.state.settings import Settings
+from explorer.views.nodes import HtmlPane, Node
 from explorer.views.page.help_dialog import help_dialog
-from explorer.views.sheet import Node, Sheet
 
 
-class Frame:
-    """assets/styles/frame.css and frame.js arrange these same elements for each kind of screen."""
+class PageLayout:
+    """assets/styles/layout.css and layout.js arrange these elements for each kind of screen."""
 
     def __init__(self, header: Node, banner: Node, sidebar: Node, tools: Node, plots: Node) -> None:
         self._toolbox, self._stage = Node("div.toolbox", tools), Node("main.stage", plots)
@@ -19,11 +20,11 @@ class Frame:
         dock = Node("div.dock", self._toolbox, sidebar, all_controls)
         self._page = Node("div.page", header, banner, dock, self._stage)
         self._help: Node | None = None
-        self.sheet = Sheet(self._page)
+        self.pane = HtmlPane(self._page)
 
     def add_tab(self, tools: Node, plots: Node) -> None:
-        self.sheet.add(self._toolbox, tools)
-        self.sheet.add(self._stage, plots)
+        self.pane.add(self._toolbox, tools)
+        self.pane.add(self._stage, plots)
 
     def show(self, settings: Settings, visits: int, *, focused: bool) -> None:
         step = tour_step(settings)
@@ -41,7 +42,7 @@ class Frame:
     def open_help(self) -> None:
         if self._help is None:
             self._help = help_dialog()
-            self.sheet.add(self._page, self._help)
+            self.pane.add(self._page, self._help)
         self._help.set(modal=self._help.live.get("modal", 0) + 1)
 
 
@@ -51,3 +52,6 @@ def set_template(document: Document, settings: Settings) -> None:
     # connection.js does both, and says why.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     document.template_variables["html_attrs"] = f"data-theme={settings.theme}"
+
+
+__getattr__ = renamed(__name__, Frame="PageLayout")

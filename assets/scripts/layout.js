@@ -97,7 +97,7 @@ function listenToKeys(page) {
   }
 }
 
-function runFrame(page, el) {
+function runLayout(page, el) {
   const dock = page.querySelector(".dock")
   const stage = page.querySelector(".stage"), banner = page.querySelector(".banner")
   const isNew = ((last = {}) => (name, value) => last[name] !== (last[name] = value))()

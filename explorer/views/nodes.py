@@ -14,13 +14,14 @@ import param
 from bokeh.models import Plot as BokehPlot
 from panel.custom import Children
 
+from explorer.released import renamed
 from explorer.serving.internals import Component
 from explorer.state.resources import read_text
 
 _STYLES = (
     "styles/style.css",
     "styles/controls.css",
-    "styles/frame.css",
+    "styles/layout.css",
     "styles/handles.css",
     "styles/player.css",
     "styles/recovery.css",
@@ -34,7 +35,7 @@ class Node:
     """
 
     #: Where it is shown, once it has been put there.
-    sheet: "Sheet"
+    pane: "HtmlPane"
 
     def __init__(
         self,
@@ -50,16 +51,16 @@ class Node:
         self.id = ""
 
     def set(self, **attributes: Any) -> None:
-        """Change attributes; the browser has them after the sheet's next `sync`."""
+        """Change attributes; the browser has them after the pane's next `sync`."""
         for name, value in _named(attributes).items():
             if name not in self.live or self.live[name] != value:
                 self.live[name] = value
                 if self.id:
-                    self.sheet.note(self, name)
+                    self.pane.note(self, name)
 
     def tell(self, **message: Any) -> None:
         """Have the browser do something with the element, such as play a sound."""
-        self.sheet.send({"id": self.id, **message})
+        self.pane.send({"id": self.id, **message})
 
     def walk(self) -> Iterator["Node"]:
         yield self
@@ -77,7 +78,7 @@ class Figure(Node):
             model.syncable = False
 
 
-class Sheet(Component):
+class HtmlPane(Component):
     # Both are JSON text, since Bokeh searches every nested list and dict for models.
     tree = param.String()
     #: The changes that the browser has not confirmed, and the count of its last message.
@@ -85,9 +86,9 @@ class Sheet(Component):
     figures = Children()
 
     scripts = (
-        "scripts/sheet.js",
+        "scripts/nodes.js",
         "scripts/figures.js",
-        "scripts/frame.js",
+        "scripts/layout.js",
         "scripts/bridge.js",
         "scripts/handles.js",
         "scripts/arrows.js",
@@ -157,7 +158,7 @@ class Sheet(Component):
         )
 
     def _adopt(self, node: Node) -> dict[str, Any]:
-        node.sheet, node.id = self, str(len(self.nodes))
+        node.pane, node.id = self, str(len(self.nodes))
         self.nodes.append(node)
         described: dict[str, Any] = {"id": node.id, "tag": node.tag, "fixed": node.fixed}
         if node.live:
@@ -194,3 +195,6 @@ def _compact(value: object) -> str:
 
 def _named(attributes: dict[str, Any]) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in attributes.items()}
+
+
+__getattr__ = renamed(__name__, Sheet="HtmlPane")

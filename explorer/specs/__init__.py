@@ -1,0 +1,1 @@
+"""Plain descriptions of the tabs and their plots."""

@@ -48,14 +48,14 @@ class Explorer:
             session,
             {label: export.note for label, export in EXPORTS.items()},
             lambda label: self._export(EXPORTS[label], session.settings),
-            lambda: self._screen.layout.open_help(),
+            lambda: self._views.layout.open_help(),
         )
-        self._screen: Page = Page(session, self._header)
-        self._player = Player(self._screen, self._drawing)
-        self.page = self._screen.layout.pane
+        self._views: Page = Page(session, self._header)
+        self._player = Player(self._views, self._drawing)
+        self.page = self._views.layout.pane
         with self._updating():
-            self._screen.show_controls()
-            self._screen.show_messages()
+            self._views.show_controls(self._session.state())
+            self._views.show_messages(self._session.state())
 
         session.on_change, session.on_message = self._changed, self._told
         session.on_new_subject, session.on_save = self._turned, self._save_plot
@@ -73,40 +73,40 @@ class Explorer:
         with self._updating():
             self._player.interrupt()
             self._compute()
-            self._screen.show_controls()
-            self._screen.show_messages()
+            self._views.show_controls(self._session.state())
+            self._views.show_messages(self._session.state())
 
     def _told(self) -> None:
         with self._updating():
-            self._screen.show_messages()
+            self._views.show_messages(self._session.state())
 
     def _turned(self) -> None:
         self._subject += 1
-        self._screen.begin_subject()
+        self._views.begin_subject()
 
     def _show_progress(self, source: str, doing: str) -> None:
-        self._screen.banner.show_progress(source, doing)
+        self._views.banner.show_progress(source, doing)
 
     def _compute(self) -> None:
         request = self._session.request()
-        work = partial(refinements, request, TABS[request.settings.tab].scenes)
+        work = partial(refinements, request, TABS[request.settings.tab].spec.scenes)
         self._drawing.submit(work, partial(self._draw, self._subject), self._session.notify)
 
     def _draw(self, subject: int, result: Result) -> None:
         if subject == self._subject:
-            self._screen.draw(result)
+            self._views.draw(result)
 
     def _save_plot(self, key: str, kind: str) -> None:
         settings = replace(self._session.settings, focus=key)
         if kind not in FILM_KINDS:
             self._export(EXPORTS_BY_KIND[kind], settings)
-        elif motion := self._screen.film_motion(key):
+        elif motion := self._views.film_motion(key):
             self._export(film_export(kind, motion), settings)
         else:
             self._session.notify("No slider acts on this plot, so it has no film. Save it as PNG.")
 
     def _export(self, export: Export, settings: Settings) -> None:
-        tab = TABS[settings.tab]
+        tab = TABS[settings.tab].spec
         snapshot = Snapshot(
             replace(self._session.request(), settings=settings), tab.plots, tab.scenes
         )
@@ -118,7 +118,7 @@ class Explorer:
         self._drawing.close()
         self._errands.close()
         self._session.close()
-        for tab in self._screen.tabs.values():
+        for tab in self._views.tabs.values():
             tab.close()
         release_soon()
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,20 @@ from explorer.state.history import History, with_looks
 from explorer.state.link import Loaded
 from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings
-from explorer.state.sound import in_step
+from explorer.state.sound import changed
+
+
+@dataclass(frozen=True)
+class PageState:
+    """All that the page shows besides a result. The views read this, and not the session."""
+
+    settings: Settings
+    visits: int = 0
+    can_undo: bool = False
+    can_redo: bool = False
+    refusal: str = ""
+    notices: tuple[str, ...] = ()
+    is_dragging: bool = False
 
 
 class Session:
@@ -47,6 +60,12 @@ class Session:
     def settings(self) -> Settings:
         return self.history.settings
 
+    def state(self) -> PageState:
+        steps = bool(self.history.past), bool(self.history.future)
+        return PageState(
+            self.settings, self.visits, *steps, self.refusal, self.notices, self.is_dragging
+        )
+
     def request(self) -> Request:
         return Request(self.settings, self.lab, self._zooms.get(self.settings.tab))
 
@@ -56,7 +75,7 @@ class Session:
     def enter(self, read: Callable[[], dict[str, Any]], *, dragging: bool = False) -> bool:
         """Apply the values that `read` gives, or keep the settings and say why not."""
         try:
-            settings = in_step(self.settings, replace(self.settings, **read()))
+            settings = changed(self.settings, read())
         except EntryError as error:
             self.refusal = str(error)
             self.on_message()

@@ -21,11 +21,11 @@ from explorer.results.redraw import Request
 from explorer.results.scene import Scene
 from explorer.results.sound.upload import rate_offer
 from explorer.runtime.scheduler import progress_to
+from explorer.specs import spec_of
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion, read_motion
 from explorer.state.settings import Settings
-from explorer.tabs import TABS
 from numerics import GaborError
 
 _STANDARD_OUTPUT = Path("-")
@@ -65,7 +65,7 @@ def _motion(vary: str | None, settings: Settings) -> Motion:
 def _content_and_warnings(export: Export, start: Start) -> tuple[bytes, list[str]]:
     settings = start.settings
     source = settings.tab if export.tab is None else export.tab
-    tab = TABS[source or settings.tab]
+    tab = spec_of(source or settings.tab)
     if source == "sound" and settings.upload == "yes" and start.file is None:
         raise EntryError(
             "This link was made on an uploaded sound, which no link holds. "

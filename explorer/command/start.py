@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
-from explorer.app import use_lesson
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import open_sound
 from explorer.state.entry import EntryError
@@ -38,6 +37,9 @@ def starting_point(
     """A damaged link is an error here: the page only warns, but a script would miss a warning."""
     pairs, lab = parse_qsl(query_of(link), keep_blank_values=True), SoundLab()
     if lesson is not None:
+        # Imported late, since it loads Panel.
+        from explorer.app import use_lesson
+
         use_lesson(lesson)
         pairs = pairs or [("tour", str(tour()[0].id))]
     settings, problems = opened(pairs)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.export import arrays, bank, figures, lesson, script
+from explorer.export import arrays, bank, figures, script
 from explorer.export.snapshot import Snapshot
 from explorer.state.storage import to_json
 
@@ -21,6 +21,13 @@ class Export(NamedTuple):
 
     def name_for(self, snapshot: Snapshot) -> str:
         return self.file_name.format(tab=snapshot.focus or snapshot.settings.tab)
+
+
+def _lesson(snapshot: Snapshot) -> bytes:
+    # Only this export holds the page's widgets, so the others do not load Panel.
+    from explorer.export.lesson import to_lesson
+
+    return to_lesson(snapshot)
 
 
 _DUALS_GRID = "The sidebar's design on the Duals grid, wrapped round K samples"
@@ -63,7 +70,7 @@ EXPORTS = {
     "This tab, offline (.html)": Export("gabor-{tab}.html", figures.to_html, "html", _PLOTS),
     "Lesson, offline (.html)": Export(
         "gabor-lesson.html",
-        lesson.to_lesson,
+        _lesson,
         "lesson",
         "The whole tour or your lesson, with sliders and sound, for a course site",
         "",

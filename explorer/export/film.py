@@ -11,15 +11,17 @@ from typing import Any
 import numpy as np
 
 from explorer.export import Export, Snapshot
-from explorer.export.caption import Drawn, acting_on, caption
+from explorer.export.caption import Drawn, caption
 from explorer.export.figures import provenance
 from explorer.results.motion import MOST_SECONDS, run_of
 from explorer.results.redraw import Result
 from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.specs import spec_of
 from explorer.specs.plot import Plot
 from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion
-from explorer.tabs import TABS
+from explorer.state.settings import Settings
+from explorer.state.sliders import sliders, window_sliders
 from numerics import GaborError
 from numerics.checks import Array
 
@@ -66,10 +68,10 @@ def _plots(snapshot: Snapshot, motion: Motion) -> list[Plot]:
     for keys in ((snapshot.focus,), step.plots if step else ()):
         if named := [plots[key] for key in keys if key in plots]:
             return named
-    tab = TABS[settings.tab]
+    tab = spec_of(settings.tab)
     cards = [k for k in dict.fromkeys((*tab.first, *plots)) if k not in tab.strips.values()]
     cards = [key for key in cards if key in plots]
-    moved = [key for key in cards if motion.setting in acting_on(settings.tab, key)]
+    moved = [key for key in cards if motion.setting in plots[key].depends_on(settings)]
     return [plots[key] for key in (moved or cards)[:2]]
 
 
@@ -83,11 +85,18 @@ def _check_moves(run: Sequence[Result], plots: Sequence[Plot], motion: Motion) -
     contents = ([each.drawing(plot.key).layers for plot in plots] for each in run)
     if len({zlib.crc32(pickle.dumps(layers)) for layers in contents}) == 1:
         titles = " or ".join(f"“{plot.title}”" for plot in plots)
-        acting = ", ".join(acting_on(run[0].settings.tab, plots[0].key)[:3])
+        acting = ", ".join(_movable(plots[0], run[0].settings)[:3])
         raise GaborError(
             f"{motion.symbol} does not change {titles}, so nothing would move. "
             f"Choose another plot, or another setting, such as {acting}."
         )
+
+
+def _movable(plot: Plot, settings: Settings) -> list[str]:
+    """The names of the sliders that change the plot."""
+    depends, own = plot.depends_on(settings), window_sliders(settings)
+    names = [name for name in sliders(settings) if name in depends and name not in own]
+    return [*names, *(own if "weights" in depends else ())]
 
 
 def _counted(pictures: Iterable[Array], count: int) -> Iterator[Array]:

@@ -175,8 +175,7 @@ def _fill(axes: Axes, letter: str, entry: Drawn, paper: _Paper) -> None:
         _draw(axes, plot, drawing, plot.comparable(drawing, pinned), paper)
         _add_legend(axes, plot, drawing, paper)
     else:
-        why = drawing.finding.replace("the message above", "the caption")
-        why = _wrapped(why, int(0.6 * paper.legend_room))
+        why = _wrapped(drawing.why_empty("the caption"), int(0.6 * paper.legend_room))
         axes.text(0.5, 0.5, why, size="small", ha="center", va="center", transform=axes.transAxes)
 
 

@@ -17,12 +17,12 @@ from explorer.notebook.styles import Look
 from explorer.results.duals.scene import compute
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Drawing
+from explorer.specs.duals import SPEC
 from explorer.specs.plot import Plot
 from explorer.state.entry import format_list, parse_list
 from explorer.state.families import FAMILIES
 from explorer.state.own_window import FILE
 from explorer.state.settings import KINDS, Settings
-from explorer.tabs import TABS
 from explorer.views.markup import rich
 from numerics import GaborError
 
@@ -33,7 +33,7 @@ def dashboard(link: str = "") -> pn.Column:
     load_extension()
     widgets = _widgets(settings)
     message = pn.pane.HTML(min_height=60, sizing_mode="stretch_width")
-    pipes = {plot: hv.streams.Pipe(data=Drawing()) for plot in TABS["duals"].plots}
+    pipes = {plot: hv.streams.Pipe(data=Drawing()) for plot in SPEC.plots}
 
     def update(*events: object) -> None:
         try:

@@ -98,7 +98,8 @@ def _reason(plot: Plot, drawing: Drawing, axes: list[Any]) -> Any:
         np.sqrt(np.prod(axis.range)) if plot.is_logarithmic(axis.name) else np.mean(axis.range)
         for axis in axes
     ]
-    text = hv.Labels([(*middle, textwrap.fill(drawing.finding, 44))], axes, "text", group="reason")
+    why = drawing.why_empty("the warning")
+    text = hv.Labels([(*middle, textwrap.fill(why, 44))], axes, "text", group="reason")
     return styled(text, {"bokeh": {"text_font_size": "10pt"}, "matplotlib": {"size": 9}})
 
 

@@ -1,7 +1,6 @@
 """Any plot of the page as a HoloViews object."""
 
 import math
-import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,19 +21,18 @@ from explorer.results.motion import run_of
 from explorer.results.redraw import Request, Result, result_of
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import UPLOAD_IS_GONE
+from explorer.specs import spec_of
 from explorer.specs.plot import Plot
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import opened
 from explorer.state.link import query_of
 from explorer.state.motion import Motion, motion_through
 from explorer.state.settings import KINDS, Settings
-from explorer.tabs import TABS
+from explorer.state.tabs import TAB_NAMES
 from numerics import GaborError, Window
 
 Over = Mapping[str, Iterable[Any]]
 
-#: The page's notes that cast doubt on a result: another β than was asked for, or lost digits.
-_DOUBT = re.compile(r"β = \S+ asked|ill-conditioned")
 _SERIAL_NUMBERS = count(1)
 
 
@@ -46,7 +44,7 @@ def figure(
     It is an Overlay, or a Table. With `over={"L": range(21)}` it is a HoloMap along that setting.
     `window` replaces the link's window. `figure(key, a) * figure(key, b)` compares two designs.
     """
-    homes = {plot.key: (tab, plot) for tab in TABS for plot in TABS[tab].plots}
+    homes = {plot.key: (tab, plot) for tab in TAB_NAMES for plot in spec_of(tab).plots}
     if key not in homes:
         guess = "".join(f" Did you mean {near}?" for near in get_close_matches(str(key), homes, 1))
         raise EntryError(f"{quoted(str(key))} is not a plot.{guess} Use one of {', '.join(homes)}.")
@@ -58,7 +56,7 @@ def figure(
 def figures(link: str = "", *, over: Over | None = None, window: Window | None = None) -> Any:
     """All the plots of the link's tab, as a Layout. The arguments are those of `figure`."""
     settings = settings_of(link, window)
-    layout = hv.Layout(_figures(TABS[settings.tab].plots, settings, over)).cols(2)
+    layout = hv.Layout(_figures(spec_of(settings.tab).plots, settings, over)).cols(2)
     size = 130 if len(layout) > 1 else 200
     layout.opts(backend="bokeh", shared_axes=False)
     return layout.opts(
@@ -87,7 +85,7 @@ def load_extension() -> None:
 
 
 def _figures(plots: Sequence[Plot], settings: Settings, over: Over | None) -> list[Any]:
-    request, scenes = Request(settings, SoundLab(), None), TABS[settings.tab].scenes
+    request, scenes = Request(settings, SoundLab(), None), spec_of(settings.tab).scenes
     keys, motion = [plot.key for plot in plots], _motion(over, settings)
     if motion:
         run = run_of(motion, request, scenes, keys, math.inf)
@@ -152,9 +150,9 @@ def _warnings(run: Sequence[Result], plots: Sequence[Plot]) -> list[str]:
     found: dict[str, str] = {}
     for at in run:
         drawn = [(plot, at.drawing(plot.key), None) for plot in plots]
-        doubts = filter(_DOUBT.search, caption.notes(at.settings, at.scene, drawn))
+        notes = caption.notes(at.settings, at.scene, drawn)
         is_gone = at.settings.tab == "sound" and at.settings.upload == "yes"
-        texts = at.refusal, *caption.problems(at.settings, at.scene, drawn), *doubts
+        texts = at.refusal, *(note for note in notes if note.gravity != "remark")
         for text in filter(None, (*texts, UPLOAD_IS_GONE * is_gone)):
             found.setdefault(text, f"At {at.label}: {text}" if at.label else text)
     return list(found.values())
@@ -162,7 +160,7 @@ def _warnings(run: Sequence[Result], plots: Sequence[Plot]) -> list[str]:
 
 def _design_name(settings: Settings, plot: Plot, motion: Motion | None) -> str:
     """The settings that act on the plot and differ from their defaults, written as in a link."""
-    acting = {*caption.acting_on(settings.tab, plot.key)} - {motion.name if motion else "tab"}
+    acting = plot.depends_on(settings) - {motion.name if motion else "tab"}
     changed = settings.differences(Settings()) & acting
     parts = {name: f"{name}={KINDS[name].write(getattr(settings, name))}" for name in KINDS}
     if own := settings.design.own:

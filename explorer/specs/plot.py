@@ -1,5 +1,6 @@
 """How plots are described, for the page and for exported figures alike."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 
 from explorer.results.scene import Drawing
 from explorer.state.resources import help_tables, help_text
+from explorer.state.settings import KINDS, Settings
 from numerics.checks import Array
 
 #: One colour for each quantity, from palettes that stay apart for colour-blind eyes
@@ -176,6 +178,13 @@ class Plot:
     #: Whether a pinned design is drawn behind its lines.
     compares: bool = True
     log_x: bool = False
+    #: The names of the settings that can change its drawing, with spaces between; by default all.
+    depends: str = ""
+    #: Gives those of them that have no effect at some settings.
+    idle: Callable[[Settings], Collection[str]] = lambda settings: ()
+
+    def depends_on(self, settings: Settings) -> frozenset[str]:
+        return frozenset(self.depends.split() or KINDS) - {*self.idle(settings)}
 
     @property
     def title(self) -> str:
@@ -236,3 +245,13 @@ CANONICAL_BENEATH = replace(CANONICAL, width=6, opacity=0.6)
 CUT = Layer("cut", "line", "cut", "cut γ°")
 FLOOR = Layer("floor", "level", label="rounding floor", width=1, dash="dotted")
 IMAGE = Layer("image", "image")
+
+#: What a plot of the sampled system depends on, and what a plot of γ_L does.
+SYSTEM = "family weights alpha beta K"
+DUAL = f"{SYSTEM} L section"
+
+
+def unless_rebuilt_with_L(settings: Settings) -> Collection[str]:
+    """The idle settings of a plot that shows only the window chosen by `rebuild`."""
+    uses_L = settings.alpha * settings.beta < 1 and settings.rebuild in ("compact", "cut")
+    return () if uses_L else ("L", "section")

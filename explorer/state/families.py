@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from explorer.state.drawn import DRAWN, drawn_window
 from explorer.state.entry import EntryError, format_list, format_number
-from explorer.state.fields import Number
+from explorer.state.fields import Number, SliderSpan
 from explorer.state.own_window import FILE, NO_FILE
 from numerics import (
     Asymmetric,
@@ -46,8 +46,7 @@ class Parameter(NamedTuple):
     name: str
     start: int
     limits: Number
-    #: The slider's two ends and its step.
-    span: tuple[float, float, float]
+    span: SliderSpan
     help: str
 
     def typed(self, value: Fraction) -> Fraction | int:

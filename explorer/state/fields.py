@@ -18,6 +18,8 @@ from numerics.limits import MAX_WEIGHTS
 
 # Longer fractions would not survive a link, whose numbers have a length limit.
 _MOST_DIGITS = 24
+#: A slider's two ends and its step.
+SliderSpan = tuple[float, float, float]
 
 
 class Kind(ABC):

@@ -15,7 +15,7 @@ from explorer.state.resources import help_tables, read_toml
 from explorer.state.settings import APPEARANCE, KINDS, Settings, labels
 
 MOST_PLOTS = 3
-_FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal")
+_FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal", "click")
 #: Settings that may always change without making a lesson's text false.
 _FREE = APPEARANCE | {"tour", "focus"}
 _own_tour: list["Lesson"] = []
@@ -34,6 +34,8 @@ class Lesson:
     #: What a presentation's first PageDown plays, and the slider of the lesson file.
     play: Motion | None = None
     goal: Goal | None = None
+    #: Whether a lesson file answers clicks on the step's plots, beside its slider.
+    click: bool = False
 
     @property
     def id(self) -> int:
@@ -170,7 +172,11 @@ def _lesson(entry: dict[str, Any], number: int) -> Lesson:
         free.add("upload")
     fixed = frozenset(KINDS.keys() - free)
     goal = parse_goal(_text(entry, "goal")) if "goal" in entry else None
-    return Lesson(title, text, replace(settings, tour=number), fixed, plots, controls, play, goal)
+    # Released lessons have no such field, and were told to ask for clicks with the word.
+    if not isinstance(click := entry.get("click", "click" in text.lower()), bool):
+        raise EntryError("Its click is neither true nor false. Write click = true, without quotes.")
+    settings = replace(settings, tour=number)
+    return Lesson(title, text, settings, fixed, plots, controls, play, goal, click)
 
 
 def _play(text: str, settings: Settings) -> Motion:

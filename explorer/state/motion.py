@@ -15,9 +15,9 @@ from typing import Any
 
 from explorer.state.entry import EntryError, parse_list, parse_number, quoted
 from explorer.state.families import FAMILIES
-from explorer.state.fields import Choice, Count, Kind, Number
+from explorer.state.fields import Choice, Count, Kind, Number, SliderSpan
 from explorer.state.settings import APPEARANCE, KINDS, Settings
-from explorer.state.sound import in_step
+from explorer.state.sound import changed
 
 MOST_POSITIONS = 201
 #: A range with no step, and a slider, are cut into at most this many.
@@ -62,8 +62,8 @@ class Motion:
             before, after = settings.weights[: self.place], settings.weights[self.place + 1 :]
             changes = {"weights": (*before, Fraction(value), *after)}
         elif self.name == "family" and value != settings.family:
-            changes["weights"] = FAMILIES[value].start
-        return in_step(settings, replace(settings, **changes))
+            changes["weights"] = settings.starting_weights(value)
+        return changed(settings, changes)
 
     def value_in(self, settings: Settings) -> Any:
         return getattr(settings, self.name) if self.place is None else settings.weights[self.place]
@@ -141,7 +141,7 @@ def motion_through(name: str, values: Iterable[object], settings: Settings) -> M
 
 
 def motion_between(
-    name: str, span: tuple[float, float, float], settings: Settings, most: int = USUAL_POSITIONS
+    name: str, span: SliderSpan, settings: Settings, most: int = USUAL_POSITIONS
 ) -> Motion:
     """Along a slider with these two ends and this step, at up to `most` of its stops."""
     motion = _unmoved(name, settings)

@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from explorer.released import renamed
+from explorer.state.drawn import DRAWN, traced
 from explorer.state.entry import EntryError, quoted
 from explorer.state.families import FAMILIES
-from explorer.state.fields import Box, Choice, Count, Kind, Number, Place, Weights
+from explorer.state.fields import Box, Choice, Count, Kind, Number, Place, SliderSpan, Weights
 from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.resources import help_tables
 from explorer.state.tabs import TAB_NAMES
@@ -62,8 +63,8 @@ _METHODS = {
 }
 
 
-def _setting(default: Any, kind: Kind) -> Any:
-    return field(default=default, metadata={"kind": kind})
+def _setting(default: Any, kind: Kind, slider: SliderSpan | None = None) -> Any:
+    return field(default=default, metadata={"kind": kind, "slider": slider})
 
 
 def _settings_of(design: Any) -> list[Field[Any]]:
@@ -76,10 +77,10 @@ class Design:
 
     family: str = _setting("tp", Choice({key: family.label for key, family in FAMILIES.items()}))
     weights: tuple[Fraction, ...] = _setting(FAMILIES["tp"].start, Weights())
-    alpha: Fraction = _setting(Fraction(2, 3), _STEP)
-    beta: Fraction = _setting(Fraction(1), _STEP)
-    L: int = _setting(20, Number(0, PAGE_MAX_L, whole=True))
-    K: int = _setting(900, Number(16, PAGE_MAX_K, whole=True))
+    alpha: Fraction = _setting(Fraction(2, 3), _STEP, (0.05, 3, 0.01))
+    beta: Fraction = _setting(Fraction(1), _STEP, (0.05, 4, 0.01))
+    L: int = _setting(20, Number(0, PAGE_MAX_L, whole=True), (0, 40, 1))
+    K: int = _setting(900, Number(16, PAGE_MAX_K, whole=True), (60, 4200, 60))
     section: str = _setting("paper", Choice(_SECTIONS))
     #: The window of the family "file". It is no setting, since no link can hold it.
     own: OwnWindow | None = field(default=None, kw_only=True)
@@ -104,6 +105,13 @@ class Design:
         if self.own.samples is None:
             return f"{self.own.name} window"
         return f"The window in {quoted(self.own.name)}, {len(self.own.samples)} samples, {numbers}"
+
+    def starting_weights(self, family: str) -> tuple[Fraction, ...]:
+        """The weights that another family opens with. A drawing starts from this window."""
+        with suppress(GaborError):
+            if family == DRAWN:
+                return traced(self.window())
+        return FAMILIES[family].start
 
     @property
     def rule(self) -> str:
@@ -147,20 +155,24 @@ class Settings(Design):
     )
 
     #: The x of the pre-Gramian, as a share of α.
-    x: Fraction = _setting(Fraction(0), Number(0, 1, decimal=True))
+    x: Fraction = _setting(Fraction(0), Number(0, 1, decimal=True), (0, 1, 0.01))
 
     source: str = _setting("current", Choice(_SOURCES))
-    steps: int = _setting(40, Number(1, MAX_STEPS, whole=True))
+    steps: int = _setting(40, Number(1, MAX_STEPS, whole=True), (1, 100, 1))
     #: λ as a multiple of 2/(A + B).
-    relax: Fraction = _setting(Fraction(1), Number(Fraction(1, 100), 10, decimal=True))
+    relax: Fraction = _setting(
+        Fraction(1), Number(Fraction(1, 100), 10, decimal=True), (0.05, 1.5, 0.01)
+    )
     method: str = _setting("schulz-janssen", Choice(_METHODS))
     step: int = _setting(3, Number(0, MAX_STEPS, whole=True))
 
     #: Milliseconds in one unit of x.
-    scale: Fraction = _setting(Fraction(10), Number(Fraction(1, 1000), 10**7, decimal=True))
+    scale: Fraction = _setting(
+        Fraction(10), Number(Fraction(1, 1000), 10**7, decimal=True), (1, 100, 0.5)
+    )
     edit: str = _setting("none", Choice(EDITS))
     #: The size of the edit, in dB over the coefficients' root mean square.
-    level: Fraction = _setting(Fraction(-20), Number(-200, 40, decimal=True))
+    level: Fraction = _setting(Fraction(-20), Number(-200, 40, decimal=True), (-80, 20, 1))
     hear: str = _setting("compact", Choice(DUALS))
     start: Fraction = _setting(Fraction(0), Number(0, 10**9, decimal=True))
     #: Seconds; 0 takes as much as is allowed.
@@ -230,6 +242,10 @@ class Settings(Design):
 DESIGN_NAMES = tuple(setting.name for setting in _settings_of(Design))
 KINDS: dict[str, Kind] = {
     setting.name: setting.metadata["kind"] for setting in _settings_of(Settings)
+}
+#: The sliders that are the same for all settings. `state.sliders` gives every slider.
+SLIDERS: dict[str, SliderSpan] = {
+    setting.name: span for setting in _settings_of(Settings) if (span := setting.metadata["slider"])
 }
 #: How the page looks rather than what it shows; presets and undo leave these alone.
 APPEARANCE = frozenset({"theme", "mode"})

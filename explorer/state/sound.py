@@ -88,20 +88,25 @@ def with_length(settings: Settings, length: int, used_hop: int, used_M: int) -> 
     return {"hop": used_hop, "M": used_M, "alpha": span * used_hop / length}
 
 
+def changed(settings: Settings, values: dict[str, Any]) -> Settings:
+    """The settings after a control has entered these values."""
+    return in_step(settings, replace(settings, **values))
+
+
 def in_step(before: Settings, after: Settings) -> Settings:
     """`after`, with αβ = hop/M again if a control has moved one side of that.
 
     β follows the hop, M and the Sound tab's α. M follows any other change of lattice.
     """
-    changed = after.differences(before)
-    if after.hop and (step := file_step(after)) and "hop" not in changed:
-        return _file_in_step(after, step, changed)
-    if not (after.hop and after.M and changed & {"hop", "M", "alpha", "beta"}):
+    moved = after.differences(before)
+    if after.hop and (step := file_step(after)) and "hop" not in moved:
+        return _file_in_step(after, step, moved)
+    if not (after.hop and after.M and moved & {"hop", "M", "alpha", "beta"}):
         return after
     # The time scale rounds both sizes; were β to follow, a drag would pile up the roundings.
-    if "scale" in changed:
+    if "scale" in moved:
         return after
-    if not (changed & {"hop", "M"} or ("alpha" in changed and after.tab == "sound")):
+    if not (moved & {"hop", "M"} or ("alpha" in moved and after.tab == "sound")):
         return _where_allowed(after, M=channels_for(after.hop, after))
     pin = after.pin
     # A link may give a β that its hop and M overrule; a pin of that lattice meant them too.
@@ -111,16 +116,16 @@ def in_step(before: Settings, after: Settings) -> Settings:
     return _where_allowed(after, beta=Fraction(after.hop, after.M) / after.alpha, pin=pin)
 
 
-def _file_in_step(after: Settings, step: Fraction, changed: frozenset[str]) -> Settings:
+def _file_in_step(after: Settings, step: Fraction, moved: frozenset[str]) -> Settings:
     """A file's samples fix the step, so α sets the hop and β sets M.
 
     A new file, or a new M, keeps the sizes and moves the lattice instead.
     """
-    if changed & {"family", "weights", "M"} and after.M:
+    if moved & {"family", "weights", "M"} and after.M:
         return _where_allowed(after, alpha=after.hop * step, beta=1 / (after.M * step))
     sizes = {"hop": after.alpha / step, "M": 1 / (after.beta * step)}
-    moved = [size for size, name in (("hop", "alpha"), ("M", "beta")) if name in changed]
-    return _where_allowed(after, **{size: max(round(sizes[size]), 1) for size in moved})
+    resized = [size for size, name in (("hop", "alpha"), ("M", "beta")) if name in moved]
+    return _where_allowed(after, **{size: max(round(sizes[size]), 1) for size in resized})
 
 
 def _where_allowed(design: _Design, **values: Any) -> _Design:

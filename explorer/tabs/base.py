@@ -1,18 +1,19 @@
 """What every tab has: its own controls, a grid of plots, and the results that fill them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, zip_longest
 from typing import ClassVar
 
 import panel as pn
 
-from explorer.results.on_line import with_warning
-from explorer.results.redraw import Request
+from explorer.results.redraw import Scenes
 from explorer.results.scene import Drawing, Scene
-from explorer.session import Session
+from explorer.session import PageState, Session
 from explorer.specs.plot import Plot
+from explorer.specs.tab import Changes, TabSpec
 from explorer.state.lessons import Lesson, preset_for
 from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Control, button
@@ -28,32 +29,39 @@ from explorer.views.plots.live_plot import LivePlot
 _PRESENTED = 2
 # This many controls rank before the presets and the readouts.
 _LEADING = 5
+# By the attribute of a Tab, the field of TabSpec that it stands for.
+_PARTS = {name: name for name in ("plots", "strips", "first", "warns_on_line")} | {
+    "scenes": "compute"
+}
 
 
 class Tab(ABC):
+    """The widgets for a `TabSpec`. A subclass may instead state the spec's parts one by one."""
+
+    spec: ClassVar[TabSpec] = TabSpec()
     plots: ClassVar[tuple[Plot, ...]]
+    strips: ClassVar[Mapping[str, str]]
+    first: ClassVar[tuple[str, ...]]
+    scenes: ClassVar[Scenes]
+
     columns: ClassVar[int] = 3
     #: CSS grid areas of the plots that take more than one cell.
     areas: ClassVar[dict[str, str]] = {}
-    #: Plots drawn as a thin strip above another, by the key of that other.
-    strips: ClassVar[dict[str, str]] = {}
-    #: By plot, the names of the controls that act on it, the tab's own and the sidebar's, with
+    #: By plot, the names of the controls to show with it, the tab's own and the sidebar's, with
     #: spaces between and the most important first. A plot that is left out has them all.
     acts: ClassVar[dict[str, str]] = {}
-    #: The plots that come first where only a few fit.
-    first: ClassVar[tuple[str, ...]] = ()
-    #: Whether a search for failures on ℝ follows the tab's scenes, and may add a warning.
-    warns_on_line: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
-        if cls.warns_on_line and "scenes" in vars(cls):
-            own = cls.scenes
-            cls.scenes = staticmethod(  # type: ignore[method-assign]
-                lambda request: with_warning(own(request), request.settings)
-            )
+        stated = {part: getattr(cls, name) for name, part in _PARTS.items() if name in vars(cls)}
+        spec = cls.spec = replace(cls.spec, **stated)
+        cls.plots, cls.strips, cls.first = spec.plots, spec.strips, spec.first
+        cls.scenes = spec.scenes
 
     def __init__(self, session: Session) -> None:
         self.session = session
+        #: What was last arranged, and what was last drawn.
+        self.state = replace(session.state(), visits=-1)
+        self.scene: Scene | None = None
         self.live: dict[str, LivePlot] = {}
         self._cards = self.build_cards()
         for card in self._cards:
@@ -73,22 +81,17 @@ class Tab(ABC):
         self._own = tuple(control_names(self.tools))
         #: The plots that the last preset named. They come first where only a few fit.
         self._preset_plots: tuple[str, ...] = ()
-        #: The settings and the count of visits at the last call of `arrange`.
-        self._arranged = session.settings, -1
+        for key in self.spec.clicks:
+            self.live[key].on_click(partial(self._clicked, key))
 
     @classmethod
     def plot_keys(cls) -> list[str]:
-        """With those of the cards that hold no figure."""
+        """The keys of the plots, and of the cards that hold no figure."""
         return list(dict.fromkeys((*(plot.key for plot in cls.plots), *cls.acts, *cls.first)))
 
     @property
     def pane(self) -> HtmlPane:
         return self.view.pane
-
-    @staticmethod
-    @abstractmethod
-    def scenes(request: Request) -> Iterator[Scene]:
-        """The tab's results, from rough to final. This runs off the event loop."""
 
     @abstractmethod
     def build_tools(self) -> Sequence[Control | Node]:
@@ -129,13 +132,21 @@ class Tab(ABC):
         key = self._card_of(settings.focus)
         return key if key in self._available(settings) else ""
 
-    def arrange(self, settings: Settings) -> Ranking:
+    def changes_with(self, name: str, value: str) -> Changes:
+        """The other settings that change when this value is chosen from a list."""
+        return self.spec.choices[name](self.session.settings, self.scene, value)
+
+    def arrange(self, state: PageState) -> Ranking:
         """Show the plots that the settings ask for, and say which controls go with them."""
-        self._follow_preset(settings)
+        settings, before, self.state = state.settings, self.state, state
+        # A preset's plots come first, but not after a single change, which may be part of a drag.
+        if state.visits != before.visits or len(settings.differences(before.settings)) > 1:
+            preset = preset_for(settings)
+            self._preset_plots = tuple(map(self._card_of, preset.plots)) if preset else ()
         return self._ranking(settings, self._place_cards(settings), open_step(settings))
 
     def _place_cards(self, settings: Settings) -> list[str]:
-        """Returns the keys of the cards that are shown."""
+        """Show and hide the cards. Returns the keys of those that are shown."""
         step = open_step(settings)
         available, focus = self._available(settings), self.focused(settings)
         named = [key for key in map(self._card_of, step.plots if step else ()) if key in available]
@@ -163,13 +174,6 @@ class Tab(ABC):
         absent = [] if focus or named else [key for key in available if key not in filled]
         self._absent.set(hidden=not absent, html=_absence_html(self._empty[key] for key in absent))
         return shown
-
-    def _follow_preset(self, settings: Settings) -> None:
-        """Put a preset's plots first. Not after a single change, which may be part of a drag."""
-        (before, visit), self._arranged = self._arranged, (settings, self.session.visits)
-        if visit != self.session.visits or len(settings.differences(before)) > 1:
-            preset = preset_for(settings)
-            self._preset_plots = tuple(map(self._card_of, preset.plots)) if preset else ()
 
     def _available(self, settings: Settings) -> list[str]:
         keys = *self._preset_plots, *self.first, *(card.plot.key for card in self._cards)
@@ -200,6 +204,11 @@ class Tab(ABC):
         order = *marked, *pinned, *near[:_LEADING], "preset", "readouts", *near, *acting, *self._own
         return Ranking(tuple(dict.fromkeys(order)), hidden, marked)
 
+    def _clicked(self, key: str, x: float, y: float) -> None:
+        click = self.spec.clicks[key]
+        if self.scene and (changes := click(self.session.request(), self.scene, x, y)):
+            self.session.change(**changes)
+
     def _focus(self, key: str) -> None:
         self.session.change(focus="" if self.focused(self.session.settings) == key else key)
 
@@ -207,6 +216,7 @@ class Tab(ABC):
         self.session.on_save(key, kind)
 
     def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        self.scene = scene
         if pinned is not None:
             self._prepare_for_pin()
         for key, plot in self.live.items():
@@ -224,9 +234,9 @@ class Tab(ABC):
             plot.key: (drawing.title or plot.title, drawing.finding)
             for plot in self.plots
             if (drawing := scene.drawings.get(plot.key)) and drawing.is_empty
-            if plot.key in self._empty or not self.session.is_dragging
+            if plot.key in self._empty or not self.state.is_dragging
         }
-        self._place_cards(self.session.settings)
+        self._place_cards(self.state.settings)
 
     def _prepare_for_pin(self) -> None:
         if unprepared := [plot for plot in self.live.values() if not plot.can_show_pin]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from explorer.results.readouts import describe
 from explorer.results.redraw import Result
-from explorer.session import Session
+from explorer.session import PageState, Session
 from explorer.specs.plot import Plot
 from explorer.state.motion import Motion
 from explorer.tabs import TABS, Tab
@@ -18,14 +18,15 @@ from explorer.views.plots.card import Card
 
 
 class Page:
-    """It needs no server, so that a lesson file can record the same views."""
+    """The views need no server, so that a lesson file can record them. They use the session to
+    ask for changes, and show the state that they are given."""
 
     def __init__(self, session: Session, header: Header) -> None:
-        self.session, self.header = session, header
+        self.session, self.header, self.state = session, header, session.state()
         self.sidebar, self.banner = Sidebar(session), Banner(session)
         first = TABS[session.settings.tab](session)
         self.tabs = {session.settings.tab: first}
-        self.play = PlayButton(session)
+        self.play = PlayButton(session.settings)
         for controls in (self.sidebar.view, first.tools):
             self.play.add_controls(controls)
         self.sidebar.view.children += (self.play.view,)
@@ -38,8 +39,8 @@ class Page:
 
     @property
     def tab(self) -> Tab:
-        """The open one."""
-        return self.tabs[self.session.settings.tab]
+        """The open tab."""
+        return self.tabs[self.state.settings.tab]
 
     def begin_subject(self) -> None:
         # A new lesson's text must not stand over the last one's plots as if it meant them.
@@ -48,8 +49,8 @@ class Page:
         for tab in self.tabs.values():
             tab.reset_zoom()
 
-    def show_controls(self) -> None:
-        settings = self.session.settings
+    def show_controls(self, state: PageState) -> None:
+        self.state, settings = state, state.settings
         if (tab := self.tabs.get(settings.tab)) is None:
             tab = self.tabs[settings.tab] = TABS[settings.tab](self.session)
             self.layout.add_tab(tab.tools, tab.view)
@@ -57,10 +58,11 @@ class Page:
         for other in self.tabs.values():
             other.tools.set(hidden=other is not tab)
             other.view.set(hidden=other is not tab)
-        for part in (self.sidebar, self.header, tab):
-            part.show(settings)
-        self.layout.show(settings, self.session.visits, focused=bool(tab.focused(settings)))
-        if (tab, ranking := tab.arrange(settings)) != self._ranking:
+        self.sidebar.show(settings)
+        self.header.show(state)
+        tab.show(settings)
+        self.layout.show(settings, state.visits, focused=bool(tab.focused(settings)))
+        if (tab, ranking := tab.arrange(state)) != self._ranking:
             self._ranking = tab, ranking
             ranking.apply(tab.tools)
             ranking.apply(self.sidebar.view)
@@ -75,23 +77,24 @@ class Page:
         return [node for node in self.tab.view.walk() if isinstance(node, Card)]
 
     def plots_of(self, cards: Iterable[Card]) -> list[Plot]:
-        """Those that have a figure on one of the cards."""
+        """The plots that have a figure on one of the cards."""
         keys = {card.plot.key for card in cards}
         keys |= {strip for key, strip in self.tab.strips.items() if key in keys}
         return [live.plot for key, live in self.tab.live.items() if key in keys]
 
     def plots_in_view(self) -> list[Plot]:
-        """During a drag. Unless the cards were asked for by name, an empty one may come back."""
-        settings = self.session.settings
+        """The plots that a drag can show. An empty card may come back, unless others were named."""
+        settings = self.state.settings
         step = open_step(settings)
         are_named = self.tab.focused(settings) or (step and step.plots)
         return self.plots_of(c for c in self.cards() if not (are_named and c.live["hidden"]))
 
-    def show_messages(self) -> None:
-        tab = self.session.settings.tab
+    def show_messages(self, state: PageState) -> None:
+        self.state, tab = state, state.settings.tab
         drawn = self.drawn if self.drawn and self.drawn.settings.tab == tab else None
-        stale = self.session.refusal or (drawn.refusal if drawn else "")
+        stale = state.refusal or (drawn.refusal if drawn else "")
         self.banner.show(
+            state,
             stale=stale,
             problems=drawn.scene.problems if drawn else (),
             notes=drawn.scene.notes if drawn else (),
@@ -101,11 +104,11 @@ class Page:
         self.tab.mark_stale(bool(stale) or drawn is None)
 
     def draw(self, result: Result, *, keeps_last_good: bool = True) -> None:
-        """At a refused result the plots stay as they are, or else they hold only the reason."""
+        """Where the settings were refused, the plots keep their data or show only the reason."""
         before, self.drawn, tab = self.drawn, result, self.tabs[result.settings.tab]
         if not result.refusal:
             for plot in tab.live.values():
-                plot.view.holds = before is not None and self.session.is_dragging
+                plot.view.holds = before is not None and self.state.is_dragging
                 plot.view.shrinks = before is None or before.settings != result.settings
             tab.draw(result.scene, result.pinned)
         elif not keeps_last_good:
@@ -115,4 +118,4 @@ class Page:
         how = "drawn faint" if result.pinned_readouts else "but it cannot be drawn"
         pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""
         self.sidebar.show_readouts(result.readouts, result.pinned_readouts, pin_text)
-        self.show_messages()
+        self.show_messages(self.state)

@@ -42,7 +42,7 @@ class _Picture:
 class Player:
     def __init__(self, page: Page, runner: Runner) -> None:
         """`runner` is the one that redraws, so that a run and a redraw replace each other."""
-        self._screen, self._session, self._runner = page, page.session, runner
+        self._page, self._session, self._runner = page, page.session, runner
         self._node = page.play.view
         page.play.on_message = self._heard
         #: The browser's name for the run that it waits for or plays.
@@ -60,7 +60,7 @@ class Player:
         if self._has_sent:
             # The change did not come from the browser, so it is unknown which picture it shows.
             self._adopt(self._pictures[0])
-            self._screen.drawn = None
+            self._page.drawn = None
         self._pictures, self._paused_at, self._has_undo_step = [], None, False
         self._end()
 
@@ -73,23 +73,23 @@ class Player:
     def _play(self, token: str, *, is_cue: bool) -> None:
         self._token, self._has_sent = token, False
         if is_cue:
-            self._screen.play.forget_touch()
-            self._screen.play.show(self._session.settings)
+            self._page.play.forget_touch()
+            self._page.play.show(self._session.settings)
         elif self._paused_at is not None:
             # Through the runner all the same, to drop a redraw that is still under way.
             start = partial(self._start, token, self._paused_at)
             self._runner.submit(lambda: [None], start, self._refuse)
             return
         try:
-            motion = self._screen.play.motion(from_start=is_cue)
+            motion = self._page.play.motion(from_start=is_cue)
             if motion is None or len(motion.values) < 2:
                 raise EntryError("There is nothing to play. Move a slider first.")
         except EntryError as error:
             self._refuse(str(error))
             return
-        request, plots = self._session.request(), self._screen.plots_in_view()
+        request, plots = self._session.request(), self._page.plots_in_view()
         # A step's author has chosen its values, so none of them is left out.
-        ready_in = math.inf if self._screen.play.step_play() else READY_IN
+        ready_in = math.inf if self._page.play.step_play() else READY_IN
         work = partial(_run, motion, request, plots, ready_in)
         self._runner.submit(work, partial(self._send, token), self._refuse, "Preparing to play")
 
@@ -99,14 +99,14 @@ class Player:
         results, reel = run
         self._pictures = [
             _Picture(_without_drawings(result), nodes, self._spans(result))
-            for result, nodes in zip(results, recorded(self._screen, results), strict=True)
+            for result, nodes in zip(results, recorded(self._page, results), strict=True)
         ]
         self._start(token, 0, reel)
 
     def _spans(self, result: Result) -> dict[str, Zoom]:
         return {
             key: drawing.spans_with(live.plot.comparable(drawing, result.pinned_drawing(key)))
-            for key, live in self._screen.tab.live.items()
+            for key, live in self._page.tab.live.items()
             if (drawing := result.drawing(key)).layers
         }
 
@@ -129,8 +129,8 @@ class Player:
         picture = self._pictures[place]
         self._adopt(picture)
         for key, attributes in picture.nodes.items():
-            self._screen.layout.pane.nodes[int(key)].set(**attributes)
-        history, self._screen.drawn = self._session.history, picture.result
+            self._page.layout.pane.nodes[int(key)].set(**attributes)
+        history, self._page.drawn = self._session.history, picture.result
         if self._has_undo_step:
             history.settings = picture.result.settings
         elif picture.result.settings != history.settings:
@@ -146,7 +146,7 @@ class Player:
             self.interrupt()
 
     def _adopt(self, picture: _Picture) -> None:
-        for key, live in self._screen.tabs[picture.result.settings.tab].live.items():
+        for key, live in self._page.tabs[picture.result.settings.tab].live.items():
             live.adopt(picture.spans.get(key))
 
     def _refuse(self, reason: str) -> None:
@@ -165,7 +165,7 @@ def _run(
     motion: Motion, request: Request, plots: Sequence[Plot], ready_in: float
 ) -> Iterator[tuple[Sequence[Result], bytes]]:
     """This runs off the event loop."""
-    results = run_of(motion, request, TABS[request.settings.tab].scenes, ready_in=ready_in)
+    results = run_of(motion, request, TABS[request.settings.tab].spec.scenes, ready_in=ready_in)
     reel, sources = Reel(), []
     for result in results:
         checkpoint()

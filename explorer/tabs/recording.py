@@ -1,22 +1,21 @@
-"""Records what a page's nodes would show at other settings, and leaves the page as it was."""
+"""Records what a page's nodes would show for other results. The session is not touched."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from explorer.results.redraw import Result
-from explorer.state.history import History
+from explorer.session import PageState
 from explorer.tabs.page import Page
 from explorer.views.plots.reel import Attributes
 
 
 def recorded(page: Page, results: Sequence[Result]) -> list[Attributes]:
     """For each result, its values of all the attributes that any result changes."""
-    pictures = []
-    with page.layout.pane.draft() as real, _as_in_a_drag(page):
+    pictures, visits = [], page.state.visits
+    with page.layout.pane.draft() as real, _frozen(page):
         for result in results:
-            page.session.history.settings = result.settings
-            page.show_controls()
+            page.show_controls(PageState(result.settings, visits, can_undo=True, is_dragging=True))
             page.draw(result, keeps_last_good=False)
             changed = ((node, live) for node, live in real if node.live != live)
             pictures.append({node.id: differences(node.live, live) for node, live in changed})
@@ -33,22 +32,17 @@ def differences(attributes: dict[str, Any], other: dict[str, Any]) -> dict[str, 
 
 
 @contextmanager
-def _as_in_a_drag(page: Page) -> Iterator[None]:
-    """Inside, the session has one step to undo and nothing to say, and the plots are frozen."""
-    session, drawn = page.session, page.drawn
-    state = session.history, session.refusal, session.notices, session.is_dragging
-    history = History(session.settings)
-    history.past.append(session.settings)
-    session.history, session.refusal, session.notices, session.is_dragging = history, "", (), True
+def _frozen(page: Page) -> Iterator[None]:
+    """Inside, the plots draw nothing. Afterwards the views show their own state again."""
+    state, drawn = page.state, page.drawn
     views = [plot.view for plot in page.tab.live.values()]
     for view in views:
         view.is_frozen = True
     try:
         yield
     finally:
-        session.history, session.refusal, session.notices, session.is_dragging = state
         # The views remember more than their nodes' attributes.
-        page.show_controls()
+        page.show_controls(state)
         if drawn:
             page.draw(drawn)
         page.drawn = drawn

@@ -1,111 +1,32 @@
-"""The Sound tab: a recording through a filter bank, and what each dual gives back."""
+"""The controls of the Sound tab."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import ClassVar
 
-from explorer.results.redraw import Request
-from explorer.results.scene import DECIBEL_RANGE, Scene, Span, Zoom
-from explorer.results.sound.baselines import MAULER_MARTIN, SINE
-from explorer.results.sound.duals import FINITE
-from explorer.results.sound.grid import as_pinned
+from explorer.results.scene import Scene, Span, Zoom
 from explorer.results.sound.lab import SoundLab, SoundScene
-from explorer.results.sound.latency import choice_at
 from explorer.session import Session
-from explorer.specs.plot import (
-    CANONICAL,
-    CANONICAL_BENEATH,
-    COMPACT,
-    CUT,
-    FLOOR,
-    IMAGE,
-    WINDOW,
-    ColourScale,
-    Layer,
-    Plot,
-)
-from explorer.state.families import FAMILIES
+from explorer.specs.sound import SPEC, idle_settings
 from explorer.state.settings import Settings
-from explorer.state.sound import file_step, window_span
+from explorer.state.sound import window_span
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, Toggle, button, fold
 from explorer.views.controls.sound import DualPick, Latency, Size, TimeScale, WindowLength
 from explorer.views.controls.upload import UploadStatus, upload_tools
 from explorer.views.nodes import Node
 
-_TIME = "time (s)"
 _DUAL = "hear latency smooth knee L"
 _SIZES = "hop M length"
 _DESIGN = "alpha weights family beta scale"
 _SOUND = "upload built_in column rate start duration"
 _PLAY = "original noisy result residual"
-_CHOSEN = Layer("chosen", "line", "chosen")
-#: g and the dual that is heard, over a textbook pair.
-_PAIR = (
-    Layer("baseline", "line", "baseline", width=1.2, opacity=0.7),
-    Layer("baseline_dual", "line", "baseline", width=1.2, opacity=0.7, dash="dashed"),
-    WINDOW,
-    COMPACT,
-    CANONICAL,
-    CUT,
-    _CHOSEN,
-)
 
 
 class SoundTab(Tab):
-    plots = (
-        Plot("recording", _TIME, "sound", (Layer("signal", "line", width=0.8),), compares=False),
-        Plot(
-            "sonogram",
-            _TIME,
-            "frequency (Hz)",
-            (
-                IMAGE,
-                Layer("box", "line", "mark", dash="dashed"),
-                Layer("erased", "dots", "mark", size=2.5),
-            ),
-            scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
-        ),
-        Plot(
-            "taps",
-            "time (ms)",
-            "share of the peak",
-            (Layer("latency", "band", label="latency", width=1), *_PAIR),
-        ),
-        Plot("bank", "", "", ()),
-        Plot(
-            "residual",
-            _TIME,
-            "error (dB)",
-            (
-                CANONICAL_BENEATH,
-                replace(CUT, width=2.5),
-                replace(COMPACT, width=1.2),
-                _CHOSEN,
-                FLOOR,
-            ),
-        ),
-        Plot("response", "frequency (Hz)", "dB from the peak", _PAIR, log_x=True),
-        Plot(
-            "latency",
-            "latency (ms)",
-            "noise gain (dB)",
-            (
-                Layer("least", "line", "chosen", "quietest"),
-                Layer("sine", "dots", "baseline", SINE, marker="triangle", size=13),
-                Layer("mauler_martin", "dots", "baseline", MAULER_MARTIN, marker="x", size=12),
-                Layer("canonical", "dots", "canonical", "γ°", marker="square", size=10),
-                Layer("compact", "dots", "compact", "γ_L", size=7),
-                Layer("chosen", "dots", "chosen", marker="diamond", size=12),
-                Layer("heard", "dots", "neutral", "heard", size=19, fill=0),
-            ),
-            log_x=True,
-        ),
-    )
-    strips: ClassVar[dict[str, str]] = {"residual": "recording"}
+    spec = SPEC
     acts: ClassVar[dict[str, str]] = {
         "sonogram": f"result edit box level {_PLAY} {_SIZES} {_DUAL} {_DESIGN} {_SOUND}",
         "residual": f"edit level box {_DUAL} {_PLAY} {_SIZES} {_DESIGN} {_SOUND}",
@@ -114,10 +35,8 @@ class SoundTab(Tab):
         "taps": f"{_DUAL} {_SIZES} {_DESIGN}",
         "response": f"{_DUAL} {_SIZES} {_DESIGN}",
     }
-    first = ("sonogram", "bank")
 
     def __init__(self, session: Session) -> None:
-        self._scene: SoundScene | None = None
         self._from_scene = (
             Size(session, "hop"),
             Size(session, "M"),
@@ -136,25 +55,17 @@ class SoundTab(Tab):
         for plot in (residual, recording):
             plot.view.on_reset(lambda: session.zoom("sound", None))
         sonogram.on_box(self._erase)
-        self.live["latency"].on_click(self._choose_latency)
-
-    @staticmethod
-    def scenes(request: Request) -> Iterator[Scene]:
-        if request.pinned:
-            yield request.lab.compute(as_pinned(request.settings), request.zoom, slot="pinned ")
-        else:
-            yield from request.lab.scenes(request.settings, request.zoom)
 
     def build_tools(self) -> Sequence[Control | Node]:
         session, (hop, M, length, scale) = self.session, self._from_scene
         clips = (button(clip, partial(self._play, clip), "play_arrow") for clip in _PLAY.split())
         return [
             Group(hop, M, length),
-            DualPick(session, self._usable_latency),
+            DualPick(session, partial(self.changes_with, "hear")),
             Latency(session),
             Toggle(session, "smooth"),
             Pick(session, "edit"),
-            Dial(session, "level", (-80, 20, 1)),
+            Dial(session, "level"),
             Field(session, "box"),
             Group(*clips),
             self._player,
@@ -170,21 +81,13 @@ class SoundTab(Tab):
         ]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
-        is_finite = settings.hear in FINITE
         acting = {
             "length": window_span(settings) is not None,
-            "scale": file_step(settings) is None,
-            "L": settings.hear == "cut" or not FAMILIES[settings.family].why_no_compact,
-            "latency": settings.hear == "latency",
-            "smooth": is_finite,
-            "knee": is_finite and settings.smooth == "yes",
             "noisy": settings.edit == "wiener",
             # A true dual of unedited coefficients leaves a residual that is silent.
             "residual": settings.edit != "none" or settings.hear == "cut",
-            "level": settings.edit not in ("none", "erase"),
-            "box": settings.edit == "erase",
         }
-        return [name for name, acts in acting.items() if not acts]
+        return [*idle_settings(settings), *(name for name, acts in acting.items() if not acts)]
 
     def show(self, settings: Settings) -> None:
         super().show(settings)
@@ -197,22 +100,11 @@ class SoundTab(Tab):
     def draw(self, scene: Scene, pinned: Scene | None) -> None:
         assert isinstance(scene, SoundScene)
         # A zoom into another excerpt could show nothing at all.
-        if self._scene and self._scene.drawings["sonogram"].x != scene.drawings["sonogram"].x:
+        if self.scene and self.scene.drawings["sonogram"].x != scene.drawings["sonogram"].x:
             self.reset_zoom()
-        self._scene = scene
         for control in self._from_scene:
-            control.learn(scene)
+            control.learn(scene, self.state.settings)
         super().draw(scene, pinned)
-
-    def _usable_latency(self) -> int:
-        """The latency that is set if a dual keeps to it, else one that costs little noise gain."""
-        asked, choice = self.session.settings.latency, self._scene and self._scene.latencies
-        return choice.knee if choice and asked < choice.least else asked
-
-    def _choose_latency(self, milliseconds: float, noise_gain: float) -> None:
-        if (scene := self._scene) is not None:
-            curve = scene.drawings["latency"], scene.latencies, scene.rate
-            self.session.change(**choice_at(*curve, milliseconds, noise_gain))
 
     def _erase(self, drawn: Zoom) -> None:
         self.session.change(box=tuple(edge for span in drawn for edge in _rounded(span)))

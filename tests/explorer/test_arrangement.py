@@ -21,7 +21,7 @@ def opened(tab_class, settings):
 
 def arranged(tab, settings):
     """The keys of the plots in view, in their order, and the names of the hidden controls."""
-    hidden = set(tab.arrange(settings).hidden)
+    hidden = set(tab.arrange(replace(tab.session.state(), settings=settings)).hidden)
     cards = [node for node in tab.view.walk() if isinstance(node, Card) and not node.live["hidden"]]
     return [card.plot.key for card in sorted(cards, key=lambda c: c.live["data-place"])], hidden
 
@@ -54,6 +54,7 @@ def test_an_empty_card_gives_up_its_place_but_not_during_a_drag():
 
     def shown(beta, *, dragging):
         session.enter(lambda: {"beta": beta}, dragging=dragging)
+        tab.arrange(session.state())
         tab.draw(scene(session.settings), None)
         return arranged(tab, session.settings)[0]
 

@@ -27,7 +27,7 @@ class Visitor:
 
     def changed(self):
         self.player.interrupt()
-        self.screen.show_controls()
+        self.screen.show_controls(self.session.state())
 
     def draw(self):
         self.screen.draw(result_of(self.session.request(), self.screen.tab.scenes))

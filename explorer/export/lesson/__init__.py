@@ -31,7 +31,7 @@ from explorer.views.page.header import Header
 from explorer.views.plots.reel import Reel
 from numerics import GaborError, LimitError
 
-#: Of the file's layout.
+#: The version of the file's layout.
 VERSION = 1
 MOST_PICTURES = 2000
 MOST_BYTES = 50 * 10**6
@@ -39,12 +39,12 @@ _CLICKED = "dispatchEvent(new CustomEvent('plot-click', {detail: {figure, ...cb_
 
 
 def to_lesson(snapshot: Snapshot) -> bytes:
-    """Of the snapshot it takes the theme, and any sound or window file that a step asks for."""
+    """The lesson file. The snapshot gives its theme, and any sound or window that a step needs."""
     give_way()
     steps = tour()
     looks = Settings(theme=snapshot.settings.theme, mode="present", own=snapshot.settings.own)
-    screen, parts = _screen(steps, looks)
-    recorder = Recorder(screen, looks, snapshot.request.lab)
+    views, parts = _views(steps, looks)
+    recorder = Recorder(views, looks, snapshot.request.lab)
     _check_size(recorder, steps)
     reels: list[bytes] = []
     for place, step in enumerate(steps, 1):
@@ -60,7 +60,7 @@ def to_lesson(snapshot: Snapshot) -> bytes:
             raise type(error)(f"{_named(place, step)} cannot be stored. {error}") from None
     report_progress("")
     checkpoint()
-    pane = screen.layout.pane
+    pane = views.layout.pane
     pane.sync()
     parts |= {node.tag: node for node in pane.nodes if node.tag == "audio"}
     index = Reel().packed(
@@ -69,14 +69,14 @@ def to_lesson(snapshot: Snapshot) -> bytes:
         tree=pane.tree,
         state=pane.state,
         steps=[{"id": step.id, "title": step.title, "tab": step.settings.tab} for step in steps],
-        figures={tab: _figures(screen, tab, keys) for tab, keys in recorder.plots.items()},
+        figures={tab: _figures(views, tab, keys) for tab, keys in recorder.plots.items()},
         nodes={name: node.id for name, node in parts.items()},
         needs_app=help_text("lesson", "needs_app"),
     )
-    return _html(screen, [index, *reels], looks.theme).encode()
+    return _html(views, [index, *reels], looks.theme).encode()
 
 
-def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Page, dict[str, Node]]:
+def _views(steps: Sequence[Lesson], looks: Settings) -> tuple[Page, dict[str, Node]]:
     """The page's views, with a list of the steps and a line on what the file holds."""
     errands = Errands(lambda function: None, lambda doing: None)
     session = Session(Loaded(steps[0].applied_to(looks), ()), errands)
@@ -87,14 +87,14 @@ def _screen(steps: Sequence[Lesson], looks: Settings) -> tuple[Page, dict[str, N
     }
     header = Header(session, {}, lambda label: None, lambda: None)
     header.view.children += (parts["contents"],)
-    screen = Page(session, header)
-    pane = screen.layout.pane
+    views = Page(session, header)
+    pane = views.layout.pane
     pane.add(next(n for n in pane.nodes if n.fixed.get("class") == "dock"), parts["note"])
-    return screen, parts
+    return views, parts
 
 
 def _check_size(recorder: Recorder, steps: Sequence[Lesson]) -> None:
-    """Before any step is computed."""
+    """Refuse a lesson with too many pictures, before any step is computed."""
     pictures = 0
     for place, step in enumerate(steps, 1):
         checkpoint()
@@ -115,9 +115,9 @@ def _report(step: str, progress: str) -> None:
     report_progress(f"{step}, {progress}" if progress else step)
 
 
-def _figures(screen: Page, key: str, plots: Collection[str]) -> dict[str, Any]:
+def _figures(views: Page, key: str, plots: Collection[str]) -> dict[str, Any]:
     """These figures of a tab as Bokeh documents with no data, and the nodes that hold them."""
-    tab, document = screen.tabs[key], Document()
+    tab, document = views.tabs[key], Document()
     holders = {node.plot: node.id for node in tab.view.walk() if isinstance(node, Figure)}
     used = [live for name, live in tab.live.items() if name in plots]
     with document.models.freeze():
@@ -135,9 +135,9 @@ def _figures(screen: Page, key: str, plots: Collection[str]) -> dict[str, Any]:
     return stored
 
 
-def _html(screen: Page, reels: Sequence[bytes], theme: str) -> str:
+def _html(views: Page, reels: Sequence[bytes], theme: str) -> str:
     """A lesson's words are all inside the reels, so none of them is ever read as markup here."""
-    pane = screen.layout.pane
+    pane = views.layout.pane
     styles = "\n".join([*pane.stylesheets, read_text("styles/lesson.css")])
     texts = (base64.b64encode(reel).decode() for reel in reels)
     library = Resources("inline", components=["bokeh"]).js_raw

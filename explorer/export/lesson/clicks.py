@@ -1,18 +1,21 @@
 """The clicks that a lesson file can answer: a modest set of places on a step's plot."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
-from explorer.results.redraw import Result, result_of
+from explorer.results.redraw import Request, Result, result_of
 from explorer.results.scene import Drawing
 from explorer.runtime.scheduler import checkpoint, report_progress
 from explorer.specs.plot import Plot
+from explorer.specs.tab import TabSpec
+from explorer.state.entry import EntryError
 from explorer.state.lessons import Lesson
 from explorer.state.settings import Settings
-from explorer.tabs.page import Page
+from explorer.state.sound import changed
 
 MOST_ANSWERS = 120
 #: Columns and rows of the places that cover a plot, and how many of its lines get their own.
@@ -32,23 +35,23 @@ class Answer:
 
 
 def answers_to_clicks(
-    page: Page, step: Lesson, first: Result, plots: Iterable[Plot]
+    spec: TabSpec, step: Lesson, request: Request, first: Result, plots: Iterable[Plot]
 ) -> list[Answer]:
-    """Clicks on the page's plots, which show `first`. It keeps those that the step allows."""
-    session, asked = page.session, dict[Settings, tuple[str, Place]]()
+    """The results of the clicks on these plots that the step allows. `first` is the request's."""
+    asked = dict[Settings, tuple[str, Place]]()
     for plot in plots:
-        if (click := page.tab.live[plot.key].click) and first.drawing(plot.key).layers:
+        if (click := spec.clicks.get(plot.key)) and first.drawing(plot.key).layers:
             for place in _places(plot, first.drawing(plot.key)):
-                click(*place)
-                if session.settings != first.settings and step.holds(session.settings):
-                    asked.setdefault(session.settings, (plot.key, place))
-                session.go(first.settings)
+                with suppress(EntryError):
+                    settings = changed(first.settings, click(request, first.scene, *place))
+                    if settings != first.settings and step.holds(settings):
+                        asked.setdefault(settings, (plot.key, place))
     answers: list[Answer] = []
     for settings, (key, (x, y)) in list(asked.items())[:MOST_ANSWERS]:
         report_progress(f"click {len(answers) + 1} of {min(len(asked), MOST_ANSWERS)}")
         checkpoint()
-        session.go(settings)
-        answers.append(Answer(key, x, y, result_of(session.request(), page.tab.scenes)))
+        result = result_of(replace(request, settings=settings), spec.scenes)
+        answers.append(Answer(key, x, y, result))
     return answers
 
 

@@ -8,15 +8,18 @@ from typing import Any
 from explorer.export.lesson.clicks import MOST_ANSWERS, Answer, answers_to_clicks, marked_place
 from explorer.results.cache import attempt
 from explorer.results.motion import run_of
-from explorer.results.redraw import Result, result_of
+from explorer.results.redraw import Request, Result, result_of
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.scheduler import checkpoint, report_progress
+from explorer.session import PageState
 from explorer.specs.plot import Plot
+from explorer.specs.tab import TabSpec
 from explorer.state.fields import Choice
 from explorer.state.lessons import Lesson
 from explorer.state.motion import USUAL_POSITIONS, Motion, motion_between, motion_through, size_of
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings, labels
+from explorer.state.sound import changed
 from explorer.tabs.page import Page
 from explorer.tabs.recording import recorded
 from explorer.views.controls.play import CLIPS, Entry
@@ -30,45 +33,42 @@ MOST_SECONDS = 120
 
 
 class Recorder:
-    """Takes a screen that no browser shows through the steps."""
+    """Renders each step of a lesson without a browser."""
 
-    def __init__(self, screen: Page, looks: Settings, lab: SoundLab) -> None:
+    def __init__(self, views: Page, looks: Settings, lab: SoundLab) -> None:
         """`lab` serves the steps that were made on an uploaded sound."""
-        self._screen, self._session, self._looks = screen, screen.session, looks
-        self._labs = {"no": self._session.lab, "yes": lab}
+        self._views, self._looks = views, looks
+        self._labs = {"no": views.session.lab, "yes": lab}
         #: By tab, the keys of the plots that the recorded steps show.
         self.plots: dict[str, set[str]] = {}
 
     def most_pictures(self, step: Lesson) -> int:
-        """It computes nothing."""
+        """The most pictures that this step can need. Nothing is computed for the count."""
         self._open(step)
         control = self._control(step)
         count = len(control[1].values) if control else 1
         return count + MOST_ANSWERS * self._asks_for_click(step, has_control=bool(control))
 
     def reel_of(self, step: Lesson) -> bytes:
-        screen = self._screen
-        self._open(step)
+        views, request = self._views, self._open(step)
         report_progress("")
-        first = result_of(self._session.request(), screen.tab.scenes)
-        screen.draw(first, keeps_last_good=False)
-        entry, motion = control = self._control(step) or (None, None)
-        results = self._along(*control) if entry and motion else [first]
+        first = result_of(request, views.tab.spec.scenes)
+        views.draw(first, keeps_last_good=False)
+        entry, motion = self._control(step) or (None, None)
+        results = _along(views.tab.spec, motion, request, first) if motion else [first]
         opening = next((i for i, p in enumerate(results) if p.settings == first.settings), 0)
         answers: Sequence[Answer] = []
         if self._asks_for_click(step, has_control=bool(entry)):
-            answers = answers_to_clicks(screen, step, first, self._plots_shown())
-        self._open(step)
-        screen.draw(first, keeps_last_good=False)
+            answers = answers_to_clicks(views.tab.spec, step, request, first, self._plots_shown())
 
         everything = [*results, *(answer.result for answer in answers)]
-        pictures = recorded(screen, everything)
+        pictures = recorded(views, everything)
         cards = [
             card
-            for card in screen.cards()
+            for card in views.cards()
             if not all(p.get(card.id, {}).get("hidden", card.live["hidden"]) for p in pictures)
         ]
-        plots = screen.plots_of(cards)
+        plots = views.plots_of(cards)
         self.plots.setdefault(step.settings.tab, set()).update(plot.key for plot in plots)
         reel, sources = Reel(), []
         for result in everything:
@@ -87,7 +87,7 @@ class Recorder:
             "note": self._note(step, entry, len(answers)),
         }
         if answers:
-            start = screen.tab.live[answers[0].plot].plot
+            start = views.tab.live[answers[0].plot].plot
             x, y = marked_place(start, first.drawing(start.key))
             stored["answers"].insert(0, {"plot": start.key, "x": x, "y": y, "picture": opening})
         if entry and motion:
@@ -97,23 +97,24 @@ class Recorder:
         checkpoint()
         return reel.packed(6, pictures=sources, has_pin=first.settings.pin is not None, **stored)
 
-    def _open(self, step: Lesson) -> None:
-        screen, session = self._screen, self._session
-        session.lab = self._labs[step.settings.upload]
-        session.start_afresh(step.applied_to(self._looks))
-        screen.begin_subject()
-        screen.show_controls()
-        for card in screen.cards():
+    def _open(self, step: Lesson) -> Request:
+        views, settings = self._views, step.applied_to(self._looks)
+        # The Sound tab's controls name the sound in use.
+        lab = views.session.lab = self._labs[step.settings.upload]
+        views.begin_subject()
+        views.show_controls(PageState(settings, views.state.visits + 1))
+        for card in views.cards():
             # A hint may promise a click or a zoom that needs the server.
             card.shows_hint = False
-        for live in screen.tab.live.values():
+        for live in views.tab.live.values():
             live.view.is_frozen = True
-            if session.settings.pin and not live.can_show_pin:
+            if settings.pin and not live.can_show_pin:
                 live.add_pin_layers()
+        return Request(settings, lab, None)
 
     def _control(self, step: Lesson) -> tuple[Entry, Motion] | None:
         """The step's `play`, or else its first slider or list, with the value that it opens on."""
-        settings, entries = self._session.settings, self._screen.play.entries()
+        settings, entries = self._views.state.settings, self._views.play.entries()
         if play := step.play:
             entry = next((entry for entry in entries if entry.moves(play)), None)
             return (entry, _with_opening(play, settings, None)) if entry else None
@@ -125,28 +126,14 @@ class Recorder:
                 return entry, motion_through(entry.name, labels(entry.name), settings)
         return None
 
-    def _along(self, entry: Entry, motion: Motion) -> Sequence[Result]:
-        session, scenes = self._session, self._screen.tab.scenes
-        if not isinstance(motion.kind, Choice):
-            return run_of(motion, session.request(), scenes, seconds=MOST_SECONDS)
-        # The list itself is asked, since a choice may change other settings with it.
-        start, results = session.settings, list[Result]()
-        for value in motion.values:
-            report_progress(f"picture {len(results) + 1} of {len(motion.values)}")
-            if entry.node.on and value != motion.value_in(start):
-                entry.node.on(_entered(entry, motion, value))
-            results.append(replace(result_of(session.request(), scenes), value=value))
-            session.go(start)
-        return results
-
     def _asks_for_click(self, step: Lesson, *, has_control: bool) -> bool:
-        takes_clicks = any(self._screen.tab.live[plot.key].click for plot in self._plots_shown())
-        return takes_clicks and (not has_control or "click" in step.text.lower())
+        takes_clicks = any(plot.key in self._views.tab.spec.clicks for plot in self._plots_shown())
+        return takes_clicks and (not has_control or step.click)
 
     def _clip_buttons(self, step: Lesson) -> dict[str, Node]:
-        """By clip. A step on the Sound tab that names none has the one that a clicker plays."""
+        """The buttons by clip: those that the step names, or else the one that a clicker plays."""
         named = [clip for clip in CLIPS if clip in step.controls] or CLIPS[:1]
-        nodes = self._screen.tab.tools.walk()
+        nodes = self._views.tab.tools.walk()
         return {name: n for n in nodes if (name := n.fixed.get("data-control", "")) in named}
 
     def _sounds(
@@ -159,31 +146,33 @@ class Recorder:
             for clip, button in clips.items():
                 report_progress("its sounds")
                 checkpoint()
-                wav = attempt(self._session.lab.wav, results[place].settings, clip, to_play=True)
+                wav = attempt(
+                    self._views.session.lab.wav, results[place].settings, clip, to_play=True
+                )
                 sound = reel.array(_as_flac(wav)) if isinstance(wav, bytes) else str(wav)
                 sounds.setdefault(place, {})[button.id] = sound
         return sounds
 
     def _note(self, step: Lesson, entry: Entry | None, answers: int) -> str:
         """What the step may speak of and the file does not hold."""
-        screen = self._screen
-        named = {e.control for e in screen.play.entries() if e.control in step.controls}
+        views = self._views
+        named = {e.control for e in views.play.entries() if e.control in step.controls}
         said = {
             "answers": answers,
             "one_control": entry and named - {entry.control},
-            "no_box": any(screen.tab.live[p.key].is_drawing_boxes for p in self._plots_shown()),
+            "no_box": any(views.tab.live[p.key].is_drawing_boxes for p in self._plots_shown()),
         }
         label = help_text("controls", entry.control)["label"] if entry else ""
         text = " ".join(help_text("lesson", key) for key in said if said[key])
         return text.format(answers=answers, label=label)
 
     def _plots_shown(self) -> list[Plot]:
-        screen = self._screen
-        return screen.plots_of(card for card in screen.cards() if not card.live["hidden"])
+        views = self._views
+        return views.plots_of(card for card in views.cards() if not card.live["hidden"])
 
     def _page(self, step: Lesson, entry: Entry | None, clips: dict[str, Node]) -> Attributes:
         """Every node as the step opens, but with only its own controls in view."""
-        nodes = self._screen.layout.pane.nodes
+        nodes = self._views.layout.pane.nodes
         page = {node.id: dict(node.live) for node in nodes if node.live}
         page[nodes[0].id]["data-guided"] = "true"
         holders = [node for node in entry.holders if "data-marked" in node.live] if entry else []
@@ -194,18 +183,33 @@ class Recorder:
         for node in (*holders, *clips.values()):
             page[node.id]["data-marked"] = "true"
         plays = entry is not None and (entry.is_slider or step.play is not None)
-        page[self._screen.play.view.id] |= {
+        page[self._views.play.view.id] |= {
             "hidden": not plays,
             "data-beside": entry.node.id if entry and plays else "",
         }
         if step.play and not entry:
             # The setting has no control here, so nothing along it is stored.
-            page[self._screen.play.view.id]["data-cue"] = ""
+            page[self._views.play.view.id]["data-cue"] = ""
         return page
 
 
+def _along(spec: TabSpec, motion: Motion, request: Request, first: Result) -> Sequence[Result]:
+    if not isinstance(motion.kind, Choice):
+        return run_of(motion, request, spec.scenes, seconds=MOST_SECONDS)
+    # The values of a list may show unlike things, so each keeps its own axes.
+    start, results = request.settings, list[Result]()
+    for value in motion.values:
+        report_progress(f"picture {len(results) + 1} of {len(motion.values)}")
+        settings = motion.at(start, value)
+        if also := spec.choices.get(motion.name):
+            settings = changed(settings, also(start, first.scene, value))
+        result = result_of(replace(request, settings=settings), spec.scenes)
+        results.append(replace(result, value=value))
+    return results
+
+
 def _with_opening(motion: Motion, settings: Settings, most: int | None) -> Motion:
-    """In a slider's order. Past `most` values, the opening one takes the place of the nearest."""
+    """The motion in order, with the settings' value. Past `most`, that replaces the nearest."""
     now, values = motion.value_in(settings), list(motion.values)
     if now not in values:
         if len(values) == most:

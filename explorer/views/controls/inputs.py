@@ -1,15 +1,16 @@
 """Controls tied to one setting each. They show the settings, and ask the session for changes."""
 
 import html
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from explorer.released import renamed
 from explorer.session import Session
+from explorer.state.fields import SliderSpan
 from explorer.state.resources import help_text, read_toml
 from explorer.state.settings import KINDS, Settings, labels
+from explorer.state.sliders import sliders, stretched
 from explorer.views.markup import rich
 from explorer.views.nodes import Node
 
@@ -149,33 +150,37 @@ class Field(Control):
         return {self.name: value}
 
 
-class Dial(Field):
-    """A typed field and a slider. The slider stretches to hold a typed value beyond its ends."""
+class Slider(Node):
+    """A range input. `setting` is the name that a motion has for what it moves."""
 
-    def __init__(self, session: Session, name: str, span: tuple[float, float, float]) -> None:
+    def __init__(self, setting: str, on: Callable[[str], None], **attributes: Any) -> None:
+        super().__init__("input", type="range", aria_label=setting, on=on, **attributes)
+        self.setting = setting
+        self.span: SliderSpan = (0, 1, 1)
+
+    def stretch(self, span: SliderSpan) -> None:
+        start, end, step = self.span = span
+        self.set(min=f"{start:.10g}", max=f"{end:.10g}", step=step)
+
+
+class Dial(Field):
+    """A typed field and a slider. `span` is for a setting that states no slider of its own."""
+
+    def __init__(self, session: Session, name: str, span: SliderSpan | None = None) -> None:
         super().__init__(session, name)
-        #: The slider's two ends and its step.
         self.span = span
-        self.slider = Node(
-            "input",
-            type="range",
-            aria_label=name,
-            title=help_text("controls", name)["help"],
-            on=self._slid,
-        )
+        self.slider = Slider(name, self._slid, title=help_text("controls", name)["help"])
         self._sliding = False
         self.view = Node("div.dial", self.view, self.slider, data_control=name)
 
     def show(self, settings: Settings) -> None:
         super().show(settings)
-        value, (start, end, step) = self._value(settings), self.span
+        value = self._value(settings)
         self.slider.set(value=f"{float(value):.10g}", aria_valuetext=self._write(value))
         # Ends that moved during a drag would move the thumb.
         if not self._sliding:
-            if start < 0:
-                start = min(start, step * math.floor(value / step))
-            end = max(end, step * math.ceil(value / step))
-            self.slider.set(min=f"{start:.10g}", max=f"{end:.10g}", step=step)
+            span = self.span or sliders(settings)[self.slider.setting]
+            self.slider.stretch(stretched(span, value))
 
     def _slid(self, text: str) -> None:
         self._sliding = True

@@ -17,18 +17,9 @@ from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import Control, Field
 from explorer.views.nodes import Node
-from numerics import GaborError
 
 _COUNT = Number(1, MOST_POINTS, whole=True)
 _HEIGHT = Number(-(10**6), 10**6, decimal=True)
-
-
-def drawing_from(settings: Settings) -> tuple[Fraction, ...]:
-    """The weights of a drawing that starts from the window on screen."""
-    try:
-        return traced(settings.window())
-    except GaborError:
-        return FAMILIES[DRAWN].start
 
 
 def _drawn(settings: Settings, heights: tuple[Fraction, ...]) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from explorer.session import Session
+from explorer.state.fields import SliderSpan
 from explorer.state.lessons import Lesson, tour_step
 from explorer.state.motion import Motion, motion_between
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings
-from explorer.views.controls.inputs import icon
+from explorer.views.controls.inputs import Slider, icon
 from explorer.views.nodes import Node
 
 #: The buttons that play a sound. A clicker presses the first that its step names.
@@ -31,7 +31,7 @@ class Entry:
 
     @property
     def is_slider(self) -> bool:
-        return self.read("type") == "range"
+        return isinstance(self.node, Slider)
 
     @property
     def control(self) -> str:
@@ -40,21 +40,21 @@ class Entry:
 
     @property
     def name(self) -> str:
-        """What `read_motion` calls the setting."""
-        return self.read("aria-label").replace(" ", "") if self.is_slider else self.control
+        """The name that a motion has for this entry's setting."""
+        return self.node.setting if isinstance(self.node, Slider) else self.control
 
     @property
     def rank(self) -> int:
-        """Its control's; −1 if it is hidden."""
+        """The rank of this entry's control, or −1 if the control is hidden."""
         if any(holder.live.get("hidden") for holder in self.holders):
             return -1
         ranks = [holder.live["data-rank"] for holder in self.holders if "data-rank" in holder.live]
         return ranks[-1] if ranks else -1
 
     @property
-    def span(self) -> tuple[float, float, float]:
-        start, end, step = (float(self.read(name)) for name in ("min", "max", "step"))
-        return start, end, step
+    def span(self) -> SliderSpan:
+        assert isinstance(self.node, Slider)
+        return self.node.span
 
     def moves(self, motion: Motion) -> bool:
         return self.name in (motion.name, motion.place is not None and f"weight{motion.place + 1}")
@@ -63,8 +63,9 @@ class Entry:
 class PlayButton:
     """assets/scripts/player.js puts it beside its entry, and sends its messages to `on_message`."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, settings: Settings) -> None:
+        #: The settings that were last shown.
+        self._settings = settings
         self.on_message: Callable[[dict[str, Any]], None] = lambda message: None
         play, pause = (help_text("controls", name) for name in ("play", "pause"))
         button = Node(
@@ -90,6 +91,7 @@ class PlayButton:
 
     def show(self, settings: Settings) -> None:
         """Call it after the controls have been ranked."""
+        self._settings = settings
         entry, step = self.entry(), open_step(settings)
         cue = ""
         if step and step.holds(settings):
@@ -100,7 +102,7 @@ class PlayButton:
         )
 
     def entries(self) -> list[Entry]:
-        """Those that can be seen: sliders before the rest, and each kind by its rank."""
+        """The entries that can be seen: sliders before the rest, and each kind by its rank."""
         ranked = ((not entry.is_slider, entry.rank, entry) for entry in self._entries)
         return [entry for *_, entry in sorted(ranked, key=lambda r: r[:2]) if entry.rank >= 0]
 
@@ -108,14 +110,14 @@ class PlayButton:
         """The slider last touched, else the one of the step's `play`, else the first."""
         if self._touched and self._touched.rank >= 0:
             return self._touched
-        step, entries = open_step(self._session.settings), self.entries()
+        step, entries = open_step(self._settings), self.entries()
         if step and step.play:
             return next((entry for entry in entries if entry.moves(step.play)), None)
         return entries[0] if entries and entries[0].is_slider else None
 
     def motion(self, *, from_start: bool = False) -> Motion | None:
         """What a press plays: the step's `play`, or else the slider, from where it stands."""
-        entry, settings = self.entry(), self._session.settings
+        entry, settings = self.entry(), self._settings
         step = open_step(settings)
         if step and (play := self.step_play()):
             is_untouched = play.value_in(settings) == play.value_in(step.settings)
@@ -123,17 +125,17 @@ class PlayButton:
         return _along(entry, settings, from_start=from_start) if entry else None
 
     def motion_for(self, acting: Sequence[str]) -> Motion | None:
-        """The whole of it for a film of one plot, on which these controls act, the best first."""
+        """The motion for a film of one plot. `acting` names its controls, the best first."""
         entry = self.entry()
         if self.step_play() or (entry and entry.control in acting):
             return self.motion(from_start=True)
         sliders = [entry for entry in self.entries() if entry.is_slider and entry.control in acting]
         entry = min(sliders, key=lambda entry: acting.index(entry.control), default=None)
-        return _along(entry, self._session.settings, from_start=True) if entry else None
+        return _along(entry, self._settings, from_start=True) if entry else None
 
     def step_play(self) -> Motion | None:
         """The open step's `play`, if that is what a press plays."""
-        settings, entry = self._session.settings, self.entry()
+        settings, entry = self._settings, self.entry()
         step = open_step(settings)
         if step and step.play and step.holds(settings) and (not entry or entry.moves(step.play)):
             return step.play

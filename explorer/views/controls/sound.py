@@ -28,12 +28,11 @@ class _Following(Field):
 
     scene: SoundScene | None = None
 
-    def learn(self, scene: SoundScene) -> None:
-        before = self._value(self.session.settings)
-        self.scene = scene
+    def learn(self, scene: SoundScene, settings: Settings) -> None:
+        before, self.scene = self._value(settings), scene
         # Showing an unchanged value would wipe out an entry that was refused or is half typed.
-        if self._value(self.session.settings) != before:
-            self.show(self.session.settings)
+        if self._value(settings) != before:
+            self.show(settings)
 
     def _sizes(self, settings: Settings) -> tuple[int, int]:
         """The hop and M in use, or 0 for one that is not known yet."""
@@ -111,7 +110,7 @@ class TimeScale(_Following, Dial):
     """The milliseconds in one unit of x. Once a hop is set, it moves the hop and M together."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "scale", (1, 100, 0.5))
+        super().__init__(session, "scale")
 
     def _value(self, settings: Settings) -> Fraction:
         if self.scene is None or not (settings.hop or settings.M):
@@ -128,15 +127,11 @@ class TimeScale(_Following, Dial):
 
 
 class DualPick(Control):
-    """The duals that the family has. `latency` gives the latency that "By latency" starts at."""
+    """The duals that the family has. `also` gives the other settings that change with one."""
 
-    def __init__(self, session: Session, latency: Callable[[], int]) -> None:
+    def __init__(self, session: Session, also: Callable[[str], dict[str, Any]]) -> None:
         super().__init__(session)
-
-        def chosen(dual: str) -> None:
-            session.change(hear=dual, **({"latency": latency()} if dual == "latency" else {}))
-
-        self._select = Node("select", on=chosen)
+        self._select = Node("select", on=lambda dual: session.change(hear=dual, **also(dual)))
         self.view = labelled("hear", self._select)
 
     def show(self, settings: Settings) -> None:

@@ -11,8 +11,9 @@ from explorer.state.drawn import DRAWN
 from explorer.state.entry import format_number, parse_number
 from explorer.state.families import FAMILIES, Parameter
 from explorer.state.settings import Settings
+from explorer.state.sliders import window_sliders
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, button
-from explorer.views.controls.own_window import OwnWindowControls, drawing_from
+from explorer.views.controls.own_window import OwnWindowControls
 from explorer.views.nodes import Node
 from numerics.limits import MAX_WEIGHTS
 
@@ -21,9 +22,13 @@ class _PlaceDial(Dial):
     """The dial of one number in `weights`."""
 
     def __init__(self, session: Session, place: int) -> None:
-        super().__init__(session, "weights", (-1, 1, 1))
+        super().__init__(session, "weights")
         self._place = place
         self.symbol = Node("span")
+
+    def show(self, settings: Settings) -> None:
+        self.slider.setting = list(window_sliders(settings))[self._place]
+        super().show(settings)
 
     def _read(self, text: str) -> Fraction:
         return parse_number(text)
@@ -77,13 +82,13 @@ class _ParameterDial(_PlaceDial):
         self.view = Node("div.dial", self._label, self.slider, data_control="weights")
 
     def become(self, parameter: Parameter) -> None:
-        self.span = parameter.span
+        self._parameter = parameter
         self.symbol.set(html=html.escape(parameter.name.capitalize()))
         self._label.set(title=parameter.help)
         self.slider.set(aria_label=parameter.name, title=parameter.help)
 
     def _write(self, value: Fraction) -> str:
-        return FAMILIES[self.session.settings.family].parameters[self._place].limits.write(value)
+        return self._parameter.limits.write(value)
 
     def _value(self, settings: Settings) -> Fraction:
         return _filled(settings)[self._place]
@@ -125,7 +130,9 @@ class WindowControls(Control):
 
     def _weights_for(self, family: str) -> dict[str, Any]:
         settings = self.session.settings
-        return {"weights": drawing_from(settings) if family == DRAWN else self._last[family]}
+        return {
+            "weights": settings.starting_weights(family) if family == DRAWN else self._last[family]
+        }
 
     def _append(self) -> None:
         settings = self.session.settings
@@ -147,7 +154,6 @@ class WindowControls(Control):
         for place, dial in enumerate(self._dials, 1):
             dial.view.set(hidden=place > count)
             if place <= count:
-                dial.span = (-family.reach, family.reach, family.slider_step)
                 dial.symbol.set(html=f"{family.symbol}<sub>{place}</sub>")
                 dial.remove.set(disabled=count == 1)
                 dial.show(settings)

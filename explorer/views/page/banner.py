@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from explorer.results.goal import judged
 from explorer.results.scene import Readouts
 from explorer.results.sound.upload import UPLOAD_IS_GONE, is_upload_gone
-from explorer.session import Session
+from explorer.session import PageState, Session
 from explorer.state.lessons import Lesson, preset_for, presets, tour, tour_step
 from explorer.state.resources import help_tables, help_text
 from explorer.state.settings import Settings, labels
@@ -29,6 +29,7 @@ class Banner:
 
     def show(
         self,
+        state: PageState,
         *,
         stale: str,
         problems: Sequence[str],
@@ -36,7 +37,7 @@ class Banner:
         readouts: Readouts | None = None,
     ) -> None:
         """`stale` is why the plots are not those of the controls, if they are not."""
-        settings = self._session.settings
+        settings, notices = state.settings, state.notices
         alerts = [f"{stale} Any plots below are the last good ones."] if stale else problems
         notes = () if stale else notes
         step, preset = tour_step(settings), preset_for(settings)
@@ -49,7 +50,6 @@ class Banner:
             guide = welcome + rich(preset.text)
         else:
             guide = "" if alerts or notes else rich(help_text("tabs", settings.tab))
-        notices = self._session.notices
         if settings.tab == "sound" and is_upload_gone(self._session.lab.upload, settings):
             notices = (*notices, UPLOAD_IS_GONE)
         remarks = rich(" ".join(notes))

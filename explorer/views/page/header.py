@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from explorer.session import Session
+from explorer.session import PageState, Session
 from explorer.state.lessons import presets, tour
-from explorer.state.settings import Settings, labels
+from explorer.state.settings import labels
 from explorer.state.storage import MAX_FILE_BYTES, from_json
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import button, menu_entry, opener
@@ -69,13 +69,14 @@ class Header:
             self.bridge,
         )
 
-    def show(self, settings: Settings) -> None:
-        self.bridge.show(settings)
+    def show(self, state: PageState) -> None:
+        settings = state.settings
+        self.bridge.show(state)
         for key, tab in self._tabs.items():
             is_open = key == settings.tab
             tab.set(aria_selected=str(is_open).lower(), tabindex=0 if is_open else -1)
-        self._undo.set(disabled=not self._session.history.past)
-        self._redo.set(disabled=not self._session.history.future)
+        self._undo.set(disabled=not state.can_undo)
+        self._redo.set(disabled=not state.can_redo)
         self._unpin.set(hidden=settings.pin is None)
 
     def _open_tab(self, key: str, _: object) -> None:

@@ -1,7 +1,6 @@
 """What is proved about which lattices give a frame. docs/frame-set.md has sources and proofs."""
 
 import math
-import re
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,23 +12,34 @@ from numerics.lattice import Lattice
 _LONGEST_BOX_TEST = 10**5
 
 
-class Verdict(NamedTuple):
-    """What is proved about a lattice: `is_frame` is None where no theorem applies."""
-
+class _Outcome(NamedTuple):
     is_frame: bool | None
     reason: str
 
-    @property
-    def source(self) -> str:
-        """The brackets that end the reason. Empty where the reason is the whole proof."""
-        found = re.search(r"\(([^()]+)\)\.$", self.reason)
-        return found[1] if found else ""
+
+class Verdict(_Outcome):
+    """What is proved about a lattice: `is_frame` is None where no theorem applies.
+
+    A verdict unpacks as `is_frame` and `reason`.
+    """
+
+    #: Where the proof is found. It is empty where the reason is the whole proof.
+    source: str = ""
+
+    def __new__(cls, is_frame: bool | None, reason: str, source: str = "") -> "Verdict":
+        verdict = super().__new__(cls, is_frame, reason)
+        verdict.source = source
+        return verdict
+
+
+def _cited(is_frame: bool, claim: str, source: str) -> Verdict:
+    return Verdict(is_frame, f"{claim} ({source}).", source)
 
 
 UNDECIDED = Verdict(None, "No theorem here covers this lattice, so the bounds are computed.")
 #: Holds for every continuous window that decays as fast as those here.
-ZAK_ZERO = Verdict(
-    False, "At αβ = 1 the window's Zak transform has a zero, so A = 0 (Balian–Low theorem)."
+ZAK_ZERO = _cited(
+    False, "At αβ = 1 the window's Zak transform has a zero, so A = 0", "Balian–Low theorem"
 )
 
 
@@ -37,19 +47,18 @@ def density_verdict(lattice: Lattice) -> Verdict:
     """For any window at all."""
     if lattice.density <= 1:
         return UNDECIDED
-    return Verdict(
+    return _cited(
         False,
         f"αβ = {show(lattice.density)} is above 1: there are too few time-frequency shifts to "
-        "span all signals, whatever the window (density theorem).",
+        "span all signals, whatever the window",
+        "density theorem",
     )
 
 
 def totally_positive_verdict(order: int, lattice: Lattice) -> Verdict:
     """For a totally positive window with `order` weights, given αβ ≤ 1."""
     if order == 1:
-        return Verdict(
-            True, "A one-sided exponential gives a frame whenever αβ ≤ 1 (Janssen 1996)."
-        )
+        return _cited(True, "A one-sided exponential gives a frame whenever αβ ≤ 1", "Janssen 1996")
     return _below_one("A totally positive window", "Gröchenig and Stöckler 2013", lattice)
 
 
@@ -70,10 +79,10 @@ def hermite_verdict(order: int, lattice: Lattice) -> Verdict:
     if lattice.density == 1:
         return ZAK_ZERO
     if lattice.density * (order + 1) < 1:
-        return Verdict(
+        return _cited(
             True,
-            f"The Hermite function of order {order} gives a frame whenever αβ < 1/{order + 1} "
-            "(Gröchenig and Lyubarskii 2007).",
+            f"The Hermite function of order {order} gives a frame whenever αβ < 1/{order + 1}",
+            "Gröchenig and Lyubarskii 2007",
         )
     return _odd_verdict(lattice) if order % 2 else UNDECIDED
 
@@ -124,18 +133,20 @@ def compact_verdict(
         return ZAK_ZERO
     bins = lattice.beta * length
     if positive and bins <= 1:
-        return Verdict(
+        return _cited(
             True,
             "The window is no longer than 1/β and its shifts leave no gap, so the frame operator "
-            "is a positive weight (Daubechies, Grossmann and Meyer 1986).",
+            "is a positive weight",
+            "Daubechies, Grossmann and Meyer 1986",
         )
     if first_zero is not None and bins.denominator == 1 and bins >= 2 * first_zero:
         return _shared_zero(lattice)
     if continuous and positive and 2 * alpha >= length:
-        return Verdict(
+        return _cited(
             True,
             "A continuous window that is positive inside its support gives a frame for αβ < 1 "
-            "when α is at least half its length (Christensen, Kim and Kim 2015).",
+            "when α is at least half its length",
+            "Christensen, Kim and Kim 2015",
         )
     return UNDECIDED
 
@@ -151,16 +162,17 @@ def spline_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
     if N == 1:
         return _box_verdict(lambdas[0], lattice)
     if alpha.denominator == 1 or beta.numerator == 1:
-        return Verdict(
+        return _cited(
             True,
             "An exponential B-spline longer than α gives a frame for αβ < 1 when α or 1/β is a "
-            "whole number (Kloos and Stöckler 2014).",
+            "whole number",
+            "Kloos and Stöckler 2014",
         )
     if not any(lambdas) and beta * (N + 3 * alpha) <= 4:
-        return Verdict(
+        return _cited(
             True,
-            "A B-spline of length N gives a frame for α < N and β ≤ 4/(N + 3α) "
-            "(Christensen, Kim and Kim 2016).",
+            "A B-spline of length N gives a frame for α < N and β ≤ 4/(N + 3α)",
+            "Christensen, Kim and Kim 2016",
         )
     return _slit_verdict(lambdas, lattice) if 0 in lambdas else UNDECIDED
 
@@ -180,17 +192,17 @@ def _meant(length: Real, lattice: Lattice) -> Fraction:
 def _below_one(window: str, source: str, lattice: Lattice) -> Verdict:
     if lattice.density == 1:
         return ZAK_ZERO
-    return Verdict(True, f"{window} gives a frame whenever αβ < 1 ({source}).")
+    return _cited(True, f"{window} gives a frame whenever αβ < 1", source)
 
 
 def _odd_verdict(lattice: Lattice) -> Verdict:
     """For an odd window with a continuous Zak transform."""
     if (1 - lattice.density).numerator != 1:
         return UNDECIDED
-    return Verdict(
+    return _cited(
         False,
-        f"An odd window gives no frame where αβ = n/(n + 1), as {show(lattice.density)} is "
-        "(Lyubarskii and Nes 2013).",
+        f"An odd window gives no frame where αβ = n/(n + 1), as {show(lattice.density)} is",
+        "Lyubarskii and Nes 2013",
     )
 
 
@@ -228,10 +240,11 @@ def _slit_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
     whole = round(beta)
     gap = abs(beta.numerator - whole * beta.denominator)
     if polynomial and whole > 1 and gap * N * q <= beta.denominator:
-        return Verdict(
+        return _cited(
             False,
             f"On αβ = {show(lattice.density)} a B-spline of length {N} fails for every β within "
-            f"1/{N * q} of {whole} (Lemvig and Nielsen 2016).",
+            f"1/{N * q} of {whole}",
+            "Lemvig and Nielsen 2016",
         )
     # The slit round β = p/r is shorter than 1/(Nr) each way, so r is next to p/β.
     below = p * beta.denominator // beta.numerator
@@ -241,16 +254,18 @@ def _slit_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
         if rest or spare < 1:
             continue
         if beta * r == p:
-            return Verdict(
+            return _cited(
                 False,
                 "The window's integer shifts sum to a constant, which here leaves too few "
-                "independent atoms (Gröchenig 2015).",
+                "independent atoms",
+                "Gröchenig 2015",
             )
         if polynomial and abs(beta - Fraction(p, r)) * N * q <= spare:
-            return Verdict(
+            return _cited(
                 False,
                 f"On αβ = {show(lattice.density)} a B-spline of length {N} fails for every β "
-                f"within {Fraction(spare, N * q)} of {Fraction(p, r)} (Lemvig 2026).",
+                f"within {Fraction(spare, N * q)} of {Fraction(p, r)}",
+                "Lemvig 2026",
             )
     return UNDECIDED
 
@@ -258,10 +273,10 @@ def _slit_verdict(lambdas: tuple[float, ...], lattice: Lattice) -> Verdict:
 def _box_verdict(rate: float, lattice: Lattice) -> Verdict:
     """For exp(rate · x) on [0, 1), given α < 1 < β."""
     if rate:
-        return Verdict(
+        return _cited(
             True,
-            "An exponential cut to length 1 gives a frame for α ≤ 1 and αβ ≤ 1 "
-            "(proof in the manual's Frame set page).",
+            "An exponential cut to length 1 gives a frame for α ≤ 1 and αβ ≤ 1",
+            "proof in the manual's Frame set page",
         )
     (p, q), (top, bottom) = lattice.density.as_integer_ratio(), lattice.beta.as_integer_ratio()
     # αβ, the fractional part of β and 1, over a common denominator.
@@ -274,10 +289,11 @@ def _box_verdict(rate: float, lattice: Lattice) -> Verdict:
     else:
         reaches = {q * top // bottom, -(-q * top // bottom)}
         is_frame = all(_is_connected(p, q, reach) for reach in reaches)
-    return Verdict(
+    return _cited(
         is_frame,
         f"The frame set of the box is known completely, and an exact test puts this lattice "
-        f"{'inside' if is_frame else 'outside'} it (Dai and Sun 2016).",
+        f"{'inside' if is_frame else 'outside'} it",
+        "Dai and Sun 2016",
     )
 
 

@@ -18,12 +18,11 @@ from explorer.results.curves import (
     rescaled_window,
     span_around,
 )
-from explorer.results.readouts import frame_numbers, frame_readouts
+from explorer.results.readouts import frame_readouts
 from explorer.results.scene import (
     Columns,
     Drawing,
     Note,
-    Readouts,
     Scene,
     Span,
     band,
@@ -92,9 +91,7 @@ def compute(settings: Settings) -> Scene:
     if not isinstance(source, str):
         return Scene(drawings, problems)
     note = f"{labels('source')[source]} has its own lattice, so the sidebar's design is not in use."
-    readouts = Readouts(
-        frame_readouts(grid, bounds), (Note(note, "readouts"),), frame_numbers(grid, bounds)
-    )
+    readouts = frame_readouts(grid, bounds, Note(note, "readouts"))
     notes = (_STAND_IN,) if source == "monster" else ()
     subject = f"{labels('source')[source]}, a = {grid.a}, M = {grid.M}, K = {grid.K}."
     return Scene(drawings, (), notes, readouts, subject)

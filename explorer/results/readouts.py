@@ -1,20 +1,30 @@
-"""The figures under the controls."""
+"""The value of any readout, and the readouts that the sidebar shows, with their notes."""
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.duals import support
 from explorer.results.duals.cut_error import cut_error
+from explorer.results.duals.scene import needed_L
 from explorer.results.lattices import distinct
+from explorer.results.measures import OF_DESIGN
 from explorer.results.scene import Note, Readouts, Scene, readable
-from explorer.results.system import System, system_of
+from explorer.results.sound.units import written
+from explorer.results.system import System, system_of, window_and_grid
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
-from explorer.state.settings import Design
-from numerics import FrameBounds, Grid, Lattice, TotallyPositive, Window
+from explorer.state.readouts import READOUTS
+from explorer.state.resources import help_tables
+from explorer.state.settings import Design, Settings
+from numerics import FrameBounds, GaborError, Grid, Lattice, TotallyPositive, Window
 from numerics.checks import EPS
+
+if TYPE_CHECKING:
+    from explorer.results.sound.lab import SoundLab
 
 # Past this condition number, γ_L has fewer than 11 good digits.
 _ILL_CONDITIONED = 1e5
@@ -23,51 +33,71 @@ _AT_THE_FLOOR = Note(
 )
 
 
+def value_of(key: str, settings: Settings, lab: "SoundLab") -> float:
+    """Compute one readout alone, in its unit, or raise a GaborError that says why there is none.
+
+    The open tab does not matter. A readout of the bank is the Sound table's, and any other is
+    on the grid of the Duals tab.
+    """
+    if READOUTS[key].of_bank:
+        return float(lab.measure(settings, key))
+    if key == "needed_L":
+        return float(needed_L(settings))
+    return float(OF_DESIGN[key](settings.design, *window_and_grid(settings.design)))
+
+
 def readouts_for(design: Design | None, scene: Scene | None) -> Readouts | None:
-    """The scene's own if it has them; None where there is no design or it cannot be computed."""
+    """Return the scene's own readouts, or else the design's, or None if there are neither."""
     if scene is not None and scene.readouts is not None:
         return scene.readouts
     system = attempt(system_of, design) if design else None
     return readouts_of(system) if isinstance(system, System) else None
 
 
-def frame_numbers(grid: Grid, bounds: FrameBounds) -> dict[str, float]:
-    return {"redundancy": grid.M / grid.a, **bounds._asdict(), "condition": bounds.condition}
+def cells_of(numbers: Mapping[str, float]) -> dict[str, str]:
+    return {key: written(READOUTS[key], number) for key, number in numbers.items()}
 
 
-def frame_readouts(grid: Grid, bounds: FrameBounds) -> dict[str, str]:
-    figures = {key: readable(number, 4) for key, number in frame_numbers(grid, bounds).items()}
-    return {"lattice": f"{grid.a}, {grid.M}, {grid.K}", **figures}
+def frame_readouts(grid: Grid, bounds: FrameBounds, note: Note) -> Readouts:
+    """Give the readouts of a frame whose window is known only by its samples."""
+    numbers = {"redundancy": grid.M / grid.a, **bounds._asdict(), "condition": bounds.condition}
+    return Readouts(_lattice(grid) | cells_of(numbers), (note,), numbers)
 
 
 def readouts_of(system: System) -> Readouts:
-    """A figure of something that does not exist is left out."""
-    grid, compact, distance = system.grid, system.compact, system.distance
-    values, span = frame_readouts(grid, system.bounds), None
-    numbers = {} if distance is None else {"distance": distance}
-    if compact:
-        # The support is that of the function on ℝ, even where a sample falls on a jump of g.
-        span = support.interval(system.for_line()) or compact.support
-        values["support"], numbers["defect"] = support.written(span), compact.defect
-    values |= {key: readable(number) for key, number in numbers.items()}
+    """Give the sidebar's readouts, and leave out those that do not exist."""
+    design, window, grid = system.design, system.window, system.grid
+    keys = (key for key in help_tables()["readouts"] if key in READOUTS)
+    found = {key: attempt(OF_DESIGN[key], design, window, grid) for key in keys}
+    numbers = {key: value for key, value in found.items() if not isinstance(value, GaborError)}
+    values = _lattice(grid) | cells_of(numbers)
+    if "support" in numbers:
+        values["support"] = support.written(support.on_line(window, grid, design.L, design.rule))
+    return Readouts(values, _notes(system, numbers), numbers)
+
+
+def _lattice(grid: Grid) -> dict[str, str]:
+    return {"lattice": f"{grid.a}, {grid.M}, {grid.K}"}
+
+
+def _notes(system: System, numbers: Mapping[str, float]) -> tuple[str, ...]:
+    grid = system.grid
     notes = [_moved_by_grid(system)]
-    if compact:
+    if system.compact:
         notes.append(Note(FAMILIES[system.design.family].caution(grid.lattice.beta), "beta"))
         notes.append(lost_digits(system.window, grid, system.design.L, system.design.rule))
     if system.only_cuts and (error := cut_error(system)) is not None:
         text = f"There is no γ_L. The cut γ° has a duality defect of {readable(error)}."
         notes.append(Note(text, "L"))
-    if distance is not None and distance <= system.floor:
+    if numbers.get("distance", math.inf) <= system.floor:
         notes.append(_AT_THE_FLOOR)
-    if span and (length := span[1] - span[0]) > grid.period:
+    if (length := numbers.get("support", 0)) > grid.period:
         text = (
             f"γ_L ({length:.4g} long) wraps round the period of ℂ^K ({float(grid.period):.4g}). "
             "It is still an exact dual."
         )
         notes.append(Note(text, "L"))
-    return Readouts(
-        values, tuple(filter(None, notes)), frame_numbers(grid, system.bounds) | numbers
-    )
+    return tuple(filter(None, notes))
 
 
 @stage()

@@ -131,12 +131,17 @@ class System:
 
 
 def system_of(design: Design, grid: Grid | None = None) -> System:
-    """Raises GaborError where not even the window can be drawn."""
+    """Raise a GaborError where not even the window can be drawn."""
+    return _system(design, *window_and_grid(design, grid))
+
+
+def window_and_grid(design: Design, grid: Grid | None = None) -> tuple[Window, Grid]:
+    """Check the design against the page's limits, and solve nothing."""
     window = lattices.window_of(design)
     check_density(design)
     grid = grid or lattices.grid_for(design)
     budget.check_system(window, grid, design.L, design.rule)
-    return _system(design, window, grid)
+    return window, grid
 
 
 def _system(design: Design, window: Window, grid: Grid) -> System:

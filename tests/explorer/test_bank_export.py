@@ -72,7 +72,7 @@ def test_both_exports_give_what_the_tab_plays(link, tmp_path):
     assert saved["rate"] == ran["rate"] == 16000
     assert saved["format_version"] == 1
     cells = scene(str(saved["link"]), lab).table["This bank"]
-    assert cells["latency"] == str(bank.latency)
+    assert cells["delay"] == str(bank.latency)
 
 
 @pytest.mark.parametrize("export", [to_bank, to_bank_script])
@@ -106,4 +106,4 @@ def test_a_hop_near_M_gets_the_latency_that_a_long_future_allows():
 @pytest.mark.parametrize("hear", ["cut", "canonical"])
 def test_the_page_gives_no_bank_warning_for_a_textbook_window(hear):
     link = f"tab=sound&family=sine&weights=1&alpha=1/2&beta=1&hop=64&M=128&L=0&hear={hear}"
-    assert scene(link).table["This bank"]["latency"]
+    assert scene(link).table["This bank"]["delay"]

@@ -84,7 +84,7 @@ def test_a_lesson_replaces_the_tour(served, content):
         ('vary = "K"', 'play = "L=0"', "step 1: play = “L=0” will not do.*A good range is L=0:20"),
         ('vary = "K"', "play = 3", "step 1: Its play is not text"),
         ('vary = "K"', 'goal = "B/A <= 2"', "step 1: goal = “B/A <= 2” is not a readout, < or >"),
-        ('vary = "K"', 'goal = "support < 2"', "step 1: goal = .* names no readout"),
+        ('vary = "K"', 'goal = "lattice < 2"', "step 1: In its goal, “lattice” names no readout"),
         ('vary = "K"', 'goal = "A > much"', "step 1: In its goal, “much” is not a number"),
         ('vary = "K"', 'goal = "A > 1e999"', "step 1: goal = .* is out of range"),
         ("id = 7", "id = 2", "step 2: Its id, 2, is also that of step 1"),

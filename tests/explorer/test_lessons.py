@@ -104,7 +104,8 @@ def test_the_duals_sound_different_at_first_and_alike_for_a_large_L():
 
 def test_every_control_and_readout_has_one_sentence_of_help():
     words = help_tables()
-    for entry in (*words["controls"].values(), *words["readouts"].values()):
+    groups = "controls", "readouts", "further_readouts"
+    for entry in (entry for group in groups for entry in words[group].values()):
         assert entry["help"].endswith(".")
         assert ". " not in entry["help"]
     assert set(words["plots"]) == {key for tab in TABS.values() for key in tab.plot_keys()}

@@ -130,7 +130,7 @@ def test_the_table_tells_the_delay_and_the_noise_that_can_be_measured():
     settings = settings_of(f"{BANK}&{ONE_SIDED}&hear=latency&latency=180")
     lab = lab_for(noise(4000))
     bank, cells = lab.pairs(settings).bank(), scene(settings, lab).table["This bank"]
-    assert (cells["latency"], cells["delay"]) == ("180", "11.2")
+    assert (cells["delay"], cells["delay_ms"]) == ("180", "11.2")
     assert np.abs(bank.stream().push(np.eye(1, 1000, 300)[0])).argmax() == 480
     # A tight frame lets a/M of the noise through, against coefficients at the sound's own level.
     noisy = replace(settings, edit="noise", level=Fraction(0))
@@ -143,11 +143,11 @@ def test_the_table_tells_the_delay_and_the_noise_that_can_be_measured():
 def test_the_sine_column_is_scipys_transform_at_the_same_latency(hop, latency):
     link = f"tab=sound&hop={hop}&M=512&{ONE_SIDED}&hear=latency&latency={latency}"
     table = final(link, lab_for(noise(50))).table
-    length = min(int(table["This bank"]["latency"]) + 1, 512)
+    length = min(int(table["This bank"]["delay"]) + 1, 512)
     stft = ShortTimeFFT(get_window("cosine", length, fftbins=False), hop, 1, mfft=512)
     gain = 20 * np.log10(np.linalg.norm(stft.win) * np.linalg.norm(stft.dual_win) / hop)
     assert number(table["Sine"]["noise_gain"]) == pytest.approx(gain, abs=0.006)
-    assert int(table["Sine"]["latency"]) == length - 1
+    assert int(table["Sine"]["delay"]) == length - 1
     assert ("Mauler–Martin" in table) == (length < 512)
 
 
@@ -363,11 +363,11 @@ def test_a_pin_keeps_its_redundancy_and_one_line_says_which_is_better_at_what():
     found = shot.final_scene()
     alone = shot.pinned_scene().table["This bank"]
     assert all(
-        found.table["Pinned"][key] == alone[key] for key in alone.keys() - {"sidelobe", "delay"}
+        found.table["Pinned"][key] == alone[key] for key in alone.keys() - {"sidelobe", "delay_ms"}
     )
     assert found.table["Pinned"]["M"] == "256"
     ours, pins = found.drawings["bank"].finding.split(". ")[0].split("loses in")
-    for merit, key in (("latency",) * 2, ("main lobe", "lobe"), ("redundancy",) * 2):
+    for merit, key in (("latency", "delay"), ("main lobe", "lobe"), ("redundancy",) * 2):
         mine, theirs = (number(found.table[name][key]) for name in ("This bank", "Pinned"))
         assert (merit in ours, merit in pins) == (mine < theirs, theirs < mine)
     itself = settings_of(f"{BANK}&L=3")
@@ -463,7 +463,7 @@ def test_the_low_latency_preset_says_what_the_table_does():
     assert f"{number(ours['g']) / lesson.settings.M:.0f} FFTs" in lesson.text
     for theirs in textbook:
         assert number(ours["lobe"]) < number(theirs["lobe"])
-    for cell in (ours["latency"], ours["noise_gain"]):
+    for cell in (ours["delay"], ours["noise_gain"]):
         assert cell in lesson.text
     assert SoundLab().pairs(lesson.settings).g.last <= 0
 
@@ -498,7 +498,7 @@ def test_a_latency_just_over_the_hop_is_allowed():
     link = "family=hamming&weights=3&alpha=7/4&beta=1/2&tab=sound&hop=448&M=512&hear=latency"
     found = final(f"{link}&latency=450", lab_for(noise(50)))
     assert found.problems == ()
-    assert (found.table["This bank"]["latency"], found.latencies.least) == ("450", 447)
+    assert (found.table["This bank"]["delay"], found.latencies.least) == ("450", 447)
 
 
 def test_the_whistle_preset_removes_the_whistle_and_leaves_the_notes_before_it():

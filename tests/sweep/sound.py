@@ -24,7 +24,7 @@ _RIVALS = {
 #: By merit: its rows, whether the margin is a share, and the margin with the table's rounding.
 _MERITS = {
     "SDR": (["sdr"], False, 0.07),
-    "latency": (["latency"], True, 0.021),
+    "latency": (["delay"], True, 0.021),
     "noise gain": (["noise_gain"], False, 0.07),
     "erased band": (["erased_band"], False, 1.2),
     "g's leakage": (["leakage"], False, 1.2),
@@ -40,7 +40,7 @@ def check(case):
     pairs, signal = lab.pairs(settings), lab.samples(settings, "original")
     a, M = scene.sampling.a, scene.sampling.M
     _sampling(case, pairs.g)
-    gamma = pairs.duals.get(pairs.heard) if "latency" in scene.table["This bank"] else None
+    gamma = pairs.duals.get(pairs.heard) if "delay" in scene.table["This bank"] else None
     latency = None if gamma is None else _ends(pairs.g)[1] - _ends(gamma)[0]
     banks = {"This bank": (pairs.g, gamma), **_textbook(a, M, latency)}
     audit.holds("columns", list(scene.table) == list(banks), list(scene.table), latency)
@@ -147,7 +147,7 @@ def _pair_sentences(case, latency):
         audit.holds("leakage", [level and f"{level} dB" for level in levels] == cells, levels)
     for _ in audit.read(r"The (?:sine pair has|textbook pairs have) the same hop, M and latency\."):
         # Mauler and Martin's latency is always odd.
-        gaps = {latency - number(column["latency"]) for column in table.values()}
+        gaps = {latency - number(column["delay"]) for column in table.values()}
         audit.holds("equal latency", gaps <= {0, (latency + 1) % 2}, gaps)
 
 
@@ -198,8 +198,8 @@ def _column(case, column, signal, g, gamma):
     counts = {"g": np.ptp(_ends(g)) + 1}
     audit.holds("a dual is listed", ("gamma" in shown) == (gamma is not None), column)
     if gamma is not None:
-        counts |= {"gamma": np.ptp(_ends(gamma)) + 1, "latency": _ends(g)[1] - _ends(gamma)[0]}
-        audit.figure("milliseconds", shown["delay"], 1000 * counts["latency"] / rate, 3)
+        counts |= {"gamma": np.ptp(_ends(gamma)) + 1, "delay": _ends(g)[1] - _ends(gamma)[0]}
+        audit.figure("milliseconds", shown["delay_ms"], 1000 * counts["delay"] / rate, 3)
         audit.figure("noise gain", shown["noise_gain"], _noise_gain(g, gamma, a, M), 9, 0.0051)
         audit.figure("defect", shown["defect"], *_defect(g, gamma, a, M))
         _leakage(audit, shown.get("dual_leakage"), _levels(gamma, M), M)
@@ -264,10 +264,8 @@ def _verdicts(audit, table):
     told = [(heading, *lists) for name, *lists in told for heading in _RIVALS[name.lower()]]
     ours = table["This bank"]
     unmeasured = audit.read(r"The erased band is too much work to measure, and is not counted\.")
-    audit.holds(
-        "erased band", bool(unmeasured) == ("latency" in ours and "erased_band" not in ours)
-    )
-    audit.holds("a verdict for each column", len(told) == (len(table) - 1) * ("latency" in ours))
+    audit.holds("erased band", bool(unmeasured) == ("delay" in ours and "erased_band" not in ours))
+    audit.holds("a verdict for each column", len(told) == (len(table) - 1) * ("delay" in ours))
     for heading, *lists in told:
         theirs = table[heading]
         wins, losses = (

@@ -16,9 +16,8 @@ from explorer.results.system import (
     System,
     canonical,
     floor_of,
-    line_window,
     sampled_window,
-    system_of,
+    window_and_grid,
 )
 from explorer.runtime.scheduler import backlog, checkpoint
 from explorer.state.settings import PAGE_MAX_L, Settings
@@ -43,11 +42,13 @@ def drawings(system: System) -> Iterator[Drawing]:
 
 
 def smallest_L(settings: Settings) -> int:
-    system = system_of(settings.design)
-    window, grid, rule = system.window, system.grid, settings.rule
+    return _smallest_L(*window_and_grid(settings.design), settings.rule, float(settings.tolerance))
+
+
+@stage("the smallest L")
+def _smallest_L(window: Window, grid: Grid, rule: str, tolerance: float) -> int:
     most = max(_affordable_L(window, grid, rule, PAGE_MAX_L), 0)
-    checkpoint("the smallest L")
-    return numerics.smallest_L(window, grid, float(settings.tolerance), section=rule, max_L=most)
+    return numerics.smallest_L(window, grid, tolerance, section=rule, max_L=most)
 
 
 def seems_met_before(system: System, L: int, tolerance: float) -> bool:
@@ -138,12 +139,10 @@ def _periodic_curve(window: Window, grid: Grid, rule: str, end: int) -> Drawing:
 
 @stage()
 def _reading(window: Window, grid: Grid, rule: str, end: int) -> rates.Reading:
-    """The rate in ℂ^K, or that on ℝ if a sample on a jump of g makes the two differ."""
-    other = line_window(window, grid)
-    errors, floor = _error_curve(other, grid, rule, end), floor_of(other, grid)
+    other, where = rates.subject_of(window, grid)
+    found = rates.reading(other, where, _error_curve(other, grid, rule, end), floor_of(other, grid))
     if other == window:
-        return rates.reading(window, grid, errors, floor)
-    found = rates.reading(other, grid.lattice, errors, floor)
+        return found
     return found._replace(finding=f"On ℝ: {found.finding}", fit=None)
 
 

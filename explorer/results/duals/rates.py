@@ -8,6 +8,7 @@ import numpy as np
 import numerics
 from explorer.results.cache import attempt, stage
 from explorer.results.scene import Columns, points
+from explorer.results.system import line_window
 from numerics import DecayFit, GaborError, Grid, Lattice, Window
 from numerics.checks import Floats
 from numerics.dual.decay import equal_from
@@ -78,12 +79,21 @@ def other_rate_on_line(window: Window, grid: Grid, found: Reading, errors: Float
     return ""
 
 
+def subject_of(window: Window, grid: Grid) -> tuple[Window, Grid | Lattice]:
+    """Choose the rate in ℂ^K, or that on ℝ if a sample on a jump of g makes the two differ."""
+    other = line_window(window, grid)
+    return other, grid if other == window else grid.lattice
+
+
 @stage("the predicted rate")
-def _prediction(window: Window, where: Grid | Lattice) -> _Prediction | None:
-    found = attempt(numerics.rate_prediction, window, where)
-    if isinstance(found, GaborError):
-        return None
+def prediction(window: Window, where: Grid | Lattice) -> _Prediction:
+    found = numerics.rate_prediction(window, where)
     return _Prediction(found.rate, found.lattice == getattr(where, "lattice", where))
+
+
+def _prediction(window: Window, where: Grid | Lattice) -> _Prediction | None:
+    found = attempt(prediction, window, where)
+    return None if isinstance(found, GaborError) else found
 
 
 def _lines(fit: DecayFit, predicted: _Prediction | None, floor: float) -> dict[str, Columns]:

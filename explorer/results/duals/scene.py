@@ -9,6 +9,7 @@ from explorer.results.duals.window import periodised_drawing, window_drawing
 from explorer.results.scene import Note, Scene
 from explorer.results.system import DUAL_NAMES as DUAL_NAMES
 from explorer.results.system import System, system_of
+from explorer.state.families import FAMILIES
 from explorer.state.settings import Settings
 
 _LTFAT = Note(
@@ -36,16 +37,20 @@ def compute(settings: Settings) -> Iterator[Scene]:
         yield Scene({**drawings, "decay": drawing}, system.problems, notes)
 
 
+def needed_L(settings: Settings) -> int:
+    """Find the smallest L that meets the tolerance, for γ_L or else for the cut γ°."""
+    if FAMILIES[settings.family].why_no_compact:
+        return cut_error.smallest_L(system_of(settings.design), float(settings.tolerance))
+    return decay.smallest_L(settings)
+
+
 def search(settings: Settings) -> tuple[int, str]:
-    """The smallest L that meets the tolerance, and a sentence that says so."""
-    system, tolerance = system_of(settings.design), float(settings.tolerance)
-    if system.only_cuts:
-        L, measure = cut_error.smallest_L(system, tolerance), "a reconstruction error"
-    else:
-        L, measure = decay.smallest_L(settings), "‖γ_L − γ°‖"
-        if decay.seems_met_before(system, L, tolerance):
-            return L, (
-                f"L = {L} is the smallest found with {measure} ≤ {tolerance:g}. The curve "
-                "gets there sooner, but only where γ_L has lost too many digits to be trusted."
-            )
+    """Return `needed_L`, and a sentence that states it."""
+    L, system, tolerance = needed_L(settings), system_of(settings.design), float(settings.tolerance)
+    measure = "a reconstruction error" if system.only_cuts else "‖γ_L − γ°‖"
+    if not system.only_cuts and decay.seems_met_before(system, L, tolerance):
+        return L, (
+            f"L = {L} is the smallest found with {measure} ≤ {tolerance:g}. The curve "
+            "gets there sooner, but only where γ_L has lost too many digits to be trusted."
+        )
     return L, f"L = {L} is the smallest with {measure} ≤ {tolerance:g}."

@@ -9,7 +9,7 @@ from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.curves import edge_arrows
 from explorer.results.scene import Drawing, Span, band
-from explorer.results.system import System, compact_on_grid
+from explorer.results.system import System, compact_on_grid, line_window
 from numerics import CompactDual, GaborError, Grid, Window
 from numerics.checks import Floats
 
@@ -32,8 +32,15 @@ def interval(system: System) -> Span | None:
     return _support(system.window, system.grid, system.design.L, system.design.rule)
 
 
+def on_line(window: Window, grid: Grid, L: int, rule: str) -> Span:
+    """Find the support of γ_L as a function on ℝ, even where a sample falls on a jump of g."""
+    whole = compact_on_grid(window, grid, L, rule).support
+    found = attempt(_support, line_window(window, grid), grid, L, rule)
+    return whole if isinstance(found, GaborError) else found
+
+
 def shaded(drawing: Drawing, span: Span | None, *, is_log: bool = False) -> Drawing:
-    """With the interval as the layer "support", and arrows where it runs past the view."""
+    """Add the interval as the layer "support", and arrows where it runs past the view."""
     if span is None:
         return drawing
     return replace(

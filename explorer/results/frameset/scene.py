@@ -108,12 +108,11 @@ def describe(window: Window, lattice: Lattice, quick: bool) -> str:
     bounds = attempt(numerics.lattice_bounds, window, lattice, quick=quick)
     if isinstance(bounds, GaborError):
         return f"{start} {status(verdict)}. {bounds}"
-    outcome = status(verdict)
+    outcome, where = status(verdict), "Estimated on ℝ"
     if verdict.is_frame is None and bounds.condition > _NEARLY_NONE:
-        outcome = "estimated to be no frame, or nearly none"
+        outcome, where = "estimated to be no frame, or nearly none", "On ℝ"
     elif verdict.is_frame is None and bounds.lattice == lattice:
-        outcome = "estimated to be a frame"
-    where = "On ℝ" if outcome.startswith("estimated") else "Estimated on ℝ"
+        outcome, where = "estimated to be a frame", "On ℝ"
     if bounds.lattice != lattice:
         where = (
             f"Estimated at the simpler lattice with αβ = {bounds.lattice.density} and the same β"

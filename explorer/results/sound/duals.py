@@ -37,11 +37,11 @@ from numerics.limits import MAX_DEFECT
 #: The duals that are solved for on an interval, and can be smoothed there.
 FINITE = ("shortest", "latency")
 PERIODIC = "periodic"
-#: The duals as they read in a sentence. All keys but the last are values of the setting `hear`.
-NAMES = DUAL_NAMES | {
-    "shortest": "the shortest dual",
-    "latency": "the dual by latency",
-    PERIODIC: "the periodic γ°",
+#: The duals as they read in a legend. All keys but the last are values of the setting `hear`.
+LABELS = DUAL_NAMES | {
+    "shortest": "shortest dual",
+    "latency": "dual by latency",
+    PERIODIC: "periodic γ°",
 }
 #: The noise gain, in dB, past which even the best dual calls for a warning.
 _NEARLY_SINGULAR = 60
@@ -88,23 +88,26 @@ class Pairs:
 
     @property
     def latency(self) -> int | None:
-        """That of the pair that is heard, if it can run as a stream."""
+        """The latency of the pair that is heard, if it can run as a stream."""
         gamma = self.duals.get(self.heard)
         return None if gamma is None else cut_tails(self.g, 0).last - cut_tails(gamma, 0).first
 
     def name(self, key: str = "") -> str:
-        """As it reads in a sentence; by default, that of the dual that is heard."""
+        """Name a dual for a sentence; by default, the dual that is heard."""
         key = key or self.heard
-        is_smooth = key == self.heard and self.choice.knee
-        return NAMES[key].replace("the ", "the smooth ") if is_smooth else NAMES[key]
+        smooth = "smooth " if self._is_smooth(key) else ""
+        return f"the {smooth}{LABELS[key]}" if key in (*FINITE, PERIODIC) else LABELS[key]
 
     def label(self, key: str = "") -> str:
-        """As it reads in a legend."""
-        name = self.name(key).removeprefix("the ")
-        return "smooth dual" if name.startswith("smooth") else name
+        """Name a dual for a legend; by default, the dual that is heard."""
+        key = key or self.heard
+        return "smooth dual" if self._is_smooth(key) else LABELS[key]
+
+    def _is_smooth(self, key: str) -> bool:
+        return key == self.heard and bool(self.choice.knee)
 
     def bank(self, key: str = "") -> FilterBank:
-        """With the dual that is heard, unless `key` names another."""
+        """Build the bank with the dual that is heard, unless `key` names another."""
         key = key or self.heard
         if key == PERIODIC:
             raise NoDualError(
@@ -147,6 +150,14 @@ def dual_choice(settings: Settings, key: str) -> DualChoice:
     return DualChoice(key)
 
 
+def heard_choice(settings: Settings, sampling: Sampling) -> DualChoice:
+    """Return the dual that is chosen, or γ° if that is a γ_L which fails where γ° exists."""
+    choice = dual_choice(settings, heard_dual(settings))
+    if choice.key != "compact" or isinstance(attempt(dual_of, sampling, choice), Samples):
+        return choice
+    return DualChoice("canonical") if isinstance(attempt(canonical, sampling), Samples) else choice
+
+
 def dual_of(sampling: Sampling, choice: DualChoice) -> Samples:
     if choice.knee:
         return _smoothed(sampling, choice)
@@ -164,13 +175,11 @@ def dual_of(sampling: Sampling, choice: DualChoice) -> Samples:
 
 def pairs_of(settings: Settings, sampling: Sampling) -> Pairs:
     """g with γ°, γ_L and the dual that is heard. Raises only if g cannot be sampled."""
-    g, heard = sampled_window(sampling), dual_choice(settings, heard_dual(settings))
+    g, heard = sampled_window(sampling), heard_choice(settings, sampling)
     found = {"canonical": attempt(canonical, sampling)}
     if not FAMILIES[settings.family].why_no_compact:
         found["compact"] = attempt(dual_of, sampling, dual_choice(settings, "compact"))
     if isinstance(found["canonical"], Samples):
-        if isinstance(found.get("compact"), GaborError) and heard.key == "compact":
-            heard = DualChoice("canonical")
         found[heard.key] = attempt(dual_of, sampling, heard)
     duals = {key: dual for key, dual in found.items() if isinstance(dual, Samples)}
     refusals = {key: why for key, why in found.items() if isinstance(why, GaborError)}

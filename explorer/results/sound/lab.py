@@ -44,7 +44,12 @@ from explorer.results.sound.edits import (
 )
 from explorer.results.sound.grid import Sampling, as_pinned, frames_of, period_of, sampling_of
 from explorer.results.sound.latency import Latencies, curve_is_slow, latencies, latency_drawing
-from explorer.results.sound.measures import baseline_measures, erased_band_is_slow, measures_of
+from explorer.results.sound.measures import (
+    baseline_measures,
+    erased_band_is_slow,
+    measure,
+    measures_of,
+)
 from explorer.results.sound.pair_plots import pair_drawings
 from explorer.results.sound.readouts import sidebar_readouts
 from explorer.results.sound.table import OURS, PINNED, bank_table
@@ -141,6 +146,11 @@ class SoundLab:
         _, length, rate = self._excerpt(settings)
         pairs = pairs_of(settings, sampling_of(settings, rate, length))
         return with_periodic(pairs, period_of(settings, rate, length))
+
+    def measure(self, settings: Settings, key: str) -> float:
+        """Compute one readout of the bank. Only the sound's rate and length are used."""
+        _, length, rate = self._excerpt(settings)
+        return measure(key, settings, sampling_of(settings, rate, length), rate)
 
     def rate(self, settings: Settings) -> int:
         return self.upload.rate or settings.rate if self.upload else SOUND_RATE

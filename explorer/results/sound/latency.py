@@ -73,7 +73,7 @@ def latency_drawing(
         layers["heard"] = layers[layer_of(pairs.heard)]
     for key, name in (("sine", SINE), ("mauler_martin", MAULER_MARTIN)):
         if name in textbook:
-            layers[key] = at(textbook[name]["latency"], textbook[name]["noise_gain"])
+            layers[key] = at(textbook[name]["delay"], textbook[name]["noise_gain"])
     top = max(float(layer["y"][0]) for layer in layers.values())
     curve = attempt(_curve, pairs.sampling) if with_curve else None
     finding = "No finite dual was found that is exact to rounding, so there is no curve."

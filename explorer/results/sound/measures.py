@@ -5,6 +5,7 @@ A number that does not exist, or is too much work, is left out.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft
@@ -13,8 +14,16 @@ from explorer.results import budget
 from explorer.results.cache import attempt, is_cached, stage
 from explorer.results.scene import decibels
 from explorer.results.sound.baselines import baselines
-from explorer.results.sound.duals import DualChoice, Pairs, dual_of, sampled_window
+from explorer.results.sound.duals import (
+    DualChoice,
+    Pairs,
+    canonical,
+    dual_of,
+    heard_choice,
+    sampled_window,
+)
 from explorer.results.sound.grid import Sampling
+from explorer.state.settings import Settings
 from numerics import GaborError, Samples
 from numerics.bank import FilterBank, measures
 from numerics.checks import EPS, Floats
@@ -23,19 +32,55 @@ from numerics.limits import MAX_K
 Measures = dict[str, float]
 # The erased band takes one FFT of both windows' length for each sample of the hop.
 _SLOW = 2 * 10**6
+_OF_DUAL: dict[str, Callable[[FilterBank], float | None]] = {
+    "gamma": lambda bank: _length(bank.gamma),
+    "delay": lambda bank: bank.latency,
+    "noise_gain": lambda bank: bank.noise_gain,
+    "defect": lambda bank: bank.defect,
+    "dual_leakage": lambda bank: leakage(spectrum(bank.gamma, bank.M), bank.M),
+}
+_NO_LEAKAGE = "With M under 4, no channel is two away from another. Use a larger M."
+_WHY_NONE = {
+    "leakage": _NO_LEAKAGE,
+    "dual_leakage": _NO_LEAKAGE,
+    "lobe": "This window has no main lobe round 0 Hz. Use a low-pass window.",
+    "erased_band": "The erased band is too much work to measure. Use a smaller hop or M.",
+}
+
+
+def measure(key: str, settings: Settings, sampling: Sampling, rate: int) -> float:
+    """Compute one readout of the bank alone, in its unit, or raise a GaborError."""
+    if key in ("leakage", "lobe"):
+        found = _of_window(sampling)
+    else:
+        choice = heard_choice(settings, sampling)
+        if choice.key != "compact":
+            # As in `pairs_of`, no other dual is offered where there is no γ°.
+            canonical(sampling)
+        found = (
+            _of_dual(sampling, choice, key) if key in _OF_DUAL else _erased_band(sampling, choice)
+        )
+    if key not in found:
+        raise GaborError(_WHY_NONE[key])
+    return in_units(found, rate)[key]
+
+
+def in_units(found: Measures, rate: int) -> Measures:
+    """Convert the main lobe to Hz, the unit of its readout."""
+    return {key: value * rate if key == "lobe" else value for key, value in found.items()}
 
 
 def measures_of(pairs: Pairs, *, with_erased_band: bool = True) -> Measures:
-    """Of g, and of the dual that is heard if it is finite."""
+    """Measure g, and the dual that is heard if it is finite."""
     sampling = pairs.sampling
     if pairs.heard not in pairs.duals:
         return dict(_of_window(sampling))
-    found = _of_window(sampling) | _of_dual(sampling, pairs.choice)
+    found = _of_window(sampling) | _of_dual(sampling, pairs.choice, *_OF_DUAL)
     return found | _erased_band(sampling, pairs.choice) if with_erased_band else found
 
 
 def erased_band_is_slow(pairs: Pairs) -> bool:
-    """Whether the plots should not wait for it."""
+    """Tell whether the plots should be shown before the erased band is measured."""
     if pairs.heard not in pairs.duals:
         return False
     length = len(pairs.g.values) + len(pairs.duals[pairs.heard].values)
@@ -44,7 +89,7 @@ def erased_band_is_slow(pairs: Pairs) -> bool:
 
 
 def baseline_measures(pairs: Pairs, *, with_erased_band: bool = True) -> dict[str, Measures]:
-    """By the heading of each textbook pair."""
+    """Measure each textbook pair, by the heading of its column."""
     a, M, latency = pairs.sampling.a, pairs.sampling.M, pairs.latency
     with_erased_band &= latency is not None
     return _of_baselines(a, M, M if latency is None else min(latency, M), with_erased_band)
@@ -54,7 +99,9 @@ def baseline_measures(pairs: Pairs, *, with_erased_band: bool = True) -> dict[st
 def _of_baselines(a: int, M: int, latency: int, with_erased_band: bool) -> dict[str, Measures]:
     found = {}
     for name, (g, gamma) in baselines(a, M, latency).items():
-        found[name] = _window_measures(g, a, M) | _dual_measures(FilterBank(g, gamma, a, M))
+        found[name] = _window_measures(g, a, M) | _dual_measures(
+            FilterBank(g, gamma, a, M), *_OF_DUAL
+        )
         if with_erased_band:
             found[name] |= _erased_band_of(g, gamma, a, M)
     return found
@@ -66,9 +113,9 @@ def _of_window(sampling: Sampling) -> Measures:
 
 
 @stage("the dual's leakage")
-def _of_dual(sampling: Sampling, choice: DualChoice) -> Measures:
+def _of_dual(sampling: Sampling, choice: DualChoice, *keys: str) -> Measures:
     g, gamma = sampled_window(sampling), dual_of(sampling, choice)
-    return _dual_measures(FilterBank(g, gamma, sampling.a, sampling.M, warn=False))
+    return _dual_measures(FilterBank(g, gamma, sampling.a, sampling.M, warn=False), *keys)
 
 
 @stage("the erased band")
@@ -87,14 +134,8 @@ def _window_measures(g: Samples, a: int, M: int) -> Measures:
     return {key: value for key, value in found.items() if value is not None}
 
 
-def _dual_measures(bank: FilterBank) -> Measures:
-    found = {
-        "gamma": _length(bank.gamma),
-        "latency": bank.latency,
-        "noise_gain": bank.noise_gain,
-        "defect": bank.defect,
-        "dual_leakage": leakage(spectrum(bank.gamma, bank.M), bank.M),
-    }
+def _dual_measures(bank: FilterBank, *keys: str) -> Measures:
+    found = {key: _OF_DUAL[key](bank) for key in keys}
     return {key: value for key, value in found.items() if value is not None}
 
 
@@ -122,7 +163,7 @@ def leakage(levels: Floats, M: int) -> float | None:
 
 
 def centre_of(window: Samples) -> float:
-    """The middle of its energy, as an index."""
+    """Find the middle of the window's energy, as an index."""
     energy = (window.values / np.abs(window.values).max()) ** 2
     return window.first + float(np.average(np.arange(len(energy)), weights=energy))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.results.scene import Columns, Drawing, Span, decibels, level, points, spectrogram
-from explorer.results.sound.duals import NAMES, Pairs, layer_of
+from explorer.results.sound.duals import LABELS, Pairs, layer_of
 from explorer.results.sound.edits import Analysis, erased_box, sdr
 from explorer.results.sound.units import in_decibels
 from explorer.results.system import NO_DUAL
@@ -100,7 +100,7 @@ def residuals(
         return replace(NO_DUAL, x=times)
     loudness, period = math.sqrt(np.mean(signal**2)) or 1.0, (times[1] - times[0]) / len(signal)
     layers, labels, sizes = {}, {}, {}
-    for key in (key for key in NAMES if key in results):
+    for key in (key for key in LABELS if key in results):
         squares = (results[key] - signal) ** 2
         seen = squares[part]
         edges = np.arange(0, len(seen), -(-len(seen) // _STRETCHES))

@@ -6,8 +6,8 @@ import numpy as np
 
 from explorer.results.cache import attempt
 from explorer.results.lattices import distinct
-from explorer.results.readouts import lost_digits
-from explorer.results.scene import Note, Readouts, readable
+from explorer.results.readouts import cells_of, lost_digits
+from explorer.results.scene import Note, Readouts
 from explorer.results.sound.duals import Pairs
 from explorer.state.entry import format_number
 from explorer.state.settings import Settings
@@ -26,6 +26,7 @@ def sidebar_readouts(settings: Settings, pairs: Pairs) -> Readouts:
         ends = max(lives.first - 1, compact.first), min(lives.last + 1, compact.last)
         start, end = (float(index * sampling.step + sampling.offset) for index in ends)
         values["support"] = f"[{start:.4g}, {end:.4g}]".replace("-", "−")
+        numbers["support"] = end - start
         numbers["defect"] = pairs.bank("compact").defect
         period = math.lcm(sampling.a, sampling.M)
         if isinstance(grid := attempt(Grid, sampling.alpha, sampling.a, sampling.M, period), Grid):
@@ -48,5 +49,4 @@ def sidebar_readouts(settings: Settings, pairs: Pairs) -> Readouts:
     if moves:
         text = f"With a hop of {sampling.a} and M = {sampling.M}: {'; '.join(moves)}."
         notes.append(Note(text, "alpha beta", "remark" if used.beta == settings.beta else "doubt"))
-    values |= {key: readable(number) for key, number in numbers.items()}
-    return Readouts(values, tuple(filter(None, notes)), numbers)
+    return Readouts(cells_of(numbers) | values, tuple(filter(None, notes)), numbers)

@@ -1,50 +1,32 @@
 """The table that sets a filter bank beside the textbook pairs and a pin, and its verdict."""
 
-import math
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Mapping
 
 from explorer.results.scene import Drawing, readable
 from explorer.results.sound.baselines import MAULER_MARTIN, SINE
 from explorer.results.sound.duals import PERIODIC, Pairs
-from explorer.results.sound.measures import Measures
-from explorer.results.sound.units import hertz, in_decibels, milliseconds
+from explorer.results.sound.measures import Measures, in_units
+from explorer.results.sound.units import hertz, milliseconds, written
+from explorer.state.readouts import BANK_ROWS
 
 OURS, PINNED = "This bank", "Pinned"
 _SIZES = ("hop", "M", "redundancy")
 _RIVALS = {PINNED: "the pin", MAULER_MARTIN: "Mauler–Martin", SINE: "the sine pair"}
-# Any two errors or levels below these are both rounding, and neither is the better one.
-_EXACT, _SILENT = 1e-11, -220
+#: What a bank can be better in, in the verdict's order. Each merit is the sum of these rows.
+_MERITS = {
+    ("sdr",): "SDR",
+    ("delay",): "latency",
+    ("noise_gain",): "noise gain",
+    ("erased_band",): "erased band",
+    ("leakage",): "g's leakage",
+    ("dual_leakage",): "γ's leakage",
+    ("lobe",): "main lobe",
+    ("redundancy",): "redundancy",
+    ("g", "gamma"): "length",
+    ("defect",): "exactness",
+}
 
-
-class _Merit(NamedTuple):
-    """One thing that a bank can be better in."""
-
-    name: str
-    #: The rows whose sum measures it.
-    keys: tuple[str, ...]
-    #: From that sum to a cost, of which less is better.
-    cost: Callable[[float], float]
-    #: The least difference in cost that counts. It is 2% where the cost is a logarithm.
-    margin: float
-
-
-def _level(decibels: float) -> float:
-    return max(decibels, _SILENT)
-
-
-_MERITS = (
-    _Merit("SDR", ("sdr",), lambda sdr: _level(-sdr), 0.05),
-    _Merit("latency", ("latency",), lambda samples: math.log(max(samples, 0.5)), 0.02),
-    _Merit("noise gain", ("noise_gain",), float, 0.05),
-    _Merit("erased band", ("erased_band",), _level, 1),
-    _Merit("g's leakage", ("leakage",), _level, 1),
-    _Merit("γ's leakage", ("dual_leakage",), _level, 1),
-    _Merit("main lobe", ("lobe",), math.log, 0.02),
-    _Merit("redundancy", ("redundancy",), math.log, 0.02),
-    _Merit("length", ("g", "gamma"), math.log, 0.02),
-    _Merit("exactness", ("defect",), lambda defect: math.log10(max(defect, _EXACT)), 1),
-)
+_Merits = list[tuple[str, ...]]
 
 
 def bank_table(
@@ -87,30 +69,21 @@ def _caption(pairs: Pairs, columns: Mapping[str, Measures], rate: int) -> str:
     )
     if SINE not in columns:
         return grid
-    shared = "hop, M and latency" if columns[SINE]["latency"] == pairs.latency else "hop and M"
+    shared = "hop, M and latency" if columns[SINE]["delay"] == pairs.latency else "hop and M"
     textbook = "textbook pairs have" if MAULER_MARTIN in columns else "sine pair has"
     return f"{grid} The {textbook} the same {shared}."
 
 
 def _cells(column: Measures, rate: int) -> dict[str, str]:
-    def cell(key: str, value: float) -> str:
-        if key in ("hop", "M", "g", "gamma", "latency"):
-            return f"{value:.0f}".replace("-", "−")
-        if key in ("redundancy", "defect"):
-            return readable(value, 4 if key == "redundancy" else 2)
-        if key == "lobe":
-            return hertz(value, rate)
-        return in_decibels(value, 2 if key in ("noise_gain", "sdr") else 1)
-
-    cells = {key: cell(key, value) for key, value in column.items()}
+    numbers = in_units(column, rate)
     # A pin that adds rows for its sizes takes the room of this one.
-    if "latency" in column and column.keys().isdisjoint(_SIZES):
-        cells["delay"] = milliseconds(column["latency"], rate).removesuffix(" ms")
-    return cells
+    if "delay" in column and column.keys().isdisjoint(_SIZES):
+        numbers["delay_ms"] = 1000 * column["delay"] / rate
+    return {key: written(BANK_ROWS[key], number) for key, number in numbers.items()}
 
 
 def verdict(columns: Mapping[str, Measures]) -> str:
-    """One sentence for each other column, on what it and this bank are better in."""
+    """Write one sentence for each other column, on what it and this bank are better in."""
     outcomes = {
         name: _outcome(columns[OURS], columns[heading])
         for heading, name in _RIVALS.items()
@@ -122,21 +95,22 @@ def verdict(columns: Mapping[str, Measures]) -> str:
     return " ".join(_sentence(name, outcome) for name, outcome in outcomes.items())
 
 
-def _outcome(ours: Measures, theirs: Measures) -> tuple[list[str], list[str]] | None:
-    """The merits in which ours wins, and those in which it loses; None if theirs has no dual."""
-    if "latency" not in theirs:
+def _outcome(ours: Measures, theirs: Measures) -> tuple[_Merits, _Merits] | None:
+    """List the merits in which ours wins and loses, or return None if theirs has no dual."""
+    if "delay" not in theirs:
         return None
-    wins: list[str] = []
-    losses: list[str] = []
-    for merit in _MERITS:
-        if all(key in column for key in merit.keys for column in (ours, theirs)):
-            mine, other = (merit.cost(sum(c[key] for key in merit.keys)) for c in (ours, theirs))
-            if abs(mine - other) > merit.margin:
-                (wins if mine < other else losses).append(merit.name)
+    wins: _Merits = []
+    losses: _Merits = []
+    for keys in _MERITS:
+        if all(key in column for key in keys for column in (ours, theirs)):
+            row = BANK_ROWS[keys[0]]
+            mine, other = (row.cost(sum(column[key] for key in keys)) for column in (ours, theirs))
+            if abs(mine - other) > row.margin:
+                (wins if mine < other else losses).append(keys)
     return wins, losses
 
 
-def _sentence(name: str, outcome: tuple[list[str], list[str]] | None) -> str:
+def _sentence(name: str, outcome: tuple[_Merits, _Merits] | None) -> str:
     subject = name[0].upper() + name[1:]
     if outcome is None:
         return f"{subject} has no such dual."
@@ -149,7 +123,10 @@ def _sentence(name: str, outcome: tuple[list[str], list[str]] | None) -> str:
     return f"{subject} and this bank are about as good as each other."
 
 
-def _listed(merits: list[str]) -> str:
-    if "g's leakage" in merits and "γ's leakage" in merits:
-        merits = [merit.removeprefix("g's ") for merit in merits if merit != "γ's leakage"]
-    return " and ".join(filter(None, (", ".join(merits[:-1]), merits[-1])))
+def _listed(merits: _Merits) -> str:
+    names = {keys: _MERITS[keys] for keys in merits}
+    if ("leakage",) in names and ("dual_leakage",) in names:
+        del names["dual_leakage",]
+        names["leakage",] = "leakage"
+    *others, last = names.values()
+    return " and ".join(filter(None, (", ".join(others), last)))

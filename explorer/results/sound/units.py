@@ -1,6 +1,15 @@
-"""Times, frequencies and levels as text."""
+"""Readouts, times, frequencies and levels as text."""
 
 from explorer.results.scene import readable
+from explorer.state.readouts import Readout
+
+
+def written(readout: Readout, value: float) -> str:
+    """Write a value for a table's cell. Of the units, only dB and Hz are shown."""
+    if readout.unit == "dB":
+        return in_decibels(value, readout.digits)
+    text = _signed(readable(value, readout.digits) if readout.digits else f"{value:.0f}")
+    return f"{text} Hz" if readout.unit == "Hz" else text
 
 
 def milliseconds(samples: float, rate: int) -> str:

@@ -10,7 +10,7 @@ import pytest
 from explorer.app import use_lesson
 from explorer.results.goal import judged
 from explorer.results.scene import Readouts
-from explorer.session import Session
+from explorer.session import PageState, Session
 from explorer.state.goal import parse_goal
 from explorer.state.lessons import as_step, opened, preset_for, replace_tour, tour
 from explorer.state.settings import Settings
@@ -119,8 +119,9 @@ def test_a_copied_step_opens_the_screen_that_it_was_copied_from(served):
 
 def test_a_steps_words_stay_text_on_the_page(served):
     served(LESSON.replace("Drag L,", "<img src=x onerror='f()'> &amp;"))
-    banner = Banner(Session(opened([("tour", "7")]), errands=None))
-    banner.show(stale="", problems=(), notes=())
+    session = Session(opened([("tour", "7")]), errands=None)
+    banner = Banner(session)
+    banner.show(PageState(session.settings), stale="", problems=(), notes=())
     shown = "".join(node.live.get("html", "") for node in banner.view.walk())
     assert "Größe &lt;b&gt;</span> &lt;img src=x onerror=&#x27;f()&#x27;&gt; &amp;amp;" in shown
 
@@ -128,9 +129,14 @@ def test_a_steps_words_stay_text_on_the_page(served):
 def test_a_steps_text_stands_above_a_problem_and_holds_while_it_plays(served):
     step, _ = served(LESSON.replace('vary = "K"', 'play = "weight2=0.5:1:0.25"\ngoal = "B/A < 2"'))
     assert [step.holds(step.play.at(step.settings, v)) for v in step.play.values] == [True] * 3
-    banner = Banner(Session(opened([("tour", "7")]), errands=None))
+    session = Session(opened([("tour", "7")]), errands=None)
+    banner = Banner(session)
     banner.show(
-        stale="", problems=["Trouble."], notes=(), readouts=Readouts({}, (), {"condition": 1})
+        PageState(session.settings),
+        stale="",
+        problems=["Trouble."],
+        notes=(),
+        readouts=Readouts({}, (), {"condition": 1}),
     )
     shown = "".join(node.live.get("html", "") for node in banner.view.walk())
     assert shown.index("Drag L") < shown.index("Goal met") < shown.index("Trouble.")

@@ -54,10 +54,7 @@ class Sidebar:
         self._controls = [
             _Presets(session),
             WindowControls(session),
-            Dial(session, "alpha", (0.05, 3, 0.01)),
-            Dial(session, "beta", (0.05, 4, 0.01)),
-            Dial(session, "L", (0, 40, 1)),
-            Dial(session, "K", (60, 4200, 60)),
+            *(Dial(session, name) for name in ("alpha", "beta", "L", "K")),
             Pick(session, "signal"),
         ]
         self._readouts = Node("div.results", data_control="readouts")

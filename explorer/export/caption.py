@@ -14,7 +14,7 @@ Drawn = tuple[Plot, Drawing, Drawing | None]
 
 # These choose what is shown, which the plot's own legend and axes say.
 _SHOWN = APPEARANCE | {"tab", "tour", "focus", "pin", "upload"}
-_SHOWN |= {"tight", "show_g", "show_cut", "axis", "axes"}
+_SHOWN |= {"tight", "show_g", "show_cut", "axis", "axes", "mosaic"}
 # The scene's note gives the rate in use, which a sound file may fix.
 _SHOWN |= {"rate"}
 

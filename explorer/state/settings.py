@@ -207,6 +207,11 @@ class Settings(Design):
     show_g: str = _setting("no", _YES_OR_NO)
     show_cut: str = _setting("yes", _YES_OR_NO)
 
+    #: The sample rate of the built-in sound, and so of the bank.
+    fs: int = _setting(44100, Number(4000, 192000, whole=True))
+    #: Whether the Duals tab draws the coefficients as cells, in place of |V_g f|.
+    mosaic: str = _setting("no", _YES_OR_NO)
+
     @property
     def design(self) -> Design:
         # A file stays loaded while another family is shown, but is then no part of the design.

@@ -26,13 +26,13 @@ OTHER = dict(
         "&relax=0.8&method=cg&step=2&scale=5&edit=quantise&level=-30&hear=canonical&start=0.5"
         "&duration=0.06&column=2&rate=8000&hop=48&M=128&latency=400&box=0,0.02,100,900&upload=yes"
         "&tight=yes&axes=steps&atoms=5&rebuild=window&pick=2,1&smooth=yes&knee=3&show_g=yes"
-        "&show_cut=no"
+        "&show_cut=no&fs=16000&mosaic=yes"
     )
 )
 # These choose the tab, the resolution and a second design, and are no part of any one plot.
 FRAMING = {"tab", "tour", "focus", "pin"}
 # The legend or the axes say what these do.
-VISIBLE = {"tight", "show_g", "show_cut", "axis", "axes"}
+VISIBLE = {"tight", "show_g", "show_cut", "axis", "axes", "mosaic"}
 SOUND = "tab=sound&duration=0.05&scale=2&L=2"
 LINKS = [
     *(f"tab={tab}&L=2&K=300" for tab in TAB_NAMES if tab != "sound"),

@@ -46,11 +46,27 @@ def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]
             yield _warned(scene, warning)
 
 
+def no_frame_on_line(window: Window, lattice: Lattice, *, quick: bool = False) -> str:
+    """A sentence on why ℝ has no frame, or probably none, at exactly this lattice; else "".
+
+    The theorems come first, and then the computed bounds. With `quick` those may take only a few
+    milliseconds, and the answer is "" if they settle nothing by then.
+    """
+    verdict = window.verdict(lattice)
+    if verdict.is_frame is not None:
+        return "" if verdict.is_frame else f"There is no frame on ℝ. {verdict.reason}"
+    return _hole(window, lattice, quick)
+
+
 @stage("the estimate on ℝ")
 def warning_for(design: Design, with_pole: bool) -> str:
     """Warn that the lattice is probably no frame, or else that γ_L has a pole, if either is so."""
-    hole = _hole(lattices.window_of(design), Lattice(design.alpha, design.beta))
-    return hole or (_pole(design) if with_pole else "")
+    window, lattice = lattices.window_of(design), Lattice(design.alpha, design.beta)
+    if window.verdict(lattice).is_frame is None and (hole := no_frame_on_line(window, lattice)):
+        return problem(
+            f"{hole} Any dual shown is for a sampled system, which can miss that.", "beta"
+        )
+    return _pole(design) if with_pole else ""
 
 
 def _key(scene: Scene, settings: Settings) -> tuple[Design, bool] | None:
@@ -75,20 +91,18 @@ def _warned(scene: Scene, warning: str) -> Scene:
 
 
 @stage()
-def _hole(window: Window, lattice: Lattice) -> str:
-    if window.verdict(lattice).is_frame is not None:
+def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
+    if quick and lattice.density.numerator >= 8:
         return ""
     suspect = next(ratio for p, ratio in _SUSPECT if lattice.density.numerator < p)
     bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
-    if not isinstance(bounds, GaborError) and bounds.A > 0 and bounds.condition > suspect:
+    if not (quick or isinstance(bounds, GaborError)) and suspect < bounds.condition < math.inf:
         bounds = attempt(numerics.lattice_bounds, window, lattice)
     if isinstance(bounds, GaborError) or bounds.A > _NEARLY_ZERO * bounds.B:
         return ""
-    return problem(
+    return (
         f"There is probably no frame at α = {format_number(lattice.alpha)}, "
-        f"β = {format_number(lattice.beta)}: on ℝ the estimate of A is zero to rounding. Any dual "
-        "shown is for a sampled system, which can miss that.",
-        "beta",
+        f"β = {format_number(lattice.beta)}: on ℝ the estimate of A is zero to rounding."
     )
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from numerics.checks import Array, Floats, Real, positive_fraction, show
 from numerics.errors import GaborError, LimitError
@@ -19,6 +19,10 @@ class Samples(NamedTuple):
 
     values: Array
     first: int
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        """Let NumPy take the values, without the index of the first."""
+        return np.array(self.values, dtype, copy=copy)
 
     @property
     def last(self) -> int:

@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             parser.error("--export KIND and --output FILE go together. Give both.")
         if options.vary is not None and options.export not in ("gif", "mp4"):
             parser.error("--vary makes a film. Add --export gif or mp4, and --output FILE.")
+        if (options.window_as or options.mirror) and options.window is None:
+            parser.error("--window-as and --mirror say how to read a file. Add --window FILE.")
 
         # Imported late, so that --help and a mistyped option answer at once.
         import numerics
@@ -37,7 +39,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _run(options: argparse.Namespace) -> None:
     from explorer.command.start import starting_point
 
-    start = starting_point(options.link, options.input, options.lesson, options.window)
+    files = options.input, options.lesson, options.window
+    start = starting_point(options.link, *files, options.window_as, options.mirror)
+    # Printed first, since a file that was read in the wrong way may be the cause of a refusal.
+    for note in start.notes:
+        print(note, file=sys.stderr)
     if options.export is not None:
         from explorer.command.headless import export
 
@@ -65,7 +71,19 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("what to show").add_argument
     add("--link", default="", help="a link to the page, whole or only its query; quote it")
     add("--input", type=Path, metavar="FILE", help="a recording or table, in place of an upload")
-    add("--window", type=Path, metavar="FILE", help="a window's samples: text, .npy or WAV")
+    add("--window", type=Path, metavar="FILE", help="a window: source code, text, .npy or WAV")
+    add(
+        "--window-as",
+        default="",
+        metavar="READING",
+        help="another reading of that file; the note on it names them",
+    )
+    add(
+        "--mirror",
+        choices=("even", "odd"),
+        default="",
+        help="complete half a window; even has the middle sample twice, odd once",
+    )
     add("--lesson", type=Path, metavar="FILE", help="a tour of your own, in TOML")
 
     add = parser.add_argument_group("write a file and exit, with no server").add_argument
@@ -73,8 +91,8 @@ def _parser() -> argparse.ArgumentParser:
         "--export",
         type=str.lower,
         metavar="KIND",
-        help="npz, csv, mat, script, wav, bank, bank-script, svg, pdf, png, html, gif, mp4, "
-        "lesson or settings",
+        help="npz, csv, mat, script, wav, bank, bank-script, bank-c, svg, pdf, png, html, gif, "
+        "mp4, lesson or settings",
     )
     add("--output", metavar="FILE", help="the file to write; - for standard output")
     add(

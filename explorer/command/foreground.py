@@ -1,7 +1,6 @@
 """Serves the page from the command: prints its address, opens a browser, and runs until stopped."""
 
 import logging
-import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
@@ -55,8 +54,6 @@ def serve(
             lines.append(f"Every visitor can hear and export {start.file}.")
         if start.window and address != LOOPBACK:
             lines.append(f"Every visitor can see and export {start.inputs['--window']}.")
-        for note in start.notes:
-            print(note, file=sys.stderr)
         print(*lines, sep="\n", flush=True)
         if opens_browser:
             # A BROWSER command may stay in the foreground, and `open` then waits for its end.

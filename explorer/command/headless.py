@@ -6,14 +6,14 @@ from functools import cache
 from pathlib import Path
 
 from explorer.command.output import write_output
+from explorer.command.sound import rate_warnings, without_upload
 from explorer.command.start import Start
-from explorer.export import EXPORTS_BY_KIND, Export, Snapshot
+from explorer.export import BANK_KINDS, EXPORTS_BY_KIND, Export, Snapshot, export_for
 from explorer.export.film import FILM_KINDS, film_export
 from explorer.results.cache import attempt
 from explorer.results.readouts import readouts_for
 from explorer.results.redraw import Request
 from explorer.results.scene import Scene
-from explorer.results.sound.upload import rate_offer
 from explorer.specs import spec_of
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import tour_step
@@ -27,7 +27,7 @@ def export(start: Start, kind: str, output: str | Path, vary: str | None = None)
     if kind in FILM_KINDS:
         chosen = film_export(kind, _motion(vary, start.settings), math.inf)
     elif kind in EXPORTS_BY_KIND:
-        chosen = EXPORTS_BY_KIND[kind]
+        chosen = export_for(kind, Path(output).suffix)
     else:
         kinds = ", ".join((*EXPORTS_BY_KIND, *FILM_KINDS))
         raise EntryError(f"{quoted(kind)} is not a kind of export. Use {kinds}.")
@@ -44,14 +44,12 @@ def _motion(vary: str | None, settings: Settings) -> Motion:
 
 
 def _content_and_warnings(export: Export, start: Start) -> tuple[bytes, list[str]]:
+    source = start.settings.tab if export.tab is None else export.tab
+    tab, notes = spec_of(source or start.settings.tab), []
+    if source == "sound" and start.settings.upload == "yes" and start.file is None:
+        start, note = without_upload(start, export.kind in BANK_KINDS)
+        notes.append(note)
     settings = start.settings
-    source = settings.tab if export.tab is None else export.tab
-    tab = spec_of(source or settings.tab)
-    if source == "sound" and settings.upload == "yes" and start.file is None:
-        raise EntryError(
-            "This link was made on an uploaded sound, which no link holds. "
-            "Name the file with --input."
-        )
 
     @cache
     def last_scene(request: Request) -> Scene:
@@ -69,13 +67,15 @@ def _content_and_warnings(export: Export, start: Start) -> tuple[bytes, list[str
     warnings = _warnings(attempt(last_scene, request), request) if is_still else []
     if start.file and source != "sound" and export.kind != "lesson":
         warnings.append(f"Note: this export holds no sound, so {start.file} is not used.")
-    if source == "sound" and (offer := rate_offer(start.lab.upload, settings)):
-        rate, reason = offer
+    if source == "sound":
+        warnings += rate_warnings(start)
+    if source == "duals" and settings.tab == "sound":
         warnings.append(
-            f"Warning: {start.file} was read at {settings.rate} Hz, but its rate is {rate} Hz, "
-            f"{reason}. To use that, add rate={rate} to --link."
+            "Warning: this export is on the Duals tab's grid, not at the Sound tab's hop and M. "
+            "For the bank, use --export bank with an --output that ends in .npz, .mat or .csv, "
+            "or --export bank-script."
         )
-    return content, [*start.notes, *warnings]
+    return content, [*notes, *warnings]
 
 
 def _warnings(scene: Scene | GaborError, request: Request) -> list[str]:

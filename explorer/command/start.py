@@ -32,7 +32,12 @@ class Start:
 
 
 def starting_point(
-    link: str, file: Path | None, lesson: Path | None, window: Path | None = None
+    link: str,
+    file: Path | None,
+    lesson: Path | None,
+    window: Path | None = None,
+    reading: str = "",
+    mirror: str = "",
 ) -> Start:
     """A damaged link is an error here: the page only warns, but a script would miss a warning."""
     pairs, lab = parse_qsl(query_of(link), keep_blank_values=True), SoundLab()

@@ -84,5 +84,17 @@ EXPORTS = {
     ),
 }
 EXPORTS_BY_KIND = {export.kind: export for export in EXPORTS.values()}
+#: The exports that hold the Sound tab's pair and nothing of its sound.
+BANK_KINDS = ("bank", "bank-script", "bank-c")
+_BANK_BY_SUFFIX = {".mat": bank.to_bank_mat, ".csv": bank.to_bank_csv}
+
+
+def export_for(kind: str, suffix: str) -> Export:
+    """The export of this kind. For "bank", the output's suffix may ask for MAT or CSV."""
+    export, suffix = EXPORTS_BY_KIND[kind], suffix.lower()
+    if kind == "bank" and suffix in _BANK_BY_SUFFIX:
+        return export._replace(file_name=f"gabor-bank{suffix}", write=_BANK_BY_SUFFIX[suffix])
+    return export
+
 
 __all__ = ["EXPORTS", "EXPORTS_BY_KIND", "Export", "Snapshot"]

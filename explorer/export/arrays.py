@@ -22,27 +22,36 @@ from numerics.checks import Array
 
 
 def to_npz(settings: Settings) -> bytes:
-    vectors, parameters = _contents(settings)
+    return as_npz(*_contents(settings))
+
+
+def to_mat(settings: Settings) -> bytes:
+    return as_mat(*_contents(settings))
+
+
+def to_csv(settings: Settings) -> bytes:
+    return as_csv(*_contents(settings))
+
+
+def as_npz(vectors: dict[str, Array], parameters: dict[str, Any]) -> bytes:
     file = io.BytesIO()
     np.savez(file, allow_pickle=False, **parameters | vectors)
     return file.getvalue()
 
 
-def to_mat(settings: Settings) -> bytes:
-    """Column vectors and doubles throughout, as LTFAT's functions expect."""
-    vectors, parameters = _contents(settings)
+def as_mat(vectors: dict[str, Array], parameters: dict[str, Any]) -> bytes:
+    """Write column vectors and doubles throughout, as LTFAT's functions expect."""
     doubles = {name: float(v) if isinstance(v, int) else v for name, v in parameters.items()}
     file = io.BytesIO()
     savemat(file, vectors | doubles, oned_as="column")
     return file.getvalue()
 
 
-def to_csv(settings: Settings) -> bytes:
-    """One table with one header: the vectors side by side, then the parameters as name and value.
+def as_csv(vectors: dict[str, Array], parameters: dict[str, Any]) -> bytes:
+    """Write one table: the vectors side by side, then the parameters as name and value.
 
     Every cell is a number or our own text, and none starts like a spreadsheet formula.
     """
-    vectors, parameters = _contents(settings)
     columns = {name: vector.tolist() for name, vector in vectors.items()}
     file = io.StringIO()
     writer = csv.writer(file)
@@ -51,7 +60,7 @@ def to_csv(settings: Settings) -> bytes:
         if index % 50_000 == 0:
             checkpoint("the table")
         writer.writerow([index, *row])
-    return file.getvalue().encode("utf-8-sig" if parameters["problems"] else "ascii")
+    return file.getvalue().encode("utf-8-sig" if parameters.get("problems") else "ascii")
 
 
 def _contents(settings: Settings) -> tuple[dict[str, Array], dict[str, Any]]:

@@ -1,14 +1,15 @@
 """The filter bank that the Sound tab plays: as arrays, and as a script that needs only NumPy."""
 
 import base64
-import io
 from string import Template
+from typing import Any
 
-import numpy as np
-
+from explorer.export.arrays import as_csv, as_mat, as_npz
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.state.link import to_link
 from numerics import Samples
+from numerics.bank.saved import bank_entries
+from numerics.checks import Array
 
 _SCRIPT = Template('''\
 """A Gabor filter bank from Gabor Explorer, format $version. It needs only NumPy.
@@ -133,22 +134,22 @@ gamma = np.frombuffer(b64decode("$gamma"), "<f8")
 
 
 def to_bank(shot: Snapshot) -> bytes:
+    return as_npz(*_contents(shot))
+
+
+def to_bank_mat(shot: Snapshot) -> bytes:
+    return as_mat(*_contents(shot))
+
+
+def to_bank_csv(shot: Snapshot) -> bytes:
+    return as_csv(*_contents(shot))
+
+
+def _contents(shot: Snapshot) -> tuple[dict[str, Array], dict[str, Any]]:
     lab, settings = shot.request.lab, shot.settings
-    bank, file = lab.pairs(settings).bank(), io.BytesIO()
-    np.savez(
-        file,
-        allow_pickle=False,
-        format_version=VERSION,
-        g=bank.g.values,
-        g_first=bank.g.first,
-        gamma=bank.gamma.values,
-        gamma_first=bank.gamma.first,
-        a=bank.a,
-        M=bank.M,
-        rate=lab.rate(settings),
-        link=to_link(settings),
-    )
-    return file.getvalue()
+    bank = lab.pairs(settings).bank()
+    vectors, parameters = bank_entries(bank.g, bank.gamma, bank.a, bank.M)
+    return vectors, parameters | {"rate": lab.rate(settings), "link": to_link(settings)}
 
 
 def to_bank_script(shot: Snapshot) -> bytes:

@@ -20,7 +20,7 @@ from numerics.bank.inputs import (
 )
 from numerics.bank.mistakes import warn_if_misread, warn_if_time_is_first
 from numerics.bank.polyphase import Polyphase, check_size, frames_meeting
-from numerics.bank.saved import File, name_of, read_bank
+from numerics.bank.saved import File, name_of, read_bank, write_bank
 from numerics.bank.stream import Analyser, Edit, Stream, Synthesiser
 from numerics.checks import Complexes, Floats, Real, positive_fraction, whole_number
 from numerics.errors import GaborError
@@ -104,12 +104,16 @@ class FilterBank:
 
     @classmethod
     def load(cls, path: File, *, phase: Phase = "time") -> Self:
-        """The pair in a bank export of the explorer, from a path or an open binary file."""
+        """The pair in a file from `save` or a bank export, given as a path or as an open file."""
         pair = read_bank(path)
         try:
             return cls(*pair, phase=phase, warn=False)
         except GaborError as error:
             raise type(error)(f"{name_of(path)} cannot be opened as a bank: {error}") from None
+
+    def save(self, path: File) -> None:
+        """Write g, γ, a and M as the NPZ file that `load` opens. The phase is not stored."""
+        write_bank(path, self.g, self.gamma, self.a, self.M)
 
     def __repr__(self) -> str:
         phase = ' phase="frame"' * (self.phase == "frame")

@@ -1,4 +1,4 @@
-"""Read the file that the explorer's bank export writes."""
+"""Write and read a bank's NPZ file, which is also the explorer's bank export."""
 
 import os
 import zipfile
@@ -7,6 +7,7 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
+from numerics.checks import Array
 from numerics.errors import GaborError
 from numerics.limits import MAX_VALUES
 from numerics.sampling import Samples
@@ -16,7 +17,25 @@ File: TypeAlias = str | os.PathLike[str] | IO[bytes]
 #: The newest version of the format that can be read.
 VERSION = 1
 _KEYS = ("format_version", "g", "g_first", "gamma", "gamma_first", "a", "M")
-_HOW = 'Make one on the Sound tab, or with gabor-explorer --link "LINK" --export bank.'
+_HOW = "Make one with FilterBank.save, on the Sound tab, or with gabor-explorer --export bank."
+
+
+def bank_entries(
+    g: Samples, gamma: Samples, a: int, M: int
+) -> tuple[dict[str, Array], dict[str, Any]]:
+    """The vectors and the numbers that a bank's file holds, by name."""
+    numbers = {"g_first": g.first, "gamma_first": gamma.first, "a": a, "M": M}
+    return {"g": g.values, "gamma": gamma.values}, {"format_version": VERSION} | numbers
+
+
+def write_bank(path: File, g: Samples, gamma: Samples, a: int, M: int) -> None:
+    """Write to exactly this path; `np.savez` would add .npz to a name without it."""
+    vectors, numbers = bank_entries(g, gamma, a, M)
+    if isinstance(path, str | os.PathLike):
+        with open(path, "wb") as file:
+            np.savez(file, allow_pickle=False, **vectors | numbers)
+    else:
+        np.savez(path, allow_pickle=False, **vectors | numbers)
 
 
 def read_bank(path: File) -> tuple[Samples, Samples, Any, Any]:

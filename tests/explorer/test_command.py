@@ -1,5 +1,6 @@
 """`gabor-explorer --export`, and the options that end the command before it serves."""
 
+import csv
 import io
 import json
 import os
@@ -12,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from scipy.io import loadmat
 
 import numerics as gabor
 from explorer.command.cli import main
@@ -239,6 +241,7 @@ def test_a_file_that_is_replaced_keeps_its_mode_and_its_links():
         (["--output", "out.npz"], "go together"),
         (["--vary", "L=0:20"], "--export gif"),
         (["--vary", "L=0:20", "--export", "png", "--output", "out.png"], "--export gif"),
+        (["--mirror", "even"], "Add --window"),
         (["--port", "70000"], "not a port"),
         (["--processes", "0"], "Use 1"),
         (["--allow-origin", "host:http"], "HOST:PORT"),
@@ -248,3 +251,57 @@ def test_a_file_that_is_replaced_keeps_its_mode_and_its_links():
 )
 def test_bad_options_end_the_command_before_it_serves(options, cause, capsys):
     assert cause in refusal(*options) + capsys.readouterr().err
+
+
+def test_the_note_on_a_window_is_printed_before_a_refusal(capsys):
+    np.savetxt("w.txt", [0.5, 1, 0.25])
+    options = ["--link", "hop=8&M=16", "--window", "w.txt", "--export", "bank", "--output", "b.npz"]
+    assert "nothing to hear or export" in refusal(*options)
+    assert "a window of 3 samples" in capsys.readouterr().err
+
+
+TYPED = "tab=sound&family=hann&alpha=1/2&hop=16&M=40&L=1"
+
+
+@pytest.mark.parametrize(("more", "rate"), [("", 44100), ("&start=60&duration=3", 44100)])
+def test_a_bank_with_typed_sizes_needs_no_upload(more, rate, capsys):
+    soundfile.write("in.wav", TONE, 8000)
+    main(["--link", TYPED, "--input", "in.wav", "--export", "bank", "--output", "with.npz"])
+    main(["--link", f"{TYPED}&upload=yes{more}", "--export", "bank", "--output", "without.npz"])
+    assert f"The export states {rate} Hz" in capsys.readouterr().err
+    one, other = np.load("with.npz"), np.load("without.npz")
+    assert other["rate"] == rate
+    for key in ("g", "gamma", "g_first", "gamma_first", "a", "M"):
+        np.testing.assert_array_equal(one[key], other[key])
+
+
+@pytest.mark.parametrize(
+    ("link", "kind", "way_out"),
+    [("tab=sound", "bank", "add hop= and M="), (TYPED, "wav", "with --input.")],
+)
+def test_an_export_that_depends_on_the_upload_still_needs_it(link, kind, way_out):
+    assert way_out in refusal("--link", f"{link}&upload=yes", "--export", kind, "--output", "out")
+
+
+@pytest.mark.parametrize("kind", ["csv", "mat", "npz", "script"])
+def test_arrays_from_a_sound_link_warn_that_they_are_not_the_bank(kind, capsys):
+    for tab, warns in (("sound", True), ("duals", False)):
+        main(["--link", f"tab={tab}&L=1&K=60", "--export", kind, "--output", "out"])
+        assert ("use --export bank" in capsys.readouterr().err) == warns
+
+
+def test_the_suffix_makes_a_bank_mat_or_csv(capsys):
+    for name in ("b.npz", "b.MAT", "b.csv"):
+        main(["--link", TYPED, "--export", "bank", "--output", name])
+    assert "Warning" not in capsys.readouterr().err
+    arrays, mat = np.load("b.npz"), loadmat("b.MAT", squeeze_me=True)
+    with open("b.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    table = {row["parameter"]: row["value"] for row in rows}
+    for key, value in arrays.items():
+        np.testing.assert_array_equal(mat[key], value)
+        if value.ndim:
+            assert [float(row[key]) for row in rows if row[key]] == value.tolist()
+        else:
+            assert table[key] == str(value)
+    assert (mat["a"], mat["M"], mat["format_version"]) == (16, 40, 1)

@@ -13,7 +13,11 @@ from explorer.results.scene import readable
 from numerics import GaborError, Grid
 from numerics.checks import Floats
 
+#: The built-in sound is made at this rate, and resampled to any other.
 SOUND_RATE = 44100
+SOUND_SECONDS = 3
+# Resampling fades the spectrum out over this share of the band, up to the Nyquist frequency.
+_ROLL_OFF = 0.1
 
 
 class Extent(NamedTuple):
@@ -103,9 +107,19 @@ def _pluck(length: int, pitch: float, lifetime: float) -> Floats:
     return signal / np.abs(signal).max()
 
 
-def built_in_sound() -> Floats:
-    """Three seconds of plucked notes, a rising whistle and a few clicks."""
-    length = 3 * SOUND_RATE
+def _resampled(sound: Floats, rate: int) -> Floats:
+    """Return the sound at another rate, with nothing above either rate's Nyquist frequency."""
+    # A second of silence keeps the end from wrapping round to the start.
+    seconds = SOUND_SECONDS + 1
+    spectrum = np.fft.rfft(sound, seconds * SOUND_RATE)
+    share = np.arange(len(spectrum)) / (seconds * min(rate, SOUND_RATE) / 2)
+    spectrum *= np.sin(np.pi / 2 * np.clip((1 - share) / _ROLL_OFF, 0, 1)) ** 2
+    return np.fft.irfft(spectrum, seconds * rate)[: SOUND_SECONDS * rate]
+
+
+def built_in_sound(rate: int = SOUND_RATE) -> Floats:
+    """Return three seconds of plucked notes, a rising whistle and a few clicks."""
+    length = SOUND_SECONDS * SOUND_RATE
     sound = np.zeros(length)
     for place, semitones in enumerate((0, 4, 7, 12, 16)):
         start = int((0.1 + 0.35 * place) * SOUND_RATE)
@@ -114,4 +128,6 @@ def built_in_sound() -> Floats:
     t = np.arange(SOUND_RATE) / SOUND_RATE
     sound[-SOUND_RATE:] += 0.15 * np.sin(np.pi * t) ** 2 * np.sin(2e3 * np.pi * (2 * t + 4 * t**2))
     sound[[int(second * SOUND_RATE) for second in (1.85, 2.2, 2.55)]] += 1.2
+    if rate != SOUND_RATE:
+        sound = _resampled(sound, rate)
     return 0.8 * sound / np.abs(sound).max()

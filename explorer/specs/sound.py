@@ -39,7 +39,7 @@ _PAIR = (
     CUT,
     _CHOSEN,
 )
-_SOUND = "column rate start duration"
+_SOUND = "column rate fs start duration"
 _BANK = f"family weights alpha beta scale hop M hear latency smooth knee L section {_SOUND}"
 _EDITED = f"{_BANK} edit level box"
 

@@ -14,12 +14,19 @@ from explorer.state.settings import Settings
 from explorer.state.sound import window_span
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Dial, Field, Group, Pick, Toggle, button, fold
-from explorer.views.controls.sound import DualPick, Latency, Size, TimeScale, WindowLength
+from explorer.views.controls.sound import (
+    DualPick,
+    Latency,
+    SampleRate,
+    Size,
+    TimeScale,
+    WindowLength,
+)
 from explorer.views.controls.upload import UploadStatus, upload_tools
 from explorer.views.nodes import Node
 
 _DUAL = "hear latency smooth knee L"
-_SIZES = "hop M length"
+_SIZES = "hop M length fs"
 _DESIGN = "alpha weights family beta scale"
 _SOUND = "upload built_in column rate start duration"
 _PLAY = "original noisy result residual"
@@ -60,7 +67,7 @@ class SoundTab(Tab):
         session, (hop, M, length, scale) = self.session, self._from_scene
         clips = (button(clip, partial(self._play, clip), "play_arrow") for clip in _PLAY.split())
         return [
-            Group(hop, M, length),
+            Group(hop, M, length, SampleRate(session)),
             DualPick(session, partial(self.changes_with, "hear")),
             Latency(session),
             Toggle(session, "smooth"),

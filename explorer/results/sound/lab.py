@@ -21,7 +21,7 @@ from explorer.results.scene import (
     linear_span,
     readable,
 )
-from explorer.results.signals import SOUND_RATE, built_in_sound
+from explorer.results.signals import SOUND_RATE, SOUND_SECONDS, built_in_sound
 from explorer.results.sound import plots
 from explorer.results.sound.baselines import baselines
 from explorer.results.sound.duals import (
@@ -153,7 +153,7 @@ class SoundLab:
         return measure(key, settings, sampling_of(settings, rate, length), rate)
 
     def rate(self, settings: Settings) -> int:
-        return self.upload.rate or settings.rate if self.upload else SOUND_RATE
+        return self.upload.rate or settings.rate if self.upload else settings.fs
 
     def samples(self, settings: Settings, which: str) -> Floats:
         """The "original", "noisy", "result" or "residual" sound, at the original's own size."""
@@ -186,13 +186,12 @@ class SoundLab:
             latest = self._latest[step] = key, make()
         return latest[1]
 
-    @property
-    def _length(self) -> int:
-        return self.upload.length if self.upload else len(_built_in().samples)
+    def _length(self, settings: Settings) -> int:
+        return self.upload.length if self.upload else SOUND_SECONDS * settings.fs
 
     def _excerpt(self, settings: Settings) -> tuple[int, int, int]:
         """The first sample, the count and the rate."""
-        rate, total = self.rate(settings), self._length
+        rate, total = self.rate(settings), self._length(settings)
         first = round(settings.start * rate)
         if first >= total:
             raise LimitError(
@@ -209,7 +208,7 @@ class SoundLab:
         def read() -> _Excerpt:
             checkpoint("the excerpt")
             if self.upload is None:
-                recording = Recording(_built_in().samples[first : first + count], rate, ())
+                recording = Recording(_built_in(rate)[first : first + count], rate, ())
             else:
                 recording = self.upload.excerpt(first, count, column=column, rate=rate)
             peak = float(np.abs(recording.samples).max()) or 1.0
@@ -316,10 +315,11 @@ class SoundLab:
         }
 
     def _notes(self, settings: Settings, excerpt: _Excerpt, pairs: Pairs) -> tuple[str, ...]:
-        rate, length, total = excerpt.recording.rate, len(excerpt.signal), self._length
+        rate, length, total = excerpt.recording.rate, len(excerpt.signal), self._length(settings)
         name = quoted(self.name) if self.upload else "Built-in sound"
         whole = f", an excerpt of {total / rate:.6g} s" if length < total else ""
         notes = [f"{name}: {length} samples at {rate} Hz{whole}.", *excerpt.recording.notes]
+        notes += self._unused_rates(settings)
         if length == MAX_SAMPLES < total:
             notes.append(f"An excerpt is at most {MAX_SAMPLES} samples; Start moves it.")
         if excerpt.peak > 1:
@@ -334,6 +334,15 @@ class SoundLab:
             )
         return tuple(map(Note.of, notes))
 
+    def _unused_rates(self, settings: Settings) -> Iterator[str]:
+        """Yield a note on each of `rate` and `fs` that asks in vain for another sample rate."""
+        silent = SOUND_RATE, self.rate(settings)
+        if settings.rate not in silent:
+            why = "this file states its own" if self.upload else "the built-in sound follows fs"
+            yield Note(f"rate = {settings.rate} has no effect, since {why}.", gravity="doubt")
+        if settings.fs not in silent:
+            yield f"fs = {settings.fs} has no effect on a file."
+
 
 def _result_key(settings: Settings, excerpt: _Excerpt, pairs: Pairs, dual: str) -> object:
     """The cache key of the sound that this dual gives."""
@@ -346,8 +355,8 @@ def _frames(settings: Settings, excerpt: _Excerpt) -> int:
 
 
 @stage()
-def _built_in() -> Recording:
-    return Recording(built_in_sound(), SOUND_RATE, ())
+def _built_in(rate: int) -> Floats:
+    return built_in_sound(rate)
 
 
 def _overlap(zoom: Span, whole: Span) -> Span:

@@ -1,6 +1,7 @@
 """Turns an uploaded file into the sound of the Sound tab, and says how it was understood."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 from explorer.results.sound.lab import SoundLab
@@ -66,16 +67,31 @@ def preview_of(upload: Upload | None, column: int) -> Preview | None:
     return Preview(summary, upload.columns[shown], rows, chosen - first)
 
 
+def opening_rate(upload: Upload | None, otherwise: int) -> int:
+    """Return the `rate` that a sound opens with, where the link names none.
+
+    That is the rate of a clock that names its unit, or `otherwise` for any other table or array.
+    """
+    if not isinstance(upload, ColumnFile):
+        return Settings.rate
+    implied = _implied_rate(upload)
+    return implied.hertz if implied and implied.unit else otherwise
+
+
 def rate_offer(upload: Upload | None, settings: Settings) -> tuple[int, str] | None:
     """The sample rate that a column of times implies, and why; None if it is already in use."""
-    implied = upload.survey.rate if isinstance(upload, ColumnFile) else None
+    implied = _implied_rate(upload)
     if implied is None or implied.hertz == settings.rate:
         return None
-    try:
-        KINDS["rate"].check("rate", implied.hertz)
-    except EntryError:
-        return None
     return implied.hertz, _reason(implied)
+
+
+def _implied_rate(upload: Upload | None) -> ImpliedRate | None:
+    if isinstance(upload, ColumnFile) and (implied := upload.survey.rate):
+        with suppress(EntryError):
+            KINDS["rate"].check("rate", implied.hertz)
+            return implied
+    return None
 
 
 def _reason(implied: ImpliedRate) -> str:

@@ -106,6 +106,17 @@ class Latency(Field):
         return read_samples(text, self.session.lab.rate(self.session.settings), math.floor)
 
 
+class SampleRate(Field):
+    """The sample rate of the built-in sound. It is hidden while a file is in use."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "fs")
+
+    def show(self, settings: Settings) -> None:
+        super().show(settings)
+        self.view.set(hidden=self.session.lab.upload is not None)
+
+
 class TimeScale(_Following, Dial):
     """The milliseconds in one unit of x. Once a hop is set, it moves the hop and M together."""
 

@@ -177,8 +177,7 @@ class App:
         return row.locator("td").all_inner_texts()
 
     def export(self, label):
-        # The whole tour takes half a minute to record, and longer beside other tests.
-        with self.page.expect_download(timeout=4000 * PATIENCE) as download:
+        with self.page.expect_download() as download:
             self.press(label)
         return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 

@@ -3,11 +3,13 @@ const STEPS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], Arrow
 // These use the arrow keys themselves.
 const OWN_ARROWS = "input, select, textarea, audio, [role='tab']"
 
-function runArrows(page) {
+/** @type {Part} */
+export function runArrows(page) {
   document.addEventListener("keydown", (event) => {
     const step = STEPS[event.key]
     if (!step || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return
-    if (event.composedPath()[0].matches(OWN_ARROWS) || page.querySelector("dialog[open], :popover-open")) return
+    const target = /** @type {Element} */ (event.composedPath()[0])
+    if (target.matches(OWN_ARROWS) || page.querySelector("dialog[open], :popover-open")) return
     const listener = [...page.querySelectorAll(".arrows")].find(({parentNode}) => parentNode.offsetParent)
     if (!listener) return
     event.preventDefault()

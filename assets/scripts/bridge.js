@@ -23,7 +23,8 @@ function saveFile({name, content}) {
   setTimeout(() => URL.revokeObjectURL(href), 60000)
 }
 
-function runBridge(page, el) {
+/** @type {Part} */
+export function runBridge(page, el) {
   const bridge = page.querySelector(".bridge")
   let query = null, visits = null, timer = null
   const writeAddress = () => {

@@ -24,14 +24,14 @@ window.connectionWatch = (() => {
   // What the page before this one handed over. A reload keeps the state of a history entry.
   const handed = history.state?.handed
   let reloads = history.state?.reloads ?? 0
-  // See `watch`. Null until the page is drawn.
+  /** Null until the page is drawn. @type {Watched} */
   let page = null
   let ticks = 0, silence = 0, version = null, isClosed = false, isLeaving = false
   // Null while the server answers.
   let outage = null
 
   function say(text, canReload = false) {
-    const notice = document.getElementById("connection"), [words, button] = notice?.children ?? []
+    const notice = document.getElementById("connection"), words = notice?.firstChild, button = notice?.querySelector("button")
     // A tick may come while the notice is still being parsed.
     if (!button) return
     if (words.textContent !== text) words.textContent = text
@@ -51,8 +51,9 @@ window.connectionWatch = (() => {
 
   // One of the server's own scripts is cheap to ask for, and no proxy's error page passes for it.
   async function isServerThere() {
-    const {src} = document.querySelector("script[src*='/bokeh.']")
+    const {src} = [...document.scripts].find(({src}) => src.includes("/bokeh."))
     const path = src.startsWith(`${location.origin}/`) ? src.split("?")[0] : "static/js/bokeh.min.js"
+    /** @type {RequestInit} */
     const options = {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(PROBE_TIMEOUT_MS)}
     const answer = await fetch(`${path}?probe=${Math.random()}`, options).catch(() => null)
     return Boolean(answer?.ok) && /javascript/.test(answer.headers.get("Content-Type"))
@@ -109,7 +110,7 @@ window.connectionWatch = (() => {
   return {
     handed,
     reload,
-    // Called by recovery.js, which describes the argument.
+    // Called by recovery.js.
     watch(drawn) {
       page = drawn
       silence = 0

@@ -71,7 +71,8 @@ function keepRangesWhileHidden(figure) {
   }
 }
 
-function runFigures(page, el, pane) {
+/** @type {Part} */
+export function runFigures(page, el, pane) {
   layOutBeforeMeasuring(pane)
   const styled = new WeakMap(), separate = layOutSingly(pane)
   const restyle = () => {

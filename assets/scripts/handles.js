@@ -2,7 +2,8 @@
 // Each handle wraps an unseen slider, which gives it a name, the focus and a throttled drag.
 const KEY_STEPS = 10
 
-function runHandles(page, el) {
+/** @type {Part} */
+export function runHandles(page, el) {
   const ready = new WeakSet()
   const prepare = () => {
     for (const layer of page.querySelectorAll(".handles")) {
@@ -18,6 +19,7 @@ function runHandles(page, el) {
   el.addEventListener("updated", prepare)
 }
 
+/** @param {NodeElement} layer @param {any} plot @param {Root} el */
 function attachHandles(layer, plot, el) {
   const handles = [...layer.children]
   const place = () => {
@@ -55,14 +57,14 @@ function attachHandles(layer, plot, el) {
     handle.onpointermove = (move) => set(slider, start + perPixel * (move.clientY - down.clientY))
     handle.onlostpointercapture = () => { handle.onpointermove = null }
   }
-  layer.onkeydown = (event) => {
+  layer.addEventListener("keydown", (event) => {
     const slider = event.target, index = handles.indexOf(slider.parentNode)
     const up = {ArrowUp: 1, ArrowDown: -1}[event.key], right = {ArrowRight: 1, ArrowLeft: -1}[event.key]
     // The slider's own keys would jump to its far ends.
     if (up || right || /^(Home|End|Page)/.test(event.key)) event.preventDefault()
-    if (up) set(slider, Number(slider.value) + up * slider.dataset.step * (event.shiftKey ? 1 : KEY_STEPS))
+    if (up) set(slider, Number(slider.value) + up * Number(slider.dataset.step) * (event.shiftKey ? 1 : KEY_STEPS))
     if (right) handles[index + right]?.firstChild.focus()
-  }
+  })
   plot.repainted.connect(place)
   el.addEventListener("updated", place)
   place()

@@ -4,6 +4,7 @@ const MARGIN = 8
 // These are pressed several times in a row, so their menu stays open.
 const REPEATED = ["undo", "redo"]
 
+/** @param {NodeElement} page */
 function layoutOf(page, hasBar) {
   if (innerWidth < PHONE_WIDTH) return "phone"
   if (innerHeight < LOW_HEIGHT) return "low"
@@ -21,6 +22,7 @@ function boxesIn(parent) {
 const overflows = (dock) => dock.scrollHeight > dock.clientHeight
 
 // A projector does not scroll, so the lowest-ranked controls are hidden until "All controls" is pressed.
+/** @param {NodeElement} dock */
 function fitControls(dock, limited) {
   const spill = (boxes, on) => boxes.forEach((box) => box.toggleAttribute("data-spilt", on))
   spill([...dock.querySelectorAll("[data-spilt]")], false)
@@ -42,18 +44,21 @@ function fitControls(dock, limited) {
   }
 }
 
+/** @param {NodeElement} page */
 function unfold(page, marked) {
   for (const fold of page.querySelectorAll(".dock details.fold")) {
     fold.open = marked.some((control) => fold.contains(control))
   }
 }
 
+/** @param {NodeElement} page */
 function scrollToStart(page, marked) {
   for (const part of page.querySelectorAll(".dock, .sidebar, .cards")) part.scrollTop = 0
   scrollTo(0, 0)
   marked.reverse().forEach((control) => control.scrollIntoView({block: "nearest"}))
 }
 
+/** @param {HTMLElement} menu @param {HTMLElement} opener */
 function placeMenu(menu, opener) {
   const box = opener.getBoundingClientRect()
   // A long menu in the header scrolls, so that it does not cover its own button.
@@ -64,6 +69,7 @@ function placeMenu(menu, opener) {
   menu.style.top = within(box.bottom, offsetHeight, innerHeight)
 }
 
+/** @param {NodeElement} page */
 function listenToKeys(page) {
   const press = (name) => page.querySelector(`button[data-control='${name}']`).click()
   let isTyping = false
@@ -90,14 +96,16 @@ function listenToKeys(page) {
     press(action)
   }, true)
 
-  page.querySelector("[role='tablist']").onkeydown = ({key, target, currentTarget}) => {
-    const tabs = [...currentTarget.children], place = tabs.indexOf(target)
+  const tabList = page.querySelector("[role='tablist']")
+  tabList.addEventListener("keydown", ({key, target}) => {
+    const tabs = [...tabList.children], place = tabs.indexOf(target)
     const next = {ArrowLeft: place - 1, ArrowRight: place + 1, Home: 0, End: -1}[key]
     if (next !== undefined) tabs.at(next % tabs.length).focus()
-  }
+  })
 }
 
-function runLayout(page, el) {
+/** @type {Part} */
+export function runLayout(page, el) {
   const dock = page.querySelector(".dock")
   const stage = page.querySelector(".stage"), banner = page.querySelector(".banner")
   const isNew = ((last = {}) => (name, value) => last[name] !== (last[name] = value))()
@@ -133,7 +141,7 @@ function runLayout(page, el) {
   dock.querySelector(".all-controls").onclick = () => { dock.classList.toggle("whole"); arrange() }
 
   page.addEventListener("click", ({target}) => {
-    if (target.localName === "dialog") target.close()
+    if (target instanceof HTMLDialogElement) target.close()
     const button = target.closest(".button"), menu = button?.popoverTargetElement
     if (menu) {
       requestAnimationFrame(() => placeMenu(menu, button))

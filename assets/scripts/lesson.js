@@ -1,5 +1,10 @@
 // The lesson file's stand-in for the server. It answers the page's entries with the pictures that
 // explorer/export/lesson stored, and computes nothing.
+import {runFigures} from "./figures.js"
+import {runLayout} from "./layout.js"
+import {renderNodes} from "./nodes.js"
+import {modelNamed, runPlayer, showSources, unpackReel} from "./player.js"
+
 const DIRECTIONS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]}
 
 const storedReels = [...document.querySelectorAll("script.reel")].map((script) => {
@@ -19,6 +24,7 @@ function pixelOf(figure, x, y) {
   return [x_scale.compute(x), y_scale.compute(y)]
 }
 
+/** @param {Root} el */
 async function runLesson(el) {
   const lesson = await storedReels[0](), listeners = {}, embedded = {}, {audio} = lesson.nodes
   const figures = {child_views: [], measure_layout() {}, update_layout() {}}
@@ -78,12 +84,12 @@ async function runLesson(el) {
   // "#5" is the fifth step, and "#tour=5" the step of the app's link with that id.
   const openAddress = () => {
     const [, byId, number] = location.hash.match(/^#(tour=)?(\d+)$/) ?? []
-    const place = byId ? lesson.steps.findIndex(({id}) => id === Number(number)) : number - 1
+    const place = byId ? lesson.steps.findIndex(({id}) => id === Number(number)) : Number(number) - 1
     open(place in lesson.steps ? place : step ?? 0)
   }
 
   const playSound = (sound) => {
-    const player = el.elementOf(audio)
+    const player = el.querySelector("audio")
     set({[audio]: {hidden: false}})
     URL.revokeObjectURL(player.src)
     player.src = URL.createObjectURL(new Blob([reel.array(sound)], {type: "audio/flac"}))
@@ -129,7 +135,7 @@ async function runLesson(el) {
   addEventListener("keydown", (event) => {
     const [across, down] = DIRECTIONS[event.key] ?? []
     if (across === undefined || event.altKey || event.ctrlKey || event.metaKey) return
-    if (!reel || event.target.matches("input, select, audio")) return
+    if (!reel || document.activeElement.matches("input, select, audio")) return
     // The player's own listener has asked for a stop, which is answered first.
     queueMicrotask(() => {
       if (reel.answers.length) {
@@ -146,10 +152,10 @@ async function runLesson(el) {
     if (reel.answers.length || across) event.preventDefault()
   })
 
-  render({model, el, view: figures, parts: [runLayout, runFigures, runPlayer]})
+  renderNodes({model, el, view: figures}, [runLayout, runFigures, runPlayer])
   const page = el.querySelector(".page")
   addEventListener("hashchange", openAddress)
   openAddress()
 }
 
-runLesson(document.getElementById("lesson"))
+runLesson(/** @type {Root} */ (document.getElementById("lesson")))

@@ -7,13 +7,15 @@ const SLOP_PX = 6
 const PROPERTIES = {html: "innerHTML", value: "value", checked: "checked", disabled: "disabled", hidden: "hidden"}
 const ENTERED = ["value", "checked"]
 
+let mathJaxLoading = null
+
 // Bokeh's own MathJax is large, so it is fetched from this server when a formula first shows.
 async function typeset(element, tex) {
-  window.mathJaxLoading ??= new Promise((onload) => {
-    const src = document.querySelector("script[src*='/bokeh.']").src.replace("/bokeh.", "/bokeh-mathjax.")
+  mathJaxLoading ??= new Promise((onload) => {
+    const src = [...document.scripts].find(({src}) => src.includes("/bokeh.")).src.replace("/bokeh.", "/bokeh-mathjax.")
     document.head.append(Object.assign(document.createElement("script"), {src, onload}))
   })
-  await window.mathJaxLoading
+  await mathJaxLoading
   element.append(Bokeh.require("models/text/mathjax/index").tex2svg(tex, {display: true}))
 }
 
@@ -61,8 +63,8 @@ function onSlide(slider, slid) {
   slider.addEventListener("touchcancel", () => { slider.value = touch.value; touch = null })
 }
 
-// A lesson file has no server, and brings other `parts`.
-export function render({model, el, view, parts = [runLayout, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery]}) {
+/** Builds the elements, keeps them up to date, and starts the parts. @param {Host} host @param {Part[]} parts */
+export function renderNodes({model, el, view}, parts) {
   // By node: its element, the attributes that the server wants, and those that it has.
   const elements = new Map(), wanted = new Map(), shown = new Map()
   const held = new Map(), unsettled = new Set(), figureHolders = []
@@ -197,6 +199,7 @@ export function render({model, el, view, parts = [runLayout, runFigures, runBrid
     el.dispatchEvent(new Event("figures"))
   }
 
+  /** @type {Line} */
   const line = {
     // A message to no node, which the server only confirms.
     ping: () => { send(null, null); return answered() },

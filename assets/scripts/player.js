@@ -6,7 +6,7 @@ const SHORTEST_RUN_MS = 1900
 const ARRAYS = {uint8: Uint8Array, float32: Float32Array, float64: Float64Array}
 const PASSIVE_KEYS = ["Shift", "Control", "Alt", "Meta", "Tab"]
 
-async function unpackReel(packed) {
+export async function unpackReel(packed) {
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"))
   const buffer = await new Response(stream).arrayBuffer()
   const length = new DataView(buffer).getUint32(0, true), planes = new Uint8Array(buffer, 4 + length)
@@ -31,7 +31,7 @@ async function unpackReel(packed) {
 
 const modelsByName = new Map()
 
-function modelNamed(name) {
+export function modelNamed(name) {
   if (!modelsByName.has(name)) {
     const model = Bokeh.documents.map((doc) => doc.get_model_by_name(name)).find(Boolean)
     // The faint layers of a pinned design come only with the first pin.
@@ -49,7 +49,7 @@ function followAxisLabels(source, figure) {
   }))
 }
 
-function showSources(reel, sources) {
+export function showSources(reel, sources) {
   for (const [name, number] of Object.entries(sources)) {
     // Most pictures have no pin, and looking for a name that is missing is slow.
     if (name.endsWith(".pin") && !reel.has_pin) continue
@@ -58,7 +58,8 @@ function showSources(reel, sources) {
   }
 }
 
-function runPlayer(page, el) {
+/** @type {Part} */
+export function runPlayer(page, el) {
   const player = page.querySelector(".player"), button = player?.firstChild
   if (!player) return
   const [playLabel, pauseLabel] = button.dataset.labels.split("|")

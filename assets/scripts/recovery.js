@@ -32,7 +32,8 @@ function controlsOf(page) {
   return controls
 }
 
-function runRecovery(page, el, view, line) {
+/** @type {Part} */
+export function runRecovery(page, el, view, line) {
   const connection = window.connectionWatch, holder = page.querySelector(".kept-files")
   if (!connection || !holder) return
   const kept = new Map()

@@ -18,22 +18,22 @@ from panel.custom import JSComponent
 from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
 
-from explorer.state.resources import read_text
+from explorer.state.scripts import joined_script
 
 _log = logging.getLogger(__name__)
 
 
 class Component(JSComponent):
-    """A part of the page that is drawn by the files of assets/ that `scripts` names."""
+    """A part of the page that is drawn by the module of assets/scripts/ that `script` names."""
 
-    scripts: ClassVar[tuple[str, ...]]
+    script: ClassVar[str]
     # Otherwise Panel draws the whole page anew when a tab adds its figures, and the focus, the
     # scroll position and a playing sound are lost.
     _render_policy = "manual"
 
     def __init_subclass__(cls) -> None:
         # Panel offers no other way to give a component its script.
-        cls._esm = "\n".join(map(read_text, cls.scripts))
+        cls._esm = joined_script(cls.script)
 
     def send(self, message: Any) -> None:
         """Send the script a "msg:custom". Downloads and sounds travel this way, as raw bytes."""

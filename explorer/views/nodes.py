@@ -85,16 +85,7 @@ class HtmlPane(Component):
     state = param.String()
     figures = Children()
 
-    scripts = (
-        "scripts/nodes.js",
-        "scripts/figures.js",
-        "scripts/layout.js",
-        "scripts/bridge.js",
-        "scripts/handles.js",
-        "scripts/arrows.js",
-        "scripts/player.js",
-        "scripts/recovery.js",
-    )
+    script = "page"
 
     def __init__(self, *roots: Node, **layout: Any) -> None:
         self.nodes: list[Node] = []

@@ -46,10 +46,11 @@ def test_a_projector_shows_every_step_and_tab_whole(visit):
         resize(app, sizes[0])
         check(app, faults, (where, sizes[0]))
 
-    app.page.keyboard.press("PageDown")
     for place, step in enumerate(tour()):
-        if place:
-            app.press("Next step")
+        if app.page.locator(".player").get_attribute("data-cue"):
+            # The first press plays the step that is open.
+            app.page.keyboard.press("PageDown")
+        app.page.keyboard.press("PageDown")
         app.sees(f"Tour, {place + 1} of")
         check(app, lambda f, s=step: projector_faults(f) + step_faults(f, s), step.title)
         if step.id == 3:

@@ -4,6 +4,7 @@ import io
 from urllib.parse import urlencode
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from explorer.export import EXPORTS
@@ -61,12 +62,25 @@ def test_a_damaged_link_keeps_its_good_values_and_shows_markup_as_text(visit):
     expect(app.page.locator(".banner img, .banner b")).to_have_count(0)
 
 
-def test_every_export_downloads_and_saved_settings_load(visit, browser, tmp_path):
-    app = visit("L=5")
+@pytest.fixture
+def with_two_steps(browser, installed, tmp_path):
+    """A page whose lesson is short, since the whole tour takes half a minute to record."""
+    step = '[[step]]\ntitle = "L = {0}"\ntext = "Look."\nlink = "L={0}"\nplot = "duals"\n'
+    (lesson := tmp_path / "lesson.toml").write_text(step.format(1) + step.format(2))
+    with installed("--lesson", lesson) as server:
+        app = App(browser, f"{server.url}?L=5")
+        yield app
+        app.context.close()
+        assert app.faults == server.failures() == []
+
+
+def test_every_export_downloads_and_saved_settings_load(with_two_steps, browser, tmp_path):
+    app = with_two_steps
     shows(app, L=5)
     files = dict(map(app.export, EXPORTS))
     assert len(files) == len(EXPORTS)
-    assert len(files["gabor-lesson.html"]) < 8e6
+    # One reel lists the steps, and each step has its own.
+    assert files["gabor-lesson.html"].count(b"class='reel'") == 1 + 2
     errors = np.load(io.BytesIO(files["gabor-duals.npz"]))["error_by_L"]
     np.testing.assert_allclose(errors, app.data("decay.periodic")["y"])
 

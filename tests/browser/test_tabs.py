@@ -19,10 +19,9 @@ def wait_for_lesson(app, lesson):
     expect(app.page.locator(".cards:visible")).to_have_attribute("data-stale", "false")
 
 
-def test_a_preset_opens_its_tab_and_the_tour_can_be_left(visit):
+def test_a_preset_of_each_tab_draws_and_the_tour_can_be_left(visit):
     app = visit()
-    for tab in ("why", "duals"):
-        preset = next(preset for preset in presets() if preset.settings.tab == tab)
+    for tab, preset in {preset.settings.tab: preset for preset in presets()}.items():
         app.choose("Preset", preset.title)
         wait_for_lesson(app, preset)
         expect(app.page.get_by_role("tab", selected=True)).to_have_text(TAB_NAMES[tab])

@@ -81,7 +81,7 @@ def test_one_file_holds_them_all():
 
 def test_events_stay_off_panels_thread_pool(monkeypatch):
     class Probe(internals.Component):
-        scripts = ()
+        script = "page"
 
     probe, threads, document = Probe(), [], Document()
     probe.on_msg(lambda event: threads.append(current_thread()))

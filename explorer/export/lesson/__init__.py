@@ -23,6 +23,7 @@ from explorer.state.entry import quoted
 from explorer.state.lessons import Lesson, tour
 from explorer.state.link import Loaded
 from explorer.state.resources import help_text, read_text
+from explorer.state.scripts import joined_script
 from explorer.state.settings import Settings
 from explorer.tabs.page import Page
 from explorer.views.controls.inputs import options_html
@@ -151,8 +152,6 @@ def _html(views: Page, reels: Sequence[bytes], theme: str) -> str:
             f"<p id='opening'>{help_text('lesson', 'opening')}</p><div id='lesson'></div>\n",
             *(f"<script type='text/plain' class='reel'>{text}</script>\n" for text in texts),
             *(f"<script>{code}</script>\n" for code in library),
-            "<script type='module'>",
-            *(f"{read_text(name)}\n" for name in (*pane.scripts, "scripts/lesson.js")),
-            "</script></body></html>\n",
+            f"<script type='module'>{joined_script('lesson')}</script></body></html>\n",
         ]
     )

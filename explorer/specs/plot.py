@@ -198,6 +198,16 @@ class Plot:
     def hint(self) -> str:
         return help_text("plots", self.key).get("hint", "")
 
+    def fitted(self, drawing: Drawing) -> "Plot":
+        """The plot with the kinds of axes and the colour bar's words that this drawing asks for."""
+        plot = self
+        if drawing.log_axes:
+            plot = replace(plot, log_x=drawing.log_axes[0], log_y=drawing.log_axes[1])
+        if self.scale and drawing.scale_labels:
+            label, ticks = drawing.scale_labels
+            plot = replace(plot, scale=replace(self.scale, label=label, ticks=ticks))
+        return plot
+
     def is_logarithmic(self, column: str) -> bool:
         return {"x": self.log_x, "y": self.log_y}.get(column, False)
 

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields, replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from explorer.released import renamed
@@ -10,9 +11,12 @@ from explorer.state.drawn import DRAWN, traced
 from explorer.state.entry import EntryError, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Box, Choice, Count, Kind, Number, Place, SliderSpan, Weights
+from explorer.state.goal import Goal
 from explorer.state.own_window import FILE, OwnWindow
+from explorer.state.readouts import READOUTS
 from explorer.state.resources import help_tables
 from explorer.state.tabs import TAB_NAMES
+from explorer.state.tuning_fields import Aim, Limits, Name, Names
 from numerics import GaborError, Window
 from numerics.checks import simplest_fraction
 from numerics.windows.base import check_window
@@ -67,6 +71,7 @@ def _setting(default: Any, kind: Kind, slider: SliderSpan | None = None) -> Any:
     return field(default=default, metadata={"kind": kind, "slider": slider})
 
 
+@cache
 def _settings_of(design: Any) -> list[Field[Any]]:
     return [setting for setting in fields(design) if setting.metadata]
 
@@ -86,8 +91,10 @@ class Design:
     own: OwnWindow | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for setting in _settings_of(self):
-            setting.metadata["kind"].check(setting.name, getattr(self, setting.name))
+        for setting in _settings_of(type(self)):
+            # Tuning makes thousands of settings, in which most values are the defaults.
+            if (value := getattr(self, setting.name)) is not setting.default:
+                setting.metadata["kind"].check(setting.name, value)
 
     def window(self) -> Window:
         if self.family == FILE and self.own:
@@ -212,11 +219,27 @@ class Settings(Design):
     #: Whether the Duals tab draws the coefficients as cells, in place of |V_g f|.
     mosaic: str = _setting("no", _YES_OR_NO)
 
+    #: The key of the readout to make as good as can be. Without one, the Tune tab takes B/A.
+    aim: str = _setting("", Aim({"": "None"} | {key: r.label for key, r in READOUTS.items()}))
+    limits: tuple[Goal, ...] = _setting((), Limits())
+    #: The settings on the Tune tab's axes, and those that Improve may move. By default the tab
+    #: chooses them.
+    along: str = _setting("", Name())
+    across: str = _setting("", Name())
+    free: tuple[str, ...] = _setting((), Names())
+    hold: str = _setting("none", Choice({"none": "Nothing", "density": "αβ"}))
+
     @property
     def design(self) -> Design:
         # A file stays loaded while another family is shown, but is then no part of the design.
         own = self.own if self.family == FILE else None
         return Design(*(getattr(self, name) for name in DESIGN_NAMES), own=own)
+
+    @property
+    def tunes_bank(self) -> bool:
+        """Whether the aim or a limit is a readout of the filter bank."""
+        keys = filter(None, (self.aim, *(limit.readout for limit in self.limits)))
+        return any(READOUTS[key].of_bank for key in keys)
 
     def with_design(self, design: Design) -> "Settings":
         values = {name: getattr(design, name) for name in DESIGN_NAMES}

@@ -26,7 +26,8 @@ OTHER = dict(
         "&relax=0.8&method=cg&step=2&scale=5&edit=quantise&level=-30&hear=canonical&start=0.5"
         "&duration=0.06&column=2&rate=8000&hop=48&M=128&latency=400&box=0,0.02,100,900&upload=yes"
         "&tight=yes&axes=steps&atoms=5&rebuild=window&pick=2,1&smooth=yes&knee=3&show_g=yes"
-        "&show_cut=no&fs=16000&mosaic=yes"
+        "&show_cut=no&fs=16000&mosaic=yes&aim=rho&limits=condition<50&along=alpha&across=weight3&free=beta"
+        "&hold=density"
     )
 )
 # These choose the tab, the resolution and a second design, and are no part of any one plot.

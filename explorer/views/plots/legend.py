@@ -16,6 +16,7 @@ _HATCHES = {
 
 
 def legend(plot: Plot, drawing: Drawing) -> str:
+    plot = plot.fitted(drawing)
     entries = "".join(map(_entry, plot.named_layers(drawing)))
     is_coloured = any(layer.is_scaled and drawing.has(layer.key) for layer in plot.layers)
     return (_colour_bar(plot.scale) if plot.scale and is_coloured else "") + entries

@@ -16,6 +16,8 @@ from numerics import GaborError
 from numerics.checks import simplest_fraction
 
 _Design = TypeVar("_Design", bound=Design)
+#: The settings that say how a sound file is read.
+FILE_SETTINGS = frozenset({"column", "rate", "start", "duration"})
 _LEAST_ALPHA, _MOST_ALPHA = Fraction(1, 100), Fraction(100)
 
 

@@ -34,6 +34,8 @@ class PageState:
 class Session:
     def __init__(self, loaded: Loaded, errands: Errands, lab: SoundLab | None = None) -> None:
         self.lab = lab or SoundLab()
+        #: Whether the page's link named a rate. The settings cannot tell, if it is the default.
+        self.link_names_rate = False
         #: The last window file that was loaded.
         self._own: OwnWindow | None = None
         self.history = History(self._with_upload(loaded.settings))

@@ -91,7 +91,10 @@ def with_length(settings: Settings, length: int, used_hop: int, used_M: int) -> 
 
 
 def changed(settings: Settings, values: dict[str, Any]) -> Settings:
-    """The settings after a control has entered these values."""
+    """Return the settings after a control has entered these values."""
+    if settings.hold == "density" and values.keys() & {"alpha", "beta", "hop", "M"} == {"alpha"}:
+        KINDS["alpha"].check("alpha", values["alpha"])
+        values = values | {"beta": settings.alpha * settings.beta / values["alpha"]}
     return in_step(settings, replace(settings, **values))
 
 
@@ -108,7 +111,8 @@ def in_step(before: Settings, after: Settings) -> Settings:
     # The time scale rounds both sizes; were β to follow, a drag would pile up the roundings.
     if "scale" in moved:
         return after
-    if not (moved & {"hop", "M"} or ("alpha" in moved and after.tab == "sound")):
+    shows_bank = after.tab == "sound" or (after.tab == "tune" and after.tunes_bank)
+    if not (moved & {"hop", "M"} or ("alpha" in moved and shows_bank)):
         return _where_allowed(after, M=channels_for(after.hop, after))
     pin = after.pin
     # A link may give a β that its hop and M overrule; a pin of that lattice meant them too.

@@ -149,8 +149,12 @@ class SoundLab:
 
     def measure(self, settings: Settings, key: str) -> float:
         """Compute one readout of the bank. Only the sound's rate and length are used."""
+        return measure(key, settings, self.sampling(settings), self.rate(settings))
+
+    def sampling(self, settings: Settings) -> Sampling:
+        """Return the window, hop and M with which the settings run over this sound."""
         _, length, rate = self._excerpt(settings)
-        return measure(key, settings, sampling_of(settings, rate, length), rate)
+        return sampling_of(settings, rate, length)
 
     def rate(self, settings: Settings) -> int:
         return self.upload.rate or settings.rate if self.upload else settings.fs

@@ -76,6 +76,10 @@ class Drawing:
     )
     #: What is missing, if the scene's problems say why. `Drawing.lacking` sets it.
     lack: str = ""
+    #: Whether x and y are logarithmic, and the colour bar's label and ticks, for a plot whose
+    #: quantities vary. `Plot.fitted` applies them.
+    log_axes: tuple[bool, bool] | None = None
+    scale_labels: tuple[str, tuple[str, ...]] | None = None
 
     @classmethod
     def lacking(cls, lack: str) -> "Drawing":

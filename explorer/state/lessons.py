@@ -13,11 +13,14 @@ from explorer.state.link import Loaded, from_link, from_pairs, query_of, to_link
 from explorer.state.motion import Motion, read_motion
 from explorer.state.resources import help_tables, read_toml
 from explorer.state.settings import APPEARANCE, KINDS, Settings, labels
+from explorer.state.sound import FILE_SETTINGS
 
 MOST_PLOTS = 3
 _FIELDS = ("id", "title", "text", "link", "plot", "control", "vary", "play", "goal", "click")
 #: Settings that may always change without making a lesson's text false.
 _FREE = APPEARANCE | {"tour", "focus"}
+#: On other tabs these only add strips to the sliders.
+_TUNING = frozenset({"aim", "limits", "along", "across", "free", "hold"})
 _own_tour: list["Lesson"] = []
 
 
@@ -51,6 +54,9 @@ class Lesson:
     def broken_by(self, settings: Settings) -> list[str]:
         """The names of the settings that the text depends on, and that have changed."""
         changed = self.fixed & settings.differences(self.settings)
+        if "upload" in changed:
+            # These came with the file, so the file is the one change to name.
+            changed -= FILE_SETTINGS
         return ["tab"] if "tab" in changed else [name for name in KINDS if name in changed]
 
     def holds(self, settings: Settings) -> bool:
@@ -169,7 +175,9 @@ def _lesson(entry: dict[str, Any], number: int) -> Lesson:
     if settings.pin is None:
         free.add("pin")
     if settings.tab != "sound":
-        free.add("upload")
+        free |= {"upload", *FILE_SETTINGS}
+    if settings.tab != "tune":
+        free |= _TUNING
     fixed = frozenset(KINDS.keys() - free)
     goal = parse_goal(_text(entry, "goal")) if "goal" in entry else None
     # Released lessons have no such field, and were told to ask for clicks with the word.

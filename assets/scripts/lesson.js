@@ -4,6 +4,7 @@ import {runFigures} from "./figures.js"
 import {runLayout} from "./layout.js"
 import {renderNodes} from "./nodes.js"
 import {modelNamed, runPlayer, showSources, unpackReel} from "./player.js"
+import {runZooms} from "./zoom.js"
 
 const DIRECTIONS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]}
 
@@ -152,7 +153,7 @@ async function runLesson(el) {
     if (reel.answers.length || across) event.preventDefault()
   })
 
-  renderNodes({model, el, view: figures}, [runLayout, runFigures, runPlayer])
+  renderNodes({model, el, view: figures}, [runLayout, runFigures, runPlayer, runZooms])
   const page = el.querySelector(".page")
   addEventListener("hashchange", openAddress)
   openAddress()

@@ -7,8 +7,9 @@ import {runLayout} from "./layout.js"
 import {renderNodes} from "./nodes.js"
 import {runPlayer} from "./player.js"
 import {runRecovery} from "./recovery.js"
+import {runZooms} from "./zoom.js"
 
 /** Panel calls this. @param {Host} host */
 export function render(host) {
-  renderNodes(host, [runLayout, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery])
+  renderNodes(host, [runLayout, runFigures, runBridge, runHandles, runArrows, runPlayer, runRecovery, runZooms])
 }

@@ -49,6 +49,8 @@ export function runBridge(page, el) {
     bridge.say({back: location.search})
   })
 
+  el.addEventListener("new-drag", () => bridge.say({new_drag: true}))
+
   bridge.hear = async (message) => {
     if ("content" in message) return saveFile(message)
     writeAddress()

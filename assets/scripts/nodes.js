@@ -4,6 +4,8 @@ const CHUNK_MS = 500, LEAST_CHUNK_BYTES = 2 ** 15, MOST_CHUNK_BYTES = 2 ** 21
 // After this long an unanswered message counts as lost, and no longer holds a slider back.
 const PATIENCE_MS = 2000
 const SLOP_PX = 6
+// Presses of these keys count as one drag while they follow each other this closely.
+const MOVING_KEYS = /^(Arrow|Page|Home$|End$)/, KEY_PAUSE_MS = 1000
 const PROPERTIES = {html: "innerHTML", value: "value", checked: "checked", disabled: "disabled", hidden: "hidden"}
 const ENTERED = ["value", "checked"]
 
@@ -63,6 +65,20 @@ function onSlide(slider, slid) {
   slider.addEventListener("touchcancel", () => { slider.value = touch.value; touch = null })
 }
 
+// Calls `ended` whenever the next move of a slider would start another drag.
+function onDragEnd(el, ended) {
+  let keyAt = -Infinity
+  const isKeyed = ({timeStamp}) => timeStamp - keyAt < KEY_PAUSE_MS
+  addEventListener("pointerdown", () => { keyAt = -Infinity; ended() }, true)
+  addEventListener("keydown", (event) => {
+    if (!MOVING_KEYS.test(event.key)) return
+    if (!isKeyed(event)) ended()
+    keyAt = event.timeStamp
+  }, true)
+  // A screen reader moves a slider with neither a pointer nor a key.
+  el.addEventListener("change", (event) => isKeyed(event) || ended(), true)
+}
+
 /** Builds the elements, keeps them up to date, and starts the parts. @param {Host} host @param {Part[]} parts */
 export function renderNodes({model, el, view}, parts) {
   // By node: its element, the attributes that the server wants, and those that it has.
@@ -84,13 +100,23 @@ export function renderNodes({model, el, view}, parts) {
     held.clear()
   }
 
+  // A drag is one step of undo, so the server is told before the first move of each.
+  let hasDragEnded = false
+  onDragEnd(el, () => { hasDragEnded = true })
+  const announceDrag = () => {
+    if (!hasDragEnded) return false
+    hasDragEnded = false
+    return el.dispatchEvent(new Event("new-drag"))
+  }
+
   // A drag has one message under way at a time, so a slow server is never flooded.
   const enter = (id, name, value, {dragging = false} = {}) => {
+    const mayWait = dragging && !announceDrag()
     shown.get(id)[name] = value
     unsettled.add(id)
     held.set(id, value)
     unanswered.set(elements.get(id), value)
-    if (!dragging || state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
+    if (!mayWait || state.seen >= sent || performance.now() - sentAt > PATIENCE_MS) release()
   }
 
   const upload = async (id, input, file) => {
@@ -121,7 +147,11 @@ export function renderNodes({model, el, view}, parts) {
     if (element.localName === "button") {
       element.onclick = () => { release(); send(id, null) }
     } else if (element.localName === "div") {
-      element.say = (value) => { release(); send(id, value) }
+      element.say = (value) => { announceDrag(); release(); send(id, value) }
+      element.onclick = ({target}) => {
+        const pressed = target.closest("[data-say]")
+        if (pressed) element.say(pressed.dataset.say)
+      }
     } else if (element.type === "range") {
       onSlide(element, () => enter(id, "value", element.value, {dragging: true}))
     } else if (element.type === "file") {

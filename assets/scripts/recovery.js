@@ -40,8 +40,11 @@ export function runRecovery(page, el, view, line) {
   const isBusy = () => page.querySelector(".progress progress") !== null
   let isRestoring = Boolean(connection.handed), sending = "", awaitsDownload = false, key = null
 
-  holder.hear = ({kind, name, content}) => {
-    const file = content !== undefined ? new File([content], name) : line.uploaded(name)
+  // By the server's numbers, the uploaded sounds that it holds: the one in use, and those for undo.
+  let sounds = new Map()
+  holder.hear = ({kind, name, content, number, held}) => {
+    if (held) sounds = new Map(held.map(([number, name]) => [number, sounds.get(number) ?? line.uploaded(name)]))
+    const file = content !== undefined ? new File([content], name) : sounds.get(number)
     file ? kept.set(kind, file) : kept.delete(kind)
   }
 

@@ -127,11 +127,23 @@ def _file_in_step(after: Settings, step: Fraction, moved: frozenset[str]) -> Set
 
     A new file, or a new M, keeps the sizes and moves the lattice instead.
     """
-    if moved & {"family", "weights", "M"} and after.M:
-        return _where_allowed(after, alpha=after.hop * step, beta=1 / (after.M * step))
+    if moved & {"family", "weights", "M"}:
+        return _with_sizes_kept(after, step)
     sizes = {"hop": after.alpha / step, "M": 1 / (after.beta * step)}
     resized = [size for size, name in (("hop", "alpha"), ("M", "beta")) if name in moved]
     return _where_allowed(after, **{size: max(round(sizes[size]), 1) for size in resized})
+
+
+def on_file_lattice(settings: Settings) -> Settings:
+    """Return the settings with the α and β of a typed hop and M, if the window is a file's."""
+    step = file_step(settings)
+    return _with_sizes_kept(settings, step) if step and (settings.hop or settings.M) else settings
+
+
+def _with_sizes_kept(settings: Settings, step: Fraction) -> Settings:
+    hop = settings.hop or max(round(settings.M * settings.alpha * settings.beta), 1)
+    beta = 1 / (settings.M * step) if settings.M else settings.beta
+    return _where_allowed(settings, alpha=hop * step, beta=beta)
 
 
 def _where_allowed(design: _Design, **values: Any) -> _Design:

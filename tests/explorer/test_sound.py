@@ -556,3 +556,28 @@ def test_a_lab_never_plays_the_result_of_earlier_settings():
 def test_what_cannot_be_played_says_why(link, reason):
     with pytest.raises(GaborError, match=reason):
         lab_for(np.ones(50)).wav(settings_of(link), "result", to_play=True)
+
+
+@pytest.mark.parametrize(
+    ("size", "edit", "way", "peak"),
+    [
+        (1e-5, "", "up", 0.5),
+        (1e-300, "", "up", 0.5),
+        (1e300, "", "down", 1),
+        (0.99, "edit=noise&level=20", "down", 1),
+        (0.99, "edit=wiener&level=10", "down", 1),
+        (1, "", None, 1),
+        (0.02, "", None, 0.02),
+    ],
+)
+def test_clips_share_one_gain_at_which_none_is_clipped_or_lost(size, edit, way, peak):
+    signal = np.sin(np.arange(3000) / 4)
+    lab, link = lab_for(size * signal / np.abs(signal).max()), f"tab=sound&L=2&{edit}"
+    clips = ["original", "result", "residual", *["noisy"] * ("wiener" in edit)]
+    exact = np.array([lab.samples(settings_of(link), clip) for clip in clips])
+    played = np.array([soundfile.read(io.BytesIO(lab.wav(settings_of(link), c)))[0] for c in clips])
+    gain = peak / np.abs(exact).max()
+    assert_allclose(played, gain * exact, atol=1.01 * 2**-15)
+    said = [note for note in final(link, lab).notes if "turned" in note]
+    assert len(said) == bool(way)
+    assert all(f"turned {way} by {abs(20 * math.log10(gain)):.1f} dB" in note for note in said)

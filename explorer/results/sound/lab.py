@@ -19,7 +19,6 @@ from explorer.results.scene import (
     Zoom,
     curve,
     linear_span,
-    readable,
 )
 from explorer.results.signals import SOUND_RATE, SOUND_SECONDS, built_in_sound
 from explorer.results.sound import plots
@@ -53,6 +52,7 @@ from explorer.results.sound.measures import (
 from explorer.results.sound.pair_plots import pair_drawings
 from explorer.results.sound.readouts import sidebar_readouts
 from explorer.results.sound.table import OURS, PINNED, bank_table
+from explorer.results.sound.units import in_decibels
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.entry import quoted
 from explorer.state.families import FAMILIES
@@ -65,6 +65,9 @@ from numerics.checks import Floats
 
 _Value = TypeVar("_Value")
 _PLAYABLE_RATES = range(3000, 384001)
+# Clips whose peak lies outside these limits are scaled. Full scale allows for rounding to 16 bits.
+_FAINT, _FULL_SCALE = 0.01, 1 + 2**-16
+_RAISED_TO = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,9 +95,13 @@ class _Excerpt:
 class SoundLab:
     """One visitor's sound, with a private cache of the latest result of each step."""
 
-    def __init__(self, upload: Upload | None = None, name: str = "") -> None:
-        self.upload, self.name = upload, name
+    def __init__(self, upload: Upload | None = None, name: str = "", file_size: int = 0) -> None:
+        self.upload, self.name, self.file_size = upload, name, file_size
         self._latest: dict[str, tuple[Any, Any]] = {}
+
+    def emptied(self) -> "SoundLab":
+        """Return the same sound with no results, which take more memory than its file."""
+        return SoundLab(self.upload, self.name, self.file_size)
 
     def compute(self, settings: Settings, zoom: Zoom | None, *, slot: str = "") -> SoundScene:
         """The last of `scenes`."""
@@ -121,6 +128,7 @@ class SoundLab:
         compared = {OURS: pairs} | ({PINNED: pin} if isinstance(pin, Pairs) else {})
         refusal = str(pin) if isinstance(pin, GaborError) else ""
         ratios = {} if slot else self._ratios(settings, excerpt, compared)
+        notes = () if slot else self._notes(settings, excerpt, pairs)
         is_slow = curve_is_slow(pairs) or any(map(erased_band_is_slow, compared.values()))
         for is_final in (False, True) if is_slow else (True,):
             textbook = {} if slot else baseline_measures(pairs, with_erased_band=is_final)
@@ -134,7 +142,7 @@ class SoundLab:
             yield SoundScene(
                 drawings | {"bank": table, "latency": marks},
                 pairs.problems,
-                self._notes(settings, excerpt, pairs),
+                notes,
                 sidebar_readouts(settings, pairs),
                 sampling=pairs.sampling,
                 rate=rate,
@@ -164,14 +172,28 @@ class SoundLab:
         return self._relative(settings, which) * self._read(settings).peak
 
     def wav(self, settings: Settings, which: str, *, to_play: bool = False) -> bytes:
-        """As `samples`. All share one gain, which is 1 unless the original is too loud."""
+        """Encode one of `samples`. All share a gain, which is 1 unless they are loud or faint."""
         samples, rate = self._relative(settings, which), self.rate(settings)
         if to_play and rate not in _PLAYABLE_RATES:
             raise LimitError(
                 f"Browsers cannot play {rate} samples a second. Export the sound as WAV, or use a "
                 f"rate from {_PLAYABLE_RATES[0]} to {_PLAYABLE_RATES[-1]} Hz."
             )
-        return write_wav(samples * min(self._read(settings).peak, 1), rate)
+        return write_wav(samples * self._loudness(settings)[0], rate)
+
+    def _loudness(self, settings: Settings) -> tuple[float, str]:
+        """Return the peak at which the original plays, and a note if that is not its own."""
+        clips = ["original", "result", "residual", *["noisy"] * (settings.edit == "wiener")]
+        found = (attempt(self._relative, settings, clip) for clip in clips)
+        most = max(float(np.abs(one).max()) for one in found if not isinstance(one, GaborError))
+        peak = self._read(settings).peak
+        if most == 0 or _FAINT <= most * peak <= _FULL_SCALE:
+            return peak, ""
+        is_loud = most * peak > _FULL_SCALE
+        played = (1 if is_loud else _RAISED_TO) / most
+        gain = in_decibels(20 * abs(math.log10(played) - math.log10(peak)))
+        way, harm = ("down", "clip") if is_loud else ("up", "be too faint")
+        return played, f"Played and exported sound is turned {way} by {gain}, or it would {harm}."
 
     def _relative(self, settings: Settings, which: str) -> Floats:
         excerpt = self._read(settings)
@@ -326,8 +348,8 @@ class SoundLab:
         notes += self._unused_rates(settings)
         if length == MAX_SAMPLES < total:
             notes.append(f"An excerpt is at most {MAX_SAMPLES} samples; Start moves it.")
-        if excerpt.peak > 1:
-            notes.append(f"Sound is divided by the peak, {readable(excerpt.peak, 4)}.")
+        if gain := self._loudness(settings)[1]:
+            notes.append(Note(gain, "result"))
         if pairs.heard not in pairs.duals:
             return tuple(map(Note.of, notes))
         if pairs.heard != settings.hear:

@@ -2,18 +2,21 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from explorer.results.sound.lab import SoundLab
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.entry import EntryError, quoted
 from explorer.state.settings import KINDS, Settings
 from explorer.uploads import Upload, open_upload
+from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.uploads.base import ColumnFile
 from explorer.uploads.clock import ImpliedRate
 
 UPLOAD_IS_GONE = (
-    "The uploaded file is gone: a link or a reloaded page does not keep it. "
+    "The uploaded file is gone: a link or a reloaded page does not keep it, and Undo keeps "
+    f"only the last {MAX_BYTES // 2**20} MB. "
     "This is the built-in sound. Upload the file again to go on."
 )
 _SHOWN_COLUMNS = 8
@@ -37,7 +40,36 @@ def open_sound(name: str, content: bytes) -> tuple[SoundLab, int]:
         upload = open_upload(content)
     except EntryError as refusal:
         raise EntryError(f"{quoted(name)} was not loaded. {refusal}") from None
-    return SoundLab(upload, name), upload.survey.signal + 1 if isinstance(upload, ColumnFile) else 1
+    column = upload.survey.signal + 1 if isinstance(upload, ColumnFile) else 1
+    return SoundLab(upload, name, len(content)), column
+
+
+def settings_for_sound(
+    settings: Settings, before: SoundLab, lab: SoundLab, column: int, link_names_rate: bool
+) -> Settings:
+    """Return the settings with which `lab` opens in place of the sound `before`."""
+    upload = lab.upload
+    # A link made on an upload leaves out a default rate too, so there its silence is a choice.
+    is_awaited = is_upload_gone(before.upload, settings)
+    is_named = is_awaited or link_names_rate or settings.rate != Settings.rate
+    if isinstance(upload, ColumnFile) and is_named and before.upload is None:
+        rate = settings.rate
+    else:
+        was_table = isinstance(before.upload, ColumnFile)
+        rate = opening_rate(upload, settings.rate if was_table else settings.fs)
+    opened = replace(settings, rate=rate, upload="yes" if upload else "no")
+    if is_awaited and upload and _suits(opened, upload):
+        return opened
+    return replace(opened, start=Fraction(0), duration=Fraction(0), column=column)
+
+
+def _suits(settings: Settings, upload: Upload) -> bool:
+    """Whether the file has the settings' excerpt, and a signal in their column."""
+    if isinstance(upload, ColumnFile):
+        place = settings.column - 1
+        if place >= len(upload.columns) or place in upload.survey.clocks:
+            return False
+    return round(settings.start * (upload.rate or settings.rate)) < upload.length
 
 
 def is_upload_gone(upload: Upload | None, settings: Settings) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import open_sound
-from explorer.session import Session
+from explorer.session import BUILT_IN, FIRST_SOUND, Session
 from explorer.state.link import Loaded
 from explorer.state.settings import Settings
 from explorer.state.storage import MAX_FILE_BYTES, from_json, to_json
@@ -29,20 +29,24 @@ class KeptFiles(Node):
         )
         self._session = session
         # The files that a page starts with are the command's, and the next page gets them too.
-        self._upload, self._windows = session.lab.upload, _windows(session.settings)
+        self._sounds, self._windows = self._held_sounds(), _windows(session.settings)
 
     def show(self, settings: Settings) -> None:
-        if (lab := self._session.lab).upload is not self._upload:
-            self._upload = lab.upload
-            if lab.upload:
-                self.tell(kind="sound", name=lab.name)
-            else:
-                # No name stands for the built-in sound. The next page may start with --input.
-                self.tell(kind="sound", name="", content="")
+        if (sounds := self._held_sounds()) != self._sounds:
+            number, held = self._sounds = sounds
+            # No name stands for the built-in sound. The next page may start with --input.
+            built_in = {"name": "", "content": ""} if number == BUILT_IN else {}
+            self.tell(kind="sound", number=number, held=held, **built_in)
         if _windows(settings) != self._windows:
             self._windows = _windows(settings)
             whole = settings.with_own(settings.own) if settings.own else settings
             self.tell(kind="settings", name="settings.json", content=to_json(whole))
+
+    def _held_sounds(self) -> tuple[int, list[tuple[int, str]]]:
+        """Return the number of the sound in use, and the number and name of each upload held."""
+        sounds = self._session.sounds.items()
+        held = [(number, lab.name) for number, lab in sounds if number != FIRST_SOUND]
+        return self._session.history.sound, held
 
     def _read_sound(self, name: str, content: bytes) -> None:
         session, before = self._session, self._session.lab
@@ -51,8 +55,8 @@ class KeptFiles(Node):
             self._count()
             # Unless the visitor has chosen another sound in the meantime.
             if session.lab is before and session.settings.upload == "yes":
-                session.lab = lab
-                session.go(replace(session.settings, upload="yes" if lab.upload else "no"))
+                upload = "yes" if lab.upload else "no"
+                session.restore(replace(session.settings, upload=upload), lab)
 
         if name:
             session.errand(lambda: open_sound(name, content)[0], put_back, "Reading the file")
@@ -67,7 +71,7 @@ class KeptFiles(Node):
             now, kept = session.settings, loaded.settings
             if now.own is before:
                 pin = replace(now.pin, own=kept.pin.own) if now.pin and kept.pin else now.pin
-                session.go(replace(now, own=kept.own, pin=pin))
+                session.restore(replace(now, own=kept.own, pin=pin))
 
         session.errand(lambda: from_json(content), put_back, "Reading the window")
 

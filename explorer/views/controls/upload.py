@@ -4,13 +4,7 @@ import html
 from collections.abc import Sequence
 
 from explorer.results.sound.lab import SoundLab
-from explorer.results.sound.upload import (
-    Preview,
-    is_upload_gone,
-    open_sound,
-    preview_of,
-    rate_offer,
-)
+from explorer.results.sound.upload import Preview, is_upload_gone, preview_of, rate_offer
 from explorer.session import Session
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings
@@ -22,16 +16,8 @@ from explorer.views.nodes import Node
 
 def upload_tools(session: Session) -> list[Control | Node]:
     """The upload button, and the controls for a file's column and sample rate."""
-
-    def receive(name: str, content: bytes) -> None:
-        session.errand(
-            lambda: open_sound(name, content),
-            lambda opened: session.use_sound(*opened),
-            "Reading the file",
-        )
-
     return [
-        FileButton("upload", MAX_BYTES, receive, session.notify),
+        FileButton("upload", MAX_BYTES, session.upload_sound, session.notify),
         _BuiltIn(session),
         _Column(session),
         _Rate(session, "rate"),

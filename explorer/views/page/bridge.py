@@ -45,5 +45,7 @@ class Bridge(Node):
     def _heard(self, message: dict[str, Any]) -> None:
         if "back" in message:
             self._session.come_back(from_link(str(message["back"])).settings)
+        elif "new_drag" in message:
+            self._session.history.end_drag()
         else:
             self._session.notify(self._outcomes[not message["copied"]])

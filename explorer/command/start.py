@@ -1,17 +1,19 @@
 """What the command starts from: its --lesson, --link, --input and --window."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.results.sound.lab import SoundLab
-from explorer.results.sound.upload import open_sound
+from explorer.results.sound.upload import open_sound, opening_rate
 from explorer.state.entry import EntryError
 from explorer.state.lessons import opened, tour
 from explorer.state.link import query_of, to_link
-from explorer.state.own_window import FILE, OwnWindow
+from explorer.state.own_window import FILE, MIRRORS, OwnWindow
 from explorer.state.settings import Settings
+from explorer.state.sound import in_step
 from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 
@@ -52,18 +54,30 @@ def starting_point(
         raise EntryError(f"The link is damaged. The page would say: {' '.join(problems)}")
     if file is not None:
         lab, column = open_sound(file.name, _read(file, MAX_BYTES))
-        # A link made on an upload omits `column` when it is 1, so its silence is a choice too.
-        if settings.upload == "no" and "column" not in dict(pairs):
-            settings = replace(settings, column=column)
+        # A link made on an upload omits `column` and `rate` at their defaults, which is a choice.
+        if settings.upload == "no":
+            usual = {"column": column, "rate": opening_rate(lab.upload, settings.fs)}
+            unnamed: dict[str, Any] = {k: v for k, v in usual.items() if k not in dict(pairs)}
+            settings = replace(settings, **unnamed)
         settings = replace(settings, upload="yes", tab=settings.tab if pairs else "sound")
     own, notes = None, []
     if window is not None:
-        own, note = open_window(window.name, _read(window, MAX_WINDOW_BYTES))
-        settings, notes = _with_window(settings, own), [f"Note: {note}"]
+        own, note = open_window(window.name, _read(window, MAX_WINDOW_BYTES), reading, mirror)
+        settings = in_step(settings, _with_window(settings, own))
+        notes = [" ".join(["Note:", note, *_offers(own)])]
     query = to_link(settings) if file or window else urlencode(pairs, safe=",/:")
     files = {"--input": file, "--lesson": lesson, "--window": window}
     inputs = {option: path for option, path in files.items() if path}
     return Start(settings, query, lab, file, inputs, own, tuple(notes))
+
+
+def _offers(own: OwnWindow) -> Iterator[str]:
+    """The options that stand for the page's controls under the window's file."""
+    if others := [key for key in own.readings if key != own.reading]:
+        yield f"For another reading, add --window-as with one of: {', '.join(others)}."
+    if own.readings[own.reading].half and not own.mirror:
+        options = (f"--mirror {key} for {label}" for key, label in MIRRORS.items())
+        yield f"Add {', or '.join(options)}."
 
 
 def _with_window(settings: Settings, own: OwnWindow) -> Settings:

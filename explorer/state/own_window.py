@@ -1,9 +1,10 @@
 """A window that one visitor brought: the samples of a file, or a `Window` from their program."""
 
 import copy
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,31 @@ NO_FILE = (
     "There is no window file here. A link does not hold one, so if you came by a link, its file "
     "is gone. Load the file with “Window file” or --window, or choose another family."
 )
+#: The ways to complete half a window, by the parity of the whole one's length.
+MIRRORS = {"even": "the middle sample twice", "odd": "the middle sample once"}
+
+
+class Reading(NamedTuple):
+    """One way to take a window's samples from a file."""
+
+    label: str
+    samples: Floats
+    #: What was assumed.
+    note: str = ""
+
+    @property
+    def half(self) -> str:
+        """The word rising or falling if one end is low and the other near the peak, or nothing."""
+        sizes = np.abs(self.samples)
+        low, high = sorted([sizes[0], sizes[-1]])
+        if not (low <= 0.5 * high and high >= 0.9 * sizes.max()):
+            return ""
+        return "rising" if sizes[0] < sizes[-1] else "falling"
+
+    def mirrored(self, mirror: str) -> Floats:
+        """The samples and their mirror image, joined at the higher end."""
+        rising = self.samples[:: 1 if abs(self.samples[0]) <= abs(self.samples[-1]) else -1]
+        return np.concatenate([rising, rising[::-1][mirror == "odd" :]])
 
 
 class Private:
@@ -34,6 +60,10 @@ class OwnWindow:
     samples: Floats | None = field(default=None, repr=False)
     #: What `explorer.results.cache` keeps for this window.
     results: Any = field(default=None, repr=False)
+    #: Every reading of the file by its key, the key in use, and the key in `MIRRORS` if any.
+    readings: Mapping[str, Reading] = field(default_factory=dict, repr=False)
+    reading: str = ""
+    mirror: str = ""
     _windows: dict[Fraction | None, Window] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -44,6 +74,33 @@ class OwnWindow:
             raise EntryError(f"{quoted(name)} is not a window. {refusal}") from None
         values.flags.writeable = False
         return cls(name, values)
+
+    @classmethod
+    def from_readings(
+        cls, name: str, readings: Mapping[str, Reading], key: str = "", mirror: str = ""
+    ) -> tuple["OwnWindow", str]:
+        """The window in one reading of a file, by default the first, and a note on it."""
+        key = key or next(iter(readings))
+        if (reading := readings.get(key)) is None:
+            keys = ", ".join(readings)
+            raise EntryError(f"{quoted(name)} has no reading {quoted(key)}. It has: {keys}.")
+        if not reading.samples.any():
+            raise EntryError(
+                f"{quoted(name)} was not loaded as a window. All its samples are 0. "
+                f"{reading.note.strip() or 'Choose a file with a window in it.'}"
+            )
+        samples, notes = reading.samples, [reading.note]
+        if mirror:
+            samples = reading.mirrored(mirror)
+            notes.append(
+                f"The file’s {len(reading.samples):,} are mirrored, with {MIRRORS[mirror]}."
+            )
+        elif reading.half:
+            notes.append(f"They may be only the {reading.half} half of a window, to be mirrored.")
+        own = cls.from_samples(name, samples)
+        own.readings, own.reading, own.mirror = readings, key, mirror
+        note = " ".join([f"a window of {len(samples):,} samples.", *notes])
+        return own, f"{quoted(name)}: {' '.join(note.split())}"
 
     @classmethod
     def from_window(cls, window: Window) -> "OwnWindow":

@@ -97,7 +97,7 @@ def test_a_table_opens_on_its_signal_unless_the_link_chose(link, column, capsysb
 
 def test_a_clock_with_another_rate_is_named_with_what_to_add(capsys):
     table = np.column_stack([np.arange(1000) / 500, TONE[:1000]])
-    np.savetxt("in.csv", table, delimiter=",", header="time (s),value", comments="")
+    np.savetxt("in.csv", table, delimiter=",", header="time,value", comments="")
     options = ["--input", "in.csv", "--export", "wav", "--output", "out.wav"]
     main(options)
     assert "add rate=500 to --link" in capsys.readouterr().err
@@ -263,7 +263,9 @@ def test_the_note_on_a_window_is_printed_before_a_refusal(capsys):
 TYPED = "tab=sound&family=hann&alpha=1/2&hop=16&M=40&L=1"
 
 
-@pytest.mark.parametrize(("more", "rate"), [("", 44100), ("&start=60&duration=3", 44100)])
+@pytest.mark.parametrize(
+    ("more", "rate"), [("&start=60&duration=3", 44100), ("&rate=16000", 16000), ("&fs=8000", 8000)]
+)
 def test_a_bank_with_typed_sizes_needs_no_upload(more, rate, capsys):
     soundfile.write("in.wav", TONE, 8000)
     main(["--link", TYPED, "--input", "in.wav", "--export", "bank", "--output", "with.npz"])
@@ -305,3 +307,30 @@ def test_the_suffix_makes_a_bank_mat_or_csv(capsys):
         else:
             assert table[key] == str(value)
     assert (mat["a"], mat["M"], mat["format_version"]) == (16, 40, 1)
+
+
+@pytest.mark.parametrize(("link", "rate"), [("", 500), ("rate=1000", 1000)])
+def test_a_clock_that_names_its_unit_gives_the_rate_unless_the_link_does(link, rate):
+    table = np.column_stack([2 * np.arange(1000), TONE[:1000]])
+    np.savetxt("in.csv", table, delimiter=",", header="time (ms),value", comments="")
+    main(["--link", link, "--input", "in.csv", "--export", "wav", "--output", "out.wav"])
+    assert soundfile.info("out.wav").samplerate == rate
+
+
+def test_a_rate_that_has_no_effect_is_named(capsys):
+    main(["--link", f"{TYPED}&rate=16000", "--export", "bank", "--output", "b.npz"])
+    assert "rate = 16000 has no effect" in capsys.readouterr().err
+
+
+def test_the_options_that_the_note_offers_read_a_window_in_another_way(capsys):
+    Path("w.h").write_text("int window[] = {1, 2, 1};\nint rise[] = {1, 3, 4};")
+
+    def read(*more):
+        main(["--window", "w.h", *more, "--export", "settings", "--output", "out.json"])
+        return json.loads(Path("out.json").read_text())["window"]["samples"]
+
+    assert read() == [1, 2, 1]
+    assert "--window-as with one of: rise." in capsys.readouterr().err
+    assert read("--window-as", "rise") == [1, 3, 4]
+    assert "--mirror odd" in capsys.readouterr().err
+    assert read("--window-as", "rise", "--mirror", "odd") == [1, 3, 4, 3, 1]

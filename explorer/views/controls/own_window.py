@@ -5,18 +5,22 @@ from functools import partial
 from html import escape
 from typing import Any
 
+import numpy as np
+
+from explorer.results.scene import curve
 from explorer.session import Session
 from explorer.state.drawn import DRAWN, MOST_POINTS, height_step, traced
 from explorer.state.entry import parse_list, parse_number, quoted
 from explorer.state.families import FAMILIES
 from explorer.state.fields import Number
-from explorer.state.own_window import FILE
+from explorer.state.own_window import FILE, MIRRORS, OwnWindow
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 from explorer.views.controls.file_button import FileButton
-from explorer.views.controls.inputs import Control, Field
+from explorer.views.controls.inputs import Control, Field, labelled, options_html
 from explorer.views.nodes import Node
+from numerics.checks import Floats
 
 _COUNT = Number(1, MOST_POINTS, whole=True)
 _HEIGHT = Number(-(10**6), 10**6, decimal=True)
@@ -61,6 +65,55 @@ class _Heights(Field):
         return _drawn(self.session.settings, value)
 
 
+class _Loaded(Control):
+    """The shape of the window from a file, and the other ways to read that file."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._own: OwnWindow | None = None
+        self._shape = Node("div.shape", role="img")
+        self._reading = Node("select", on=lambda key: self._read_again(key=key))
+        mirrors = {"": "No"} | {key: f"Yes, with {label}" for key, label in MIRRORS.items()}
+        self._mirror = Node(
+            "select", html=options_html(mirrors), on=lambda key: self._read_again(mirror=key)
+        )
+        self._rows = labelled("window_as", self._reading), labelled("mirror", self._mirror)
+        self.view = Node("div.own-window.loaded", self._shape, *self._rows, data_control="weights")
+
+    def show(self, settings: Settings) -> None:
+        own = settings.design.own
+        self.view.set(hidden=own is None or own.samples is None)
+        if own is None or own.samples is None:
+            return
+        self._own, reading = own, own.readings.get(own.reading)
+        self._shape.set(html=_shape(own.samples), aria_label=f"{len(own.samples):,} samples")
+        labels = {key: one.label for key, one in own.readings.items()}
+        self._reading.set(html=options_html(labels), value=own.reading)
+        self._mirror.set(value=own.mirror)
+        self._rows[0].set(hidden=len(labels) < 2)
+        self._rows[1].set(hidden=not (reading and reading.half))
+
+    def _read_again(self, key: str = "", mirror: str = "") -> None:
+        if (own := self._own) and own.readings:
+            self.session.errand(
+                lambda: OwnWindow.from_readings(own.name, own.readings, key or own.reading, mirror),
+                lambda opened: self.session.use_window(*opened),
+            )
+
+
+def _shape(samples: Floats) -> str:
+    """A small SVG of the samples over their zero line, with their count and range."""
+    low, high = min(samples.min(), 0), max(samples.max(), 0)
+    line = curve(samples, 0, 100 / max(len(samples) - 1, 1), most=400)
+    heights = 100 * (high - np.asarray(line["y"])) / (high - low)
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(line["x"], heights, strict=True))
+    return (
+        "<svg viewBox='-1 -3 102 106' preserveAspectRatio='none'>"
+        f"<path d='M0,{100 * high / (high - low):.1f}h100'/><polyline points='{points}'/></svg>"
+        f"<small>{len(samples):,} samples, from {samples.min():.5g} to {samples.max():.5g}</small>"
+    )
+
+
 class OwnWindowControls(Control):
     """For the sidebar. Each part shows only with its family."""
 
@@ -74,13 +127,15 @@ class OwnWindowControls(Control):
         button = FileButton("window_file", MAX_WINDOW_BYTES, self._receive, session.notify)
         self._file = Node("div.own-window", button, self._name, data_control="weights")
         self._hint = Node("small.own-window", help_text("hints", "drawn"), data_control="weights")
-        self.view = Node("div.weights", self._drawing, self._hint, self._file)
+        self._loaded = _Loaded(session)
+        self.view = Node("div.weights", self._drawing, self._hint, self._file, self._loaded.view)
 
     def show(self, settings: Settings) -> None:
         self._drawing.set(hidden=settings.family != DRAWN)
         self._hint.set(hidden=settings.family != DRAWN)
         self._file.set(hidden=settings.family != FILE)
         self._name.set(html=escape(quoted(settings.own.name)) if settings.own else "")
+        self._loaded.show(settings)
         for field in self._fields if settings.family == DRAWN else ():
             field.show(settings)
 

@@ -83,6 +83,13 @@ def test_a_dropped_page_comes_back_with_its_settings_files_and_last_entry(throug
     app.sees("was not loaded")
     app.type("Start", "5")
     app.sees("“talk.wav”: 20000 samples")
+    # The file that comes back is the one in use, and not the last of its name.
+    for count in (3, 4):
+        app.upload("Upload a signal", "talk.wav", b"v\n" + b"0.5\n" * count)
+        app.sees(f"“talk.wav”: {count} samples")
+    for _ in range(2):
+        app.page.keyboard.press("Control+z")
+    app.sees("“talk.wav”: 20000 samples")
     app.open_tab("Duals")
     app.page.wait_for_url(lambda url: "tab=sound" not in url)
     expected = saved()

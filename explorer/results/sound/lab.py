@@ -22,6 +22,7 @@ from explorer.results.scene import (
 )
 from explorer.results.signals import SOUND_RATE, SOUND_SECONDS, built_in_sound
 from explorer.results.sound import plots
+from explorer.results.sound.advice import with_advice
 from explorer.results.sound.baselines import baselines
 from explorer.results.sound.duals import (
     FINITE,
@@ -116,7 +117,7 @@ class SoundLab:
         A pinned design passes a `slot`, the prefix of its own entries in the private cache.
         """
         excerpt = self._read(settings)
-        pairs, rate = self._affordable_pairs(settings), excerpt.recording.rate
+        pairs, rate = with_advice(settings, self._affordable_pairs), excerpt.recording.rate
         drawings = self._over_time(settings, zoom, excerpt, pairs, slot)
         drawings |= pair_drawings(
             pairs, measures_of(pairs, with_erased_band=False), rate, with_baseline=not slot
@@ -151,6 +152,9 @@ class SoundLab:
 
     def pairs(self, settings: Settings) -> Pairs:
         """The pairs for a bank export, without the limits that a long sound sets."""
+        return with_advice(settings, self._pairs)
+
+    def _pairs(self, settings: Settings) -> Pairs:
         _, length, rate = self._excerpt(settings)
         pairs = pairs_of(settings, sampling_of(settings, rate, length))
         return with_periodic(pairs, period_of(settings, rate, length))

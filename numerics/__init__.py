@@ -76,7 +76,7 @@ from numerics.windows import (
     Window,
 )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 sys.meta_path.append(released.MovedModules(released.MOVED))
 # Hidden from type checkers, which would otherwise accept any name.

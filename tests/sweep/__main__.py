@@ -9,8 +9,8 @@ before use. The tests run one round of seeds, which holds every family on every 
     python -m tests.sweep 1000 1000     # seeds 1000 to 1999
     python -m tests.sweep 600 0 sound   # those of seeds 0 to 599 that open this tab
 
-It prints each fault with its link, the counts of claims checked and of those that it could not
-decide, and the sentences that no check reads.
+It also follows each piece of advice. A sentence that no check reads is a fault, unless unchecked.py
+lists it. It prints each fault with its link, and counts the claims checked and those undecided.
 """
 
 import sys
@@ -18,25 +18,23 @@ import time
 
 from threadpoolctl import threadpool_limits
 
-from tests.sweep.run import CHECKS, sweep
+from explorer.state.tabs import TAB_NAMES
+from tests.sweep.run import sweep
 
 count, first = int(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0
 with threadpool_limits(1):
-    tally = sweep(range(first, first + count), sys.argv[3:] or tuple(CHECKS))
+    tally = sweep(range(first, first + count), sys.argv[3:] or tuple(TAB_NAMES))
 
 print("\nSettings:", ", ".join(f"{name} {n}" for name, n in sorted(tally.settings.items())))
 print("\n| Claim | Checked | Undecided |\n| --- | --- | --- |")
 for name in sorted(tally.checked | tally.skipped):
     print(f"| {name} | {tally.checked[name]} | {tally.skipped[name]} |")
-print("\nSentences that no check reads:")
-for sentence, times in tally.unread.most_common():
-    print(f"{times:6} {sentence}")
 print("\nSlowest seeds:", ", ".join(f"{n} ({s:.1f} s)" for n, s in tally.seconds.most_common(5)))
 print("", *tally.faults, sep="\n")
 print(
     f"\nSeeds {first} to {first + count - 1}: {tally.refusals} refused with a reason, "
     f"{tally.checked.total()} claims checked, {tally.skipped.total()} undecided, "
-    f"{tally.unread.total()} sentences unread, {len(tally.faults)} faults, "
+    f"{len(tally.faults)} faults, "
     f"{time.process_time():.0f} s of processor time."
 )
 sys.exit(bool(tally.faults))

@@ -59,6 +59,16 @@ def check(case):
             figure("error with all atoms", shown, used, scale=100 if per_cent else 1)
     for _ in audit.read(r"the sum of all atoms is the signal, to rounding\."):
         figure("error with all atoms", "0", used)
+    for _ in audit.read(r"There is no frame, yet the atoms happen to reach this signal\."):
+        best = builders["best sum"]
+        gap = None if best is None else np.linalg.norm(model.synthesise(c, best) - signal)
+        audit.holds("the atoms reach the signal", gap and gap <= 2e-8 * np.linalg.norm(signal), gap)
+    for (missing,) in audit.read(r"There is no (γ_L|cut γ°) here\."):
+        audit.holds("which γ", missing == names[case.settings.rebuild] not in builders, missing)
+    dots = case.scene.drawings["dots"]
+    is_part = np.ptp(dots.x) < SMALL.duration + 0.79 or np.ptp(dots.y) < SMALL.bandwidth + 0.19
+    for _ in audit.read(r"The dots are many, so only those round the picked one are drawn\."):
+        audit.holds("only some dots", is_part, dots.x, dots.y)
     for (shown,) in audit.read(r"Redundancy #\."):
         audit.figure("redundancy", shown, grid.M / grid.a, 3)
     pattern = r"Time #, frequency #: the inner product has size #, number # of #\."

@@ -5,12 +5,7 @@ import re
 from collections import Counter
 
 NUMBER = r"(?:[−-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?(?:/\d+)?|∞)"
-_CLAIM = re.compile(r"\d|proved|frame|dual|equal|zero|exact|better")
-# Advice, pointers, and theorems that hold at all settings and have tests of their own.
-_NO_RESULT = re.compile(
-    r"^(Try|Use|Colour is|Slits and holes|Coefficients:|No dual of |No finite|Cut γ° never)"
-    r"|the message above says why|gives a frame whenever"
-)
+_SENTENCE = re.compile(r"\S.*?(?:[.?!](?= )|$)")
 
 
 def number(text):
@@ -18,19 +13,27 @@ def number(text):
     return float(top) / float(bottom or 1)
 
 
+def sentences(text):
+    return _SENTENCE.findall(text)
+
+
 class Audit:
     """A check takes the sentences that it reads, so that those which none reads are left over."""
 
     def __init__(self, texts):
-        self._texts = [text for text in texts if text]
+        self._whole = [text for text in texts if text]
+        #: For each text, the places of the characters that no check has taken.
+        self._left = [list(range(len(text))) for text in self._whole]
         self.checked, self.skipped, self.faults = Counter(), Counter(), []
 
     def read(self, pattern):
         """The groups of each match. A # in the pattern stands for a number."""
         compiled, found = re.compile(pattern.replace("#", f"({NUMBER})")), []
-        for place, text in enumerate(self._texts):
-            found += [match.groups() for match in compiled.finditer(text)]
-            self._texts[place] = compiled.sub("", text)
+        for text, left in zip(self._whole, self._left, strict=True):
+            matches = list(compiled.finditer("".join(text[place] for place in left)))
+            found += [match.groups() for match in matches]
+            for match in reversed(matches):
+                del left[match.start() : match.end()]
         return found
 
     def holds(self, name, is_true, *evidence):
@@ -49,8 +52,15 @@ class Audit:
             is_true = abs(shown - expected) <= 0.51 * unit + slack
         self.holds(name, is_true, f"shown {text}", f"computed {expected}", f"slack {slack:.2g}")
 
-    def unread(self):
-        """Sentences that look like claims, with their numbers masked."""
-        sentences = (part for text in self._texts for part in re.split(r"(?<=\.) ", text))
-        claims = (part.strip() for part in sentences if _CLAIM.search(part))
-        return [re.sub(NUMBER, "#", claim) for claim in claims if not _NO_RESULT.search(claim)]
+    def unread(self, unchecked=()):
+        """The sentences of which no check took any part, or in which a number is left.
+
+        `unchecked` has the patterns of whole sentences that need no check.
+        """
+        found, patterns = [], [rf"{pattern.replace('#', NUMBER)}\." for pattern in unchecked]
+        for text, left in zip(self._whole, self._left, strict=True):
+            for sentence in _SENTENCE.finditer(text):
+                rest = "".join(text[i] for i in left if sentence.start() <= i < sentence.end())
+                if rest == sentence[0] or re.search(r"\d", rest):
+                    found.append(sentence[0])
+        return [each for each in found if not any(re.fullmatch(p, each) for p in patterns)]

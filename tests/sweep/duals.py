@@ -15,20 +15,26 @@ def check(case):
     if case.model is None:
         return
     layers = case.scene.drawings["duals"].layers
-    for _ in case.audit.read(r"γ_L is zero outside the shaded interval\."):
+    for _ in case.audit.read(
+        r"γ_L (?:undoes the measuring, and )?is zero outside the shaded interval\."
+    ):
         x, y = layers["compact"]["x"], layers["compact"]["y"]
         outside = (x < layers["support"]["x0"][0] - 1e-9) | (x > layers["support"]["x1"][0] + 1e-9)
         case.audit.holds(
             "γ_L ends with the shading",
             np.abs(y[outside]).max(initial=0) <= 1e-14 * np.abs(y).max(),
         )
+    for _ in case.audit.read(r"γ_L (?:undoes the measuring, and )?wraps round this period\."):
+        samples = case.system.compact.samples
+        case.audit.holds("γ_L wraps", 2 * max(-samples.first, samples.last) >= case.grid.K)
+    for _ in case.audit.read(r"γ_L is exact: its error is only rounding\."):
+        errors = case.scene.drawings["decay"].layers["exact"]["y"]
+        case.audit.holds("γ_L is a dual", errors.max() <= 2e-8, errors.max())
     if not case.audit.read(r"No sample of this grid falls on the test signal\."):
         _reconstruction(case)
         _shortfall(case)
     line = case.system.for_line()
     model = case.model if line is case.system else case.model_of(line.window)
-    for _ in case.audit.read(r"g jumps, and .*? differ from those on ℝ\."):
-        case.audit.holds("a sample on a jump", not np.allclose(model.g, case.model.g, 1e-13, 0))
     if "One period" in case.scene.drawings["duals"].finding:
         _sizes(case, case.system, case.model, wrapped=True)
     else:

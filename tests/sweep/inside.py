@@ -18,6 +18,14 @@ def check(case):
     if case.settings.rule == "paper":
         _section(case)
         _norm(case)
+    else:
+        # dense.section builds only the paper's section.
+        for _ in case.audit.read(r"(?:P_L\(x\) is|‖γ_L‖ =|σ ≈|The smallest|For #).*?\.(?= |$)"):
+            case.audit.holds("LTFAT's section", None)
+    for _ in case.audit.read(r"Only the middle is drawn\."):
+        [picture] = case.scene.drawings["pregramian"].layers["image"]["image"]
+        points = _matrix(case, case.settings.L, case.settings.x * case.settings.alpha)[0]
+        case.audit.holds("only the middle", len(picture) < len(points), picture.shape)
 
 
 def _matrix(case, L, x):
@@ -73,6 +81,9 @@ def _singular_values(case, L, x):
 def _norm(case):
     audit, lattice = case.audit, case.grid.lattice
     alpha, beta = float(lattice.alpha), float(lattice.beta)
+    for _ in audit.read(r"‖γ_L‖ = #\. The paper's bound .*? is under rounding level\."):
+        # Dense matrices in double precision cannot invert such a section.
+        audit.holds("norm of γ_L", None)
     pattern = r"‖γ_L‖ = # ≤ √α·β/σ ≈ #, the paper's bound\. σ ≈ # is the least[^.]*\."
     for norm, bound, sigma in audit.read(pattern):
         audit.holds("norm under its bound", number(norm) <= number(bound), norm, bound)

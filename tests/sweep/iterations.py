@@ -32,6 +32,15 @@ def check(case):
         growth = 2.0 ** int(step) if "schulz" in names[name] else 1 + int(step)
         slack = growth * model.noise * (size + (expected or 0))
         audit.figure("error of an iterate", shown, expected if slack < size else None, 2, slack)
+    iterate = case.scene.drawings["iterate"]
+    for _ in audit.read(r"It runs off the plot\."):
+        y = iterate.layers[settings.method]["y"]
+        audit.holds("off the plot", y.min() < iterate.y[0] or y.max() > iterate.y[1], iterate.y)
+    for name, step in audit.read(rf"({'|'.join(names)}), step #: it has overflowed\."):
+        exact = _error(model, relaxation, names[name], int(step))
+        audit.holds(
+            "overflow", None if exact is None or exact < 1e4 * size else exact > 1e100, exact
+        )
     for (listed,) in audit.read(r"Diverged: (.*)\.$"):
         for name, step in (entry.split(" at step ") for entry in listed.split("; ")):
             exact = _error(model, relaxation, names[name], int(step))

@@ -1,4 +1,9 @@
-"""One seed is one position of all sliders, on one tab, with every check of what it shows."""
+"""One seed is one position of all sliders, on one tab, with every check of what it shows.
+
+A tab's checker is the module here that has its key as its name. It defines `check(case)`. It may
+define UNCHECKED, as in unchecked.py; `varied(settings, rng)`, which sets further settings; and
+`refused(settings, message, audit)`, which reads a refusal.
+"""
 
 import time
 import traceback
@@ -6,6 +11,7 @@ import warnings
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from importlib import import_module
 from unittest.mock import patch
 
 import numpy as np
@@ -14,27 +20,22 @@ from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Scene
 from explorer.state.families import FAMILIES
+from explorer.state.link import to_link
 from explorer.state.own_window import FILE, OwnWindow
 from explorer.state.settings import Settings, labels
-from explorer.state.storage import to_link
+from explorer.state.tabs import TAB_NAMES
 from numerics import GaborError, Lattice
 from tests.explorer.scenes import assert_drawable, snapshot
-from tests.sweep import atoms, duals, frameset, inside, iterations, shared, sound, why
+from tests.sweep import advice, shared
 from tests.sweep.audit import Audit
+from tests.sweep.unchecked import UNCHECKED
 
-CHECKS = {
-    "duals": duals.check,
-    "atoms": atoms.check,
-    "why": why.check,
-    "frameset": frameset.check,
-    "inside": inside.check,
-    "iterations": iterations.check,
-    "sound": sound.check,
-}
+#: The order in which tabs take seeds. It never changes, so that a seed keeps its case.
+_TURNS = ("duals", "atoms", "why", "frameset", "inside", "iterations", "sound")
 #: The paper's two families have the most settings, so they come up more often.
 _FAMILIES = [*FAMILIES, "tp", "eb"]
 #: Seeds in a row that hold every pair of a tab and a family.
-ROUND = len(CHECKS) * len(_FAMILIES)
+ROUND = len(_TURNS) * len(_FAMILIES)
 
 
 @dataclass
@@ -43,16 +44,14 @@ class Tally:
     checked: Counter = field(default_factory=Counter)
     #: Claims that the independent computation could not decide.
     skipped: Counter = field(default_factory=Counter)
-    #: Sentences that no check reads.
-    unread: Counter = field(default_factory=Counter)
     #: The processor time of the page's own work, by seed.
     seconds: Counter = field(default_factory=Counter)
     refusals: int = 0
     faults: list = field(default_factory=list)
 
 
-def settings_for(seed):
-    """Tabs and families take turns."""
+def settings_for(seed, tab):
+    """Families take turns."""
     rng = np.random.default_rng(seed)
 
     def slider(low, high, step):
@@ -62,8 +61,8 @@ def settings_for(seed):
     def choice(name):
         return str(rng.choice(list(labels(name))))
 
-    key = _FAMILIES[seed // len(CHECKS) % len(_FAMILIES)]
-    family, tab = FAMILIES[key], list(labels("tab"))[seed % len(CHECKS)]
+    key = _FAMILIES[seed // len(_TURNS) % len(_FAMILIES)]
+    family = FAMILIES[key]
     weights = [slider(*parameter.span) for parameter in family.parameters]
     if family.has_heights:
         weights += _heights(rng)
@@ -123,11 +122,12 @@ def settings_for(seed):
                 "M": M,
                 "smooth": choice("smooth"),
             },
-        }[tab],
+        }.get(tab, {}),
     )
     if key == FILE:
-        return settings.with_own(OwnWindow.from_samples("window.txt", _samples(rng, tab)))
-    return settings
+        settings = settings.with_own(OwnWindow.from_samples("window.txt", _samples(rng, tab)))
+    varied = getattr(checker_of(tab), "varied", None)
+    return varied(settings, rng) if varied else settings
 
 
 def _heights(rng):
@@ -149,58 +149,94 @@ def _samples(rng, tab):
     return (taper, np.ones(count), low_pass, padded)[rng.integers(4)]
 
 
-def sweep(seeds, tabs=tuple(CHECKS)):
+def checker_of(tab):
+    """The module of this package that has the tab's key as its name."""
+    return import_module(f"{__package__}.{tab}")
+
+
+def cases_of(seeds, tabs=tuple(TAB_NAMES)):
+    """Each seed with the tabs whose turn it is. A tab that is not in _TURNS shares the first's."""
+    turns = {tab: _TURNS.index(tab) if tab in _TURNS else 0 for tab in tabs}
+    return [(seed, tab) for seed in seeds for tab in tabs if seed % len(_TURNS) == turns[tab]]
+
+
+def sweep(seeds, tabs=tuple(TAB_NAMES)):
     tally = Tally()
-    for seed in seeds:
-        settings = settings_for(seed)
-        if settings.tab not in tabs:
-            continue
-        tally.settings.update([f"tab {settings.tab}", f"family {settings.family}"])
-        try:
-            faults = _faults(settings, seed, tally)
-        except Exception:
-            faults = [traceback.format_exc(-3)]
-        tally.faults += [f"seed {seed}, ?{to_link(settings)}\n    {fault}" for fault in faults]
+    for seed, tab in cases_of(seeds, tabs):
+        audit_screen(settings_for(seed, tab), seed, tally)
+    return tally
+
+
+def audit_screen(settings, seed=1, tally=None):
+    """Check all that the page shows at these settings, and count it in the tally."""
+    tally = tally or Tally()
+    tally.settings.update([f"tab {settings.tab}", f"family {settings.family}"])
+    try:
+        faults = _faults(settings, seed, tally)
+    except Exception:
+        faults = [traceback.format_exc(-3)]
+    tally.faults += [f"seed {seed}, ?{to_link(settings)}\n    {fault}" for fault in faults]
     return tally
 
 
 def _faults(settings, seed, tally):
-    start = time.process_time()
-    with warnings.catch_warnings(action="error"):
-        scene = scene_of(settings, seed)
-        shown = readouts_for(settings.design, scene)
+    start, checker = time.process_time(), checker_of(settings.tab)
+    scene, values, texts = _screen(settings, seed)
     tally.seconds[seed] = time.process_time() - start
+    audit = Audit(texts)
+    case = shared.Case(settings, scene, values, audit, np.random.default_rng(seed))
+    is_too_large = False
     if scene is None:
         tally.refusals += 1
-        return []
-    assert_drawable(scene)
-    words = [
-        text for drawing in scene.drawings.values() for text in (drawing.finding, drawing.caption)
-    ]
-    audit = Audit([*scene.problems, *scene.notes, *words, *(shown.notes if shown else ())])
-    values = dict(shown.values) if shown else {}
-    case = shared.Case(settings, scene, values, audit, np.random.default_rng(seed))
-    shared.window_values(case)
-    if "lattice" in values and not scene.subject:
-        shared.readouts(case)
-    CHECKS[settings.tab](case)
-    shared.verdicts(case)
-    shared.warnings_on_line(case)
+        shared.refusal(case)
+        if hasattr(checker, "refused"):
+            checker.refused(settings, texts[0], audit)
+    else:
+        assert_drawable(scene)
+        shared.window_values(case)
+        if "lattice" in values and not scene.subject:
+            shared.readouts(case)
+            is_too_large = case.model is None
+        checker.check(case)
+        shared.verdicts(case)
+        shared.warnings_on_line(case)
+        shared.empty_plots(case)
+
+    def texts_at(other):
+        scene, _, texts = _screen(other, seed)
+        return texts, scene is None
+
+    advice.check(case, texts_at)
+    lists = (*UNCHECKED.values(), *getattr(checker, "UNCHECKED", {}).values())
+    for sentence in dict.fromkeys(audit.unread([pattern for each in lists for pattern in each])):
+        # Without the dense matrices, the checks that need them have read nothing.
+        audit.holds("a check reads it", None if is_too_large else False, sentence)
     tally.checked += audit.checked
     tally.skipped += audit.skipped
-    tally.unread.update(audit.unread())
     return audit.faults
 
 
-def scene_of(settings, seed) -> Scene | None:
-    """None for a refusal. A whole map takes seconds, so most seeds stop at its first picture."""
+def _screen(settings, seed):
+    """The scene, the sidebar's readouts and all computed words; for a refusal, only its words."""
+    with warnings.catch_warnings(action="error"):
+        try:
+            scene = scene_of(settings, seed)
+        except GaborError as refusal:
+            return None, {}, [str(refusal)]
+        shown = readouts_for(settings.design, scene)
+    words = [
+        text for drawing in scene.drawings.values() for text in (drawing.finding, drawing.caption)
+    ]
+    texts = [*scene.problems, *scene.notes, *words, *(shown.notes if shown else ())]
+    return scene, dict(shown.values) if shown else {}, texts
+
+
+def scene_of(settings, seed) -> Scene:
+    """A whole map takes seconds, so most seeds stop at its first picture."""
     shot = snapshot(settings)
-    try:
-        with patch.object(frame_map, "PASSES", (18,)):
-            if settings.tab != "frameset" or seed % 11 == 0:
-                return shot.final_scene()
-            first = next(shot.scenes(shot.request))
-    except GaborError:
-        return None
+    with patch.object(frame_map, "PASSES", (18,)):
+        if settings.tab != "frameset" or seed % 11 == 0:
+            return shot.final_scene()
+        first = next(shot.scenes(shot.request))
     finding = frame_map.describe(settings.window(), Lattice(settings.alpha, settings.beta), False)
     return replace(first, drawings={"map": replace(first.drawings["map"], finding=finding)})

@@ -1,6 +1,7 @@
 """Checks of what every tab shows: the readouts, and the verdicts above the plots."""
 
 import math
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -23,7 +24,8 @@ class Case:
     """One screen. The page's own γ_L and long γ° are used only after they pass their checks."""
 
     settings: Settings
-    scene: Scene
+    #: None where the settings are refused.
+    scene: Scene | None
     #: The sidebar's readouts.
     values: dict
     audit: Audit
@@ -110,6 +112,31 @@ def verdicts(case):
     for alpha, length in audit.read(r"α = # is not below N = #, the length of the window[^.]*\."):
         audit.figure("window length", length, np.ptp(window.support), 9)
         audit.holds("uncovered", number(alpha) >= number(length), alpha, length)
+    for lattice in set(failing):
+        # tests/numerics checks each theorem. Here it must be the one that applies.
+        reason = window.verdict(lattice).reason
+        for _ in audit.read(re.escape(reason)) if reason else ():
+            audit.holds("the theorem denies a frame", window.verdict(lattice).is_frame is False)
+    for _ in audit.read(r"Critical density, αβ = 1: there is no γ_L\."):
+        audit.holds("no theorem", window.verdict(asked).is_frame is None)
+    for _ in audit.read(
+        r"Critical density, αβ = 1: there is no γ_L, though .*? a basis on ℝ\."
+        r"|At αβ = 1 this window gives a basis, whose only dual is γ°\."
+    ):
+        found = on_line.scanned_bounds(window, asked)
+        audit.holds("a basis on ℝ", asked.density == 1 and found[0] > 1e-13 * found[1], found)
+
+
+def refusal(case):
+    audit, density = case.audit, float(case.asked.density)
+    for shown, limit in audit.read(r"αβ = # is past the limit of #: .*? like 1/\(1 − αβ\)\."):
+        audit.figure("αβ", shown, density, 12)
+        audit.holds("past the limit", number(limit) < density < 1, limit)
+
+
+def empty_plots(case):
+    for _ in case.audit.read(r"There is no [^.;]*; the message above says why\."):
+        case.audit.holds("a message says why", bool(case.scene.problems or case.scene.notes))
 
 
 def warnings_on_line(case):
@@ -184,6 +211,10 @@ def _sampled_verdicts(case, model):
     audit, ratio = case.audit, model.B / model.A if model.A else math.inf
     for _ in audit.read(r"On ℝ this is proved to be a frame, but its A is too small to compute\."):
         audit.holds("A is tiny", ratio > 1e14, ratio)
+    _parity_rules(case, model)
+    for _ in audit.read(r"g jumps, and .*? differ from those on ℝ\."):
+        other = case.model_of(case.window.for_line())
+        audit.holds("a sample on a jump", not np.allclose(other.g, model.g, 1e-13, 0))
     for _ in audit.read(r"The sampled system (?:in ℂ\^K.*? is still a frame|is a basis)[^.]*\."):
         audit.holds("frame in ℂ^K", model.is_frame, ratio)
     for _ in audit.read(
@@ -195,6 +226,26 @@ def _sampled_verdicts(case, model):
     for shown, lost in audit.read(r"B/A = #: this frame is nearly singular.*?about # of[^.]*\."):
         audit.figure("B/A", shown, ratio, 2, ratio * model.noise)
         audit.figure("digits lost", lost, math.log10(ratio) / 2, 1)
+
+
+def _parity_rules(case, model):
+    """The sentences on whether ℂ^K has a basis at αβ = 1."""
+    audit, M, columns = case.audit, case.grid.M, case.grid.K // case.grid.M
+    is_even = np.allclose(model.g, np.roll(model.g[::-1], 1))
+    has_basis = model.is_frame or (
+        None if audit.read(r"That proves a basis, but [^.]*\.") else False
+    )
+    for (shown,) in audit.read(r"K/M = # is odd, so the sampled frequencies miss [^.]*\."):
+        audit.holds("parity", int(shown) == columns and columns % 2 == 1 and has_basis, shown)
+    for (shown,) in audit.read(r"g is even and M = # is odd, so the sampled times miss [^.]*\."):
+        audit.holds("parity", is_even and int(shown) == M and M % 2 == 1 and has_basis, shown)
+    for shown in audit.read(r"g is even, and M = # and K/M = # are both even, so [^.]*\."):
+        is_true = is_even and shown == (str(M), str(columns)) and M % 2 == columns % 2 == 0
+        audit.holds("parity", is_true and not model.is_frame, shown)
+    pattern = r"No parity rule covers this window with M = # and K/M = #\..*? has (no|a) zero\."
+    for *shown, zero in audit.read(pattern):
+        is_true = shown == [str(M), str(columns)] and model.is_frame == (zero == "no")
+        audit.holds("a zero on the grid", is_true, shown, zero)
 
 
 def _compact_dual(case, model):

@@ -6,19 +6,35 @@ from fractions import Fraction
 import pytest
 
 from explorer.state.families import FAMILIES
+from explorer.state.link import to_link
 from explorer.state.settings import Settings
 from explorer.state.tabs import TAB_NAMES
+from tests.explorer.scenes import scene, settings_of
 from tests.sweep import run
 
-# The rounds before this one hold nearly singular banks, which take half a minute to solve.
-SEEDS = range(2 * run.ROUND, 2 * run.ROUND + len(TAB_NAMES) * len(FAMILIES))
+#: Two rounds. The first holds nearly singular banks.
+SEEDS = range(run.ROUND, 3 * run.ROUND)
 
 
 def test_the_seeds_hold_every_family_on_every_tab():
-    pairs = {(settings.tab, settings.family) for settings in map(run.settings_for, SEEDS)}
+    cases = [run.settings_for(*case) for case in run.cases_of(SEEDS)]
+    pairs = {(settings.tab, settings.family) for settings in cases}
     assert pairs == {(tab, family) for tab in TAB_NAMES for family in FAMILIES}
 
 
+def test_a_seed_keeps_its_case_when_a_tab_is_added():
+    assert run.cases_of(range(119, 121), ["new", "duals", "atoms"]) == [
+        (119, "new"),
+        (119, "duals"),
+        (120, "atoms"),
+    ]
+    assert to_link(run.settings_for(228, "inside")) == (
+        "v=1&family=gaussian&weights=2.67&alpha=0.36&beta=0.59&L=23&K=2340&section=paper"
+        "&tab=inside&x=0.92"
+    )
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", TAB_NAMES)
 def test_the_screen_says_what_an_independent_computation_says(tab):
     tally = run.sweep(SEEDS, [tab])
@@ -27,10 +43,44 @@ def test_the_screen_says_what_an_independent_computation_says(tab):
 
 
 @pytest.mark.parametrize(
+    "link",
+    [
+        pytest.param("tab=iterations&alpha=0.05&beta=0.05&K=800", marks=pytest.mark.slow),
+        pytest.param("tab=iterations&K=200000&steps=200", marks=pytest.mark.slow),
+        pytest.param("alpha=0.05&beta=0.05&K=200000", marks=pytest.mark.slow),
+        pytest.param("alpha=0.97&K=2000000", marks=pytest.mark.slow),
+        "alpha=0.995",
+        "alpha=0.01&beta=0.01",
+        "alpha=0.01&beta=0.01&tab=atoms",
+        "alpha=0.01&beta=90&tab=why",
+        "family=hann&weights=0.1&alpha=3&beta=0.3&K=60",
+        "family=eb&weights=0,0&alpha=0.3&beta=2.01&K=60",
+    ],
+)
+def test_the_advice_at_a_limit_helps(link):
+    tally = run.audit_screen(settings_of(link))
+    assert tally.faults == []
+    assert tally.checked["advice can be followed"]
+
+
+def test_atoms_does_not_advise_a_K_that_it_ignores():
+    link = "family=blackman&weights=4.48&alpha=0.64&beta=1.49&L=2&tab=atoms"
+    [moved] = (text for text in scene(link).problems if "the grid's β" in text)
+    assert "K" not in moved
+
+
+@pytest.mark.parametrize(
     ("tab", "plot", "falsehood"),
     [
         ("duals", "decay", "γ_L equals γ° from L = 0 on."),
+        ("duals", "error", "Relative error: γ_L 0.5."),
+        ("duals", "error", "Relative errors: γ_L 0.5."),
+        ("duals", "difference", "The two agree everywhere."),
+        ("duals", "difference", "Summed over all periods, they vanish."),
+        ("duals", "decay", "Use L = 3."),
+        ("duals", "decay", "Use a lucky charm."),
         ("atoms", "dots", "Redundancy 0.123."),
+        ("why", "overlap", "A = B: the frame is tight."),
         ("frameset", "map", "proved to be no frame. Why not?"),
         ("inside", "modulus", "On the line ω = 0.75: zero at x = 0.01."),
         ("iterations", "iterate", "Frame algorithm, step 3: error 0.5."),
@@ -48,8 +98,8 @@ def test_a_false_sentence_is_caught(tab, plot, falsehood, monkeypatch):
         drawing = replace(scene.drawings[plot], finding=falsehood)
         return replace(scene, drawings={**scene.drawings, plot: drawing})
 
-    monkeypatch.setattr(run, "settings_for", lambda seed: settings)
-    assert run.sweep([1]).faults == []
+    assert run.audit_screen(settings).faults == []
     monkeypatch.setattr(run, "scene_of", lying)
-    [fault] = run.sweep([1]).faults
-    assert "Traceback" not in fault
+    faults = run.audit_screen(settings).faults
+    assert faults
+    assert not any("Traceback" in fault for fault in faults)

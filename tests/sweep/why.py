@@ -1,5 +1,6 @@
 """Checks of the Why tab, from sums over every shift written out."""
 
+import itertools
 import math
 
 import numpy as np
@@ -116,7 +117,6 @@ def _conditions(case, model, gamma, slack):
         audit.holds("the cut is no dual", defect > model.noise / 10, defect)
     for (shown,) in audit.read(r"The products run off the plot, to #\."):
         audit.figure("peak of the products", shown, model.M * np.abs(gamma * model.g).max())
-    audit.read(r"A dual's shifted products[^.]*\.|A dual leaves one dot\.")
 
 
 def _weakest(case, model):
@@ -142,6 +142,20 @@ def _shapes(case, model, gamma, name):
             # Where energy lies all round the circle, its centre is a matter of choice.
             is_clear = "in time" not in case.scene.drawings["spreads"].finding
             audit.figure("area", shown, area if is_clear else None, 3, 0.01 * area)
+    pattern = r"The grid cuts off the spread of (.*?) in (time and frequency|time|frequency)\."
+    for names, axes in audit.read(pattern):
+        for which, axis in itertools.product(names.split(" and "), axes.split(" and ")):
+            vector = {"g": model.g, name: gamma}[which]
+            share = _outer_share(vector if axis == "time" else np.fft.fft(vector))
+            audit.holds("a spread is cut off", share > 0.1, which, axis, share)
+
+
+def _outer_share(vector):
+    """The share of the variance that lies over a quarter of the circle from the mean."""
+    energy, turns = np.abs(vector) ** 2, np.exp(2j * np.pi * np.arange(len(vector)) / len(vector))
+    angles = np.angle(turns * np.conj(energy @ turns))
+    parts = energy * angles**2
+    return parts[np.abs(angles) > np.pi / 2].sum() / parts.sum()
 
 
 def _area(vector):

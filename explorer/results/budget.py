@@ -3,6 +3,8 @@
 Work is estimated before anything is allocated, in the library's units of about a nanosecond.
 """
 
+from collections.abc import Callable
+
 import numerics
 from explorer.results.cache import attempt, stage
 from numerics import GaborError, Grid, Lattice, LimitError, Window
@@ -26,20 +28,24 @@ def check_system(window: Window, grid: Grid, L: int, rule: str) -> None:
     if system_fits(window, grid, L, rule):
         return
     advice = "a simpler αβ such as 2/3, or a shorter window"
-    lattice = grid.lattice
     if system_fits(window, grid, 0, rule):
         most = largest_fitting(L, lambda smaller: system_fits(window, grid, smaller, rule))
         advice = f"L = {most} or less"
-    else:
-        for K in (2**power for power in reversed(range(6, grid.K.bit_length() - 1))):
-            smaller = attempt(Grid.faithful, lattice.alpha, lattice.beta, K)
-            if isinstance(smaller, Grid) and system_fits(window, smaller, L, rule):
-                advice = f"K = {K}"
-                break
+    elif K := smaller_K(grid, lambda smaller: system_fits(window, smaller, L, rule)):
+        advice = f"K = {K}"
     raise LimitError(
         f"L = {L} with a = {grid.a}, M = {grid.M} and K = {grid.K} is, for this window, "
         f"more work than one request may take. Use {advice}."
     )
+
+
+def smaller_K(grid: Grid, fits: Callable[[Grid], bool]) -> int | None:
+    """Find the largest power of 2 under the grid's K whose own grid fits, if there is one."""
+    for K in (2**power for power in reversed(range(6, grid.K.bit_length() - 1))):
+        smaller = attempt(Grid.faithful, grid.alpha, grid.lattice.beta, K)
+        if isinstance(smaller, Grid) and fits(smaller):
+            return K
+    return None
 
 
 def affordable_L(window: Window, grid: Grid, rule: str, wanted: int) -> int:
@@ -60,6 +66,11 @@ def affordable_reach(window: Window, lattice: Lattice, rule: str) -> int:
 def affordable_defects(grid: Grid) -> int:
     """How many duality defects one plot may measure."""
     return PLOT_WORK // _blocks(grid).work
+
+
+def affordable_steps(grid: Grid) -> int:
+    """How many steps each of the five iterative methods may take."""
+    return SYSTEM_WORK // (5 * (_blocks(grid).work * grid.M // grid.a + 300_000))
 
 
 def longest_period(grid: Grid) -> int:

@@ -35,7 +35,6 @@ from explorer.results.system import sampled_window, system_of
 from explorer.state.settings import Settings, labels
 from numerics import FrameBounds, Grid, LimitError, Window, examples
 from numerics.checks import EPS, Floats
-from numerics.frames.blocks import Blocks
 from numerics.frames.frame_operator import relative_floor
 
 _EXAMPLES = {"gaussian": examples.gaussian, "monster": examples.monster_stand_in}
@@ -61,13 +60,7 @@ def compute(settings: Settings) -> Scene:
             nothing = Drawing.lacking("There is no γ° to approach")
             return Scene(dict.fromkeys(("errors", "subject", "iterate"), nothing), problems)
     g, bounds, canonical = _subject(source, grid)
-    layout = Blocks(grid.a, grid.M, grid.K, real=True)
-    steps = budget.SYSTEM_WORK // (5 * (layout.work * grid.M // grid.a + 300_000))
-    if settings.steps > steps:
-        raise LimitError(
-            f"{settings.steps} steps with K = {grid.K} are more work than one request may take. "
-            f"Use {f'{steps} steps or fewer, or ' if steps else ''}a smaller K such as 900."
-        )
+    _check_work(grid, settings.steps)
     reach = min(framing_reach(grid, centred(g), centred(canonical)), float(grid.period) / 2)
     span, most = (-reach, reach), most_points(settings)
     window, target = (period_curve(vector, grid, reach, most) for vector in (g, canonical))
@@ -95,6 +88,18 @@ def compute(settings: Settings) -> Scene:
     notes = (_STAND_IN,) if source == "monster" else ()
     subject = f"{labels('source')[source]}, a = {grid.a}, M = {grid.M}, K = {grid.K}."
     return Scene(drawings, (), notes, readouts, subject)
+
+
+def _check_work(grid: Grid, steps: int) -> None:
+    if steps <= (most := budget.affordable_steps(grid)):
+        return
+    ways = [f"{most} steps or fewer"] if most else []
+    if K := budget.smaller_K(grid, lambda smaller: steps <= budget.affordable_steps(smaller)):
+        ways.append(f"K = {K}")
+    raise LimitError(
+        f"{steps} steps with K = {grid.K} are more work than one request may take. "
+        f"Use {', or '.join(ways) or 'a simpler αβ such as 2/3'}."
+    )
 
 
 def _marked(errors: Drawing, step: int, error: float) -> Drawing:

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numerics
 from explorer.results import budget
 from explorer.results.cache import stage
+from explorer.results.scene import Note
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
 from explorer.state.own_window import FILE
@@ -39,9 +40,7 @@ def _grid(window: Window, alpha: Fraction, beta: Fraction, K: int) -> Grid:
     return Grid.faithful(alpha, beta, K, allowed=allowed)
 
 
-def mismatch(
-    window: Window, asked: Lattice, used: Lattice, *, has_dual: bool, way_out: str = ""
-) -> str:
+def mismatch(window: Window, asked: Lattice, used: Lattice, *, has_dual: bool) -> str:
     """What to say first if the grid has moved β off a failure or onto one; else nothing."""
     if used == asked:
         return ""
@@ -58,7 +57,7 @@ def mismatch(
     request = f"The β = {beta} that was asked for is proved to give a frame."
     if not verdict.is_frame:
         request = f"No theorem here decides the β = {beta} that was asked for."
-    return f"All that follows is for {moved}. {request} {way_out}".strip()
+    return f"All that follows is for {moved}. {request}"
 
 
 def distinct(value: Fraction, other: Fraction) -> str:
@@ -73,11 +72,15 @@ def distinct(value: Fraction, other: Fraction) -> str:
 
 @stage()
 def critical_density(window: Window, grid: Grid) -> str:
+    """Say which duals there are at αβ = 1. A basis on ℝ and in ℂ^K gets a remark, not a warning."""
     is_basis, rule = numerics.critical_verdict(window, grid)
+    is_frame = window.verdict(grid.lattice).is_frame
+    if is_basis and is_frame:
+        return Note("At αβ = 1 this window gives a basis, whose only dual is γ°.", "beta")
     on_line = {
         False: "no frame on ℝ and no γ_L",
         True: "no γ_L, though this window still gives a basis on ℝ",
         None: "no γ_L",
-    }[window.verdict(grid.lattice).is_frame]
+    }[is_frame]
     outcome = "a basis of ℂ^K, and γ° comes from its Zak transform" if is_basis else "not a basis"
     return f"Critical density, αβ = 1: there is {on_line}. The sampled system is {outcome}. {rule}"

@@ -1,7 +1,7 @@
 """A design's Gabor system and its duals: what every tab starts from."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,7 +12,7 @@ from explorer.results.cache import attempt, stage
 from explorer.results.scene import Drawing, Note, problem, readable
 from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
-from explorer.state.settings import PAGE_MAX_DENSITY, Design
+from explorer.state.settings import PAGE_MAX_DENSITY, PAGE_MAX_K, Design
 from numerics import FrameBounds, GaborError, Grid, Lattice, LimitError, Samples, Window
 from numerics.checks import Floats
 
@@ -150,8 +150,9 @@ def _system(design: Design, window: Window, grid: Grid) -> System:
     only_cuts = FAMILIES[design.family].why_no_compact
     compact = None if only_cuts else attempt(compact_on_grid, window, grid, design.L, design.rule)
     asked, used = Lattice(design.alpha, design.beta), grid.lattice
-    way_out = "A larger K comes nearer to it."
-    first = lattices.mismatch(window, asked, used, has_dual=bounds.A > 0, way_out=way_out)
+    first = lattices.mismatch(window, asked, used, has_dual=bounds.A > 0)
+    if first and window.verdict(asked).is_frame is not False:
+        first += _larger_K(design, window, grid)
     if grid.a == grid.M:
         problems = [first, lattices.critical_density(window, grid)]
     elif all(window.verdict(lattice).is_frame is False for lattice in (asked, used)):
@@ -179,6 +180,19 @@ def _system(design: Design, window: Window, grid: Grid) -> System:
     )
 
 
+def _larger_K(design: Design, window: Window, grid: Grid) -> str:
+    """Advise a K whose grid has a frame, if K sets this grid and such a K is found."""
+    if attempt(lattices.grid_for, design) != grid:
+        return ""
+    for K in (min(times * grid.K, PAGE_MAX_K) for times in (4, 16)):
+        finer = lattices.grid_for(replace(design, K=K))
+        if finer.a < finer.M and budget.system_fits(window, finer, design.L, design.rule):
+            is_frame = window.verdict(finer.lattice).is_frame
+            if sampled_window(window, finer)[1].A > 0 if is_frame is None else is_frame:
+                return f" Use K = {K} to come nearer to it."
+    return ""
+
+
 def _problems(
     bounds: FrameBounds, least: Floats | GaborError, compact: Compact | GaborError | None
 ) -> list[str]:
@@ -192,7 +206,7 @@ def _problems(
             return [str(least), problem("No L gives a usable γ_L here either.", "L")]
         return [str(least), *problems]
     if problems:
-        return [*problems, _STILL_A_FRAME.format("")]
+        return [*problems, problem(_STILL_A_FRAME.format(""), subject)]
     if bounds.condition <= _POORLY_CONDITIONED:
         return []
     return [

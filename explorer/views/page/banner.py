@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from explorer.results.goal import judged
-from explorer.results.scene import Readouts
+from explorer.results.scene import Note, Readouts
 from explorer.results.sound.upload import UPLOAD_IS_GONE, is_upload_gone
 from explorer.session import PageState, Session
 from explorer.state.lessons import Lesson, preset_for, presets, tour, tour_step
@@ -38,6 +38,9 @@ class Banner:
     ) -> None:
         """`stale` is why the plots are not those of the controls, if they are not."""
         settings, notices = state.settings, state.notices
+        # A mere remark can say why a plot is empty, and so stand among the problems.
+        mild = [text for text in problems if Note.of(text, "problem").gravity == "remark"]
+        problems, notes = [text for text in problems if text not in mild], (*mild, *notes)
         alerts = [f"{stale} Any plots below are the last good ones."] if stale else problems
         notes = () if stale else notes
         step, preset = tour_step(settings), preset_for(settings)

@@ -70,7 +70,7 @@ class Drawing:
     labels: Mapping[str, str] = field(default_factory=dict)
     #: For a plot that has no layers. The help table named by the plot's key lists the rows.
     table: Table = field(default_factory=dict)
-    #: Gives the layers that stand at the edge of the view, for its x and y ranges.
+    #: Gives the layers that depend on the view, such as arrows at its edge, for its x and y ranges.
     edge_marks: Callable[[Span, Span], Mapping[str, Columns]] | None = field(
         default=None, compare=False
     )

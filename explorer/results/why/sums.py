@@ -5,7 +5,9 @@ They are taken in ℂ^K, where they hold exactly. With samples h = 1/(βM) apart
 """
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,8 +27,10 @@ from numerics.checks import EPS, Complexes, Floats
 
 # More shifted copies than this cannot be told apart.
 _MOST_COPIES = 60
-# Curves reach this many times as far as the view, which a drag may hold wider than is asked.
+# Curves reach this many times as far as the view, which leaves room to pan.
 _BEYOND = 1.5
+# They follow a view that is up to this many times as wide as their own.
+_WIDEST = 16
 # For all the copies of one plot together.
 _COPY_POINTS = 1200
 # Of the sums for k ≠ 0, the largest few are drawn.
@@ -35,6 +39,8 @@ _OTHER_SUMS = 4
 _COLUMNS, _ROWS = (4, 8, 16, 32), 3
 # A relative difference under this is rounding.
 _EQUAL = 1e-12
+#: Gives layers for a view that reaches so far on each side of 0.
+_Curves = Callable[[float], Mapping[str, Columns]]
 
 
 @dataclass(frozen=True)
@@ -72,12 +78,8 @@ def overlap(window: Window, grid: Grid, g: Floats, bounds: FrameBounds, reach: f
     squares = grid.M * g * g
     total = squares.reshape(-1, grid.a).sum(axis=0)
     copies, label = _copies(squares, grid, reach)
-    layers = {
-        **copies,
-        "sum": _repeated(total, grid, reach),
-        "A": level(bounds.A),
-        "B": level(bounds.B),
-    }
+    across = _across_view(reach, lambda far: {**copies(far), "sum": _repeated(total, grid, far)})
+    layers = {**across((-reach, reach)), "A": level(bounds.A), "B": level(bounds.B)}
     finding = f"The sum {_extent(total, _EQUAL * bounds.B)}."
     if is_tight(bounds):
         finding += " A = B: the frame is tight."
@@ -90,32 +92,39 @@ def overlap(window: Window, grid: Grid, g: Floats, bounds: FrameBounds, reach: f
         )
     labels = {name: f"{name} = {readable(size, 3)}" for name, size in bounds._asdict().items()}
     labels["copy"] = f"g²/β, {label}"
-    y = linear_span(layers["sum"], layers["B"])
-    return Drawing(layers, (-reach, reach), y, finding, caption=caption, labels=labels)
+    x, y = (-reach, reach), linear_span(layers["sum"], layers["B"])
+    return Drawing(layers, x, y, finding, caption=caption, labels=labels, edge_marks=across)
 
 
 def partition(pair: Pair, reach: float) -> Drawing:
     grid, sums = pair.grid, pair.sums
     copies, label = _copies(grid.M * pair.gamma * pair.g, grid, reach)
-    total = _repeated(sums[:, 0], grid, reach)
     sizes = np.abs(sums[:, 1:]).max(axis=0)
     largest = float(sizes.max(initial=0))
     # Sums that lie on 0 all look alike, and two points draw them.
     drawn = [k + 1 for k in np.argsort(-sizes)[:_OTHER_SUMS] if sizes[k] > VISIBLE]
-    others = [_repeated(sums[:, k], grid, reach, _COPY_POINTS // _OTHER_SUMS) for k in drawn]
-    if len(sizes) > len(drawn) < _OTHER_SUMS:
-        others.append(points(total["x"][[0, -1]], [0, 0]))
-    layers = {**copies, "others": _paths(others), pair.key: total, "one": level(1)}
+
+    def curves(far: float) -> dict[str, Columns]:
+        total = _repeated(sums[:, 0], grid, far)
+        others = [_repeated(sums[:, k], grid, far, _COPY_POINTS // _OTHER_SUMS) for k in drawn]
+        if len(sizes) > len(drawn) < _OTHER_SUMS:
+            others.append(points(total["x"][[0, -1]], [0, 0]))
+        return {**copies(far), "others": _paths(others), pair.key: total}
+
+    x, across = (-reach, reach), _across_view(reach, curves)
+    layers = {**across(x), "one": level(1)}
+    total, copy = layers[pair.key], layers["copy"]
+    others = [points(*path.T) for path in layers["others"]["paths"]]
     moved = f"up to {readable(largest)}" if largest > pair.rounding else "at 0"
     finding = f"The sum {_extent(sums[:, 0], pair.rounding)}; for k ≠ 0, {moved}."
-    if dwarfs(copies["copy"], total):
-        finding += f" The products run off the plot, to {readable(peak(copies['copy']))}."
+    if dwarfs(copy, total):
+        finding += f" The products run off the plot, to {readable(peak(copy))}."
     is_dual = max(np.abs(sums[:, 0] - 1).max(), largest) <= pair.rounding
     rule = "A dual's shifted products γg/β add up to 1, and to 0 with g moved by k/β."
     caption = f"{rule} {_verdict(pair, is_dual)}"
-    y = span_around(points([0, 0], [1, peak(total)]), total, copies["copy"], *others)
+    y = span_around(points([0, 0], [1, peak(total)]), total, copy, *others)
     labels = {"copy": f"γg/β, {label}"}
-    return Drawing(layers, (-reach, reach), y, finding, caption=caption, labels=labels)
+    return Drawing(layers, x, y, finding, caption=caption, labels=labels, edge_marks=across)
 
 
 def biorthogonal(pair: Pair) -> Drawing:
@@ -182,6 +191,13 @@ def _extent(values: Floats, rounding: float) -> str:
     return f"runs from {readable(low, 3)} to {readable(high, 3)}".replace(" -", " −")
 
 
+def _across_view(reach: float, curves: _Curves) -> Callable[..., Mapping[str, Columns]]:
+    """Make `Drawing.edge_marks` of curves that have no end, since a view may be held wider."""
+    # Layers that are the same objects as last time are not sent again.
+    kept = lru_cache(2)(curves)
+    return lambda x, y=None: kept(min(max(reach, -x[0], x[1]), _WIDEST * reach))
+
+
 def _repeated(values: Floats, grid: Grid, reach: float, most: int = 1000) -> Columns:
     """One period α of a sum, continued past both ends of the view."""
     last = math.ceil(_BEYOND * reach / grid.step)
@@ -189,22 +205,29 @@ def _repeated(values: Floats, grid: Grid, reach: float, most: int = 1000) -> Col
     return curve(values[np.arange(-last, last + 1) % grid.a], -last * step, step, most)
 
 
-def _copies(product: Floats, grid: Grid, reach: float) -> tuple[dict[str, Columns], str]:
-    """The product, its shifts that come into view, and words for how far apart those are."""
+def _copies(product: Floats, grid: Grid, reach: float) -> tuple[_Curves, str]:
+    """The product with its shifts that come into a view, and words for how far apart they are."""
     whole, step, alpha = centred(product), float(grid.step), float(grid.alpha)
     seen = np.flatnonzero(np.abs(whole.values) >= VISIBLE * np.abs(product).max())
     start = max(int(seen[0]) - 1, 0)
     values, left = whole.values[start : int(seen[-1]) + 2], (whole.first + start) * step
     right = left + (len(values) - 1) * step
-    far = _BEYOND * reach
-    first, last = math.ceil((-far - right) / alpha), math.floor((far - left) / alpha)
-    stride = max(math.ceil((last - first) / _MOST_COPIES), 1)
-    shifts = [alpha * j for j in range(first - first % stride, last + 1, stride) if j]
-    shape = curve(values, left, step, max(_COPY_POINTS // max(len(shifts), 1), 48))
-    layers = {
-        "copies": _paths([points(shape["x"] + shift, shape["y"]) for shift in shifts]),
-        "copy": curve(values, left, step, 600),
-    }
+
+    def ends(far: float) -> tuple[int, int]:
+        far *= _BEYOND
+        return math.ceil((-far - right) / alpha), math.floor((far - left) / alpha)
+
+    stride = max(math.ceil(np.ptp(ends(reach)) / _MOST_COPIES), 1)
+
+    def layers(far: float) -> dict[str, Columns]:
+        first, last = ends(far)
+        shifts = [alpha * j for j in range(first - first % stride, last + 1, stride) if j]
+        shape = curve(values, left, step, max(_COPY_POINTS // max(len(shifts), 1), 48))
+        return {
+            "copies": _paths([points(shape["x"] + shift, shape["y"]) for shift in shifts]),
+            "copy": curve(values, left, step, 600),
+        }
+
     return layers, "every α" if stride == 1 else f"one shift in {stride}"
 
 

@@ -1,7 +1,10 @@
 """Keeps the import paths and names of earlier releases working after a move or a renaming."""
 
 import importlib
+import inspect
 import sys
+import traceback
+import warnings
 from collections.abc import Callable, Mapping
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
@@ -31,7 +34,7 @@ MOVED = {
 
 
 class MovedModules(MetaPathFinder, Loader):
-    """An import hook that gives the module at the new path when the old one is imported."""
+    """An import hook that gives the module at the new path for an old one, with a warning."""
 
     def __init__(self, moved: Mapping[str, str]) -> None:
         self._moved = moved
@@ -40,7 +43,23 @@ class MovedModules(MetaPathFinder, Loader):
         return ModuleSpec(name, self) if name in self._moved else None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = importlib.import_module(self._moved[module.__name__])
+        old, new = module.__name__, self._moved[module.__name__]
+        message = f"{old} has moved. Import {new} instead."
+        warnings.warn(message, DeprecationWarning, stacklevel=_level_of_importer())
+        sys.modules[old] = importlib.import_module(new)
+
+
+def _level_of_importer() -> int:
+    """Give the caller's `stacklevel` of the first frame outside this module and importlib."""
+    # The walk starts in this function, one frame under the caller.
+    level = 0
+    for frame, _ in traceback.walk_stack(inspect.currentframe()):
+        name = frame.f_globals.get("__name__", "")
+        if name != __name__ and name.partition(".")[0] != "importlib":
+            break
+        # `warnings.warn` does not count the frames of importlib's bootstrap.
+        level += "_bootstrap" not in name
+    return level
 
 
 def renamed(module: str, **homes: str) -> Callable[[str], Any]:

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from explorer.released import MOVED
+from numerics.released import MOVED as MOVED_IN_NUMERICS
 from tests.harness import ROOT
 
 #: From the lowest to the highest. A part may import its own row and those before it.
@@ -54,3 +56,14 @@ def test_imports_point_downward(path):
             assert module[0] in {"numpy", "scipy", *sys.stdlib_module_names}
         elif own < LEVEL["internals"] and path.stem != "loop_callbacks":
             assert module[0] not in INTERFACE
+
+
+def test_no_source_imports_an_old_path():
+    """The warning would go unseen in a server's process, or in a function that no test calls."""
+    found = [
+        (path, module)
+        for path in SOURCES
+        for module in imports(path)
+        if {".".join(module), ".".join(module[:-1])} & {*MOVED, *MOVED_IN_NUMERICS}
+    ]
+    assert found == []

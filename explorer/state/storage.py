@@ -25,7 +25,7 @@ def to_json(settings: Settings) -> str:
 
 def from_json(data: bytes) -> Loaded:
     """Raises EntryError if this is not a settings file at all."""
-    way_out = "Choose a file saved with Export, Settings."
+    way_out = "Choose a file saved with Share, Settings."
     if len(data) > MAX_FILE_BYTES:
         raise EntryError(f"The file is too large to be settings. {way_out}")
     try:

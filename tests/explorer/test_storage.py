@@ -40,7 +40,19 @@ def test_a_link_and_a_file_of_the_second_release_open_whole():
     assert to_link(settings) == link
 
 
-@pytest.mark.parametrize("name", ["defaults-1.json", "defaults-2.json"])
+def test_a_link_and_a_file_of_the_third_release_open_whole():
+    link, file = (STORED / "link-3.txt").read_text().strip(), STORED / "settings-3.json"
+    settings, problems = from_link(link)
+    assert (to_link(settings), problems) == (link, ())
+    settings, problems = from_json(file.read_bytes())
+    released, now = json.loads(file.read_bytes()), json.loads(to_json(settings))
+    assert problems == ()
+    assert released.pop("settings").items() <= now.pop("settings").items()
+    assert released == now
+    assert released.keys() >= {"window", "pinned_window"}
+
+
+@pytest.mark.parametrize("name", ["defaults-1.json", "defaults-2.json", "defaults-3.json"])
 def test_the_defaults_that_released_links_leave_out_have_not_changed(name):
     assert from_json((STORED / name).read_bytes()) == from_link("v=1")
 
@@ -83,7 +95,7 @@ def test_numbers_and_lists_written_by_hand_are_read_exactly():
     ids=range(6),
 )
 def test_other_files_are_refused_with_a_way_out(data):
-    with pytest.raises(EntryError, match="Choose a file saved with Export"):
+    with pytest.raises(EntryError, match="Choose a file saved with Share"):
         from_json(data)
 
 

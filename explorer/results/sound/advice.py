@@ -15,6 +15,9 @@ from explorer.state.settings import Settings
 from explorer.state.sound import changed, with_hop
 from numerics import GaborError, NoDualError
 
+#: A design with more noise gain than this, in dB, is not advised.
+_MOST_GAIN = 6
+
 
 def with_advice(settings: Settings, pairs_at: Callable[[Settings], Pairs]) -> Pairs:
     """Return the pairs. If their latency is too short, add why, and a design that keeps to it."""
@@ -31,22 +34,24 @@ def with_advice(settings: Settings, pairs_at: Callable[[Settings], Pairs]) -> Pa
         said.append("g has an endless tail, which counts towards the latency.")
     for words, values in _other_designs(settings, pairs):
         with suppress(GaborError):
-            gain = in_decibels(pairs_at(changed(settings, values)).bank().noise_gain)
-            said.append(f"{words} would do it, with a noise gain of {gain}.")
-            break
+            gain = pairs_at(changed(settings, values)).bank().noise_gain
+            if gain <= _MOST_GAIN:
+                said.append(f"{words} would do it, with a noise gain of {in_decibels(gain)}.")
+                break
     return replace(pairs, problems=(*pairs.problems, *map(problem, said)))
 
 
 def _other_designs(settings: Settings, pairs: Pairs) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Yield Hann windows of M and 2M samples, with a smaller hop if the latency needs one."""
+    """Yield a Hann window that fits into the latency and into M: at this hop, then at a smaller."""
     hop, M = pairs.sampling.a, pairs.sampling.M
-    sizes, lead = {}, "A window that ends"
-    if settings.latency < hop - 1:
-        smaller = max((settings.latency + 1) // 2, 1)
-        sizes, lead = with_hop(settings, smaller, hop, M), f"A hop of {smaller} and {lead.lower()}"
-    elif pairs.sampling.window.support[1] < math.inf:
-        lead = "Another window"
-    for samples in (M, 2 * M):
-        length = f"{float(samples * pairs.sampling.step):.3g}"
-        window = {"family": "hann", "weights": (Fraction(length),)}
-        yield f"{lead}, Hann of length {length},", sizes | window
+    samples = min(settings.latency + 1, M)
+    length = f"{float(samples * pairs.sampling.step):.3g}"
+    window = {"family": "hann", "weights": (Fraction(length),)}
+    kind = (
+        "A window that ends" if pairs.sampling.window.support[1] == math.inf else "Another window"
+    )
+    if hop <= samples:
+        yield f"{kind}, Hann of length {length},", window
+    if 0 < (smaller := samples // 2) < hop:
+        words = f"A hop of {smaller} and {kind.lower()}, Hann of length {length},"
+        yield words, with_hop(settings, smaller, hop, M) | window

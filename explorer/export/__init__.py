@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from explorer.export import arrays, bank, figures, script
+from explorer.export import arrays, bank, bank_c, figures, script
 from explorer.export.snapshot import Snapshot
 from explorer.state.storage import to_json
 
@@ -63,6 +63,9 @@ EXPORTS = {
     ),
     "Filter bank, script (.py)": Export(
         "gabor_bank.py", bank.to_bank_script, "bank-script", _SOUND_GRID, "sound"
+    ),
+    "Filter bank, C header (.h)": Export(
+        "gabor_bank.h", bank_c.to_bank_c, "bank-c", _SOUND_GRID, "sound"
     ),
     "Figures (.svg)": Export("gabor-{tab}.svg", figures.to_svg, "svg", _PLOTS),
     "Figures (.pdf)": Export("gabor-{tab}.pdf", figures.to_pdf, "pdf", _PLOTS),

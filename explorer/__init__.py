@@ -1,4 +1,4 @@
-"""Gabor Explorer's app. In a notebook, use `figure`, `figures`, `dashboard` or `show`.
+"""Gabor Explorer's app. In a notebook, use the names in `__all__`.
 
 Importing this package loads no library, so that the command can handle Ctrl+C from its start.
 """
@@ -12,10 +12,18 @@ if TYPE_CHECKING:
     from explorer.notebook.dashboard import dashboard
     from explorer.notebook.embed import show
     from explorer.notebook.plots import figure, figures
+    from explorer.notebook.tuning import improve, measure
 
-__all__ = ["dashboard", "figure", "figures", "show"]
+__all__ = ["dashboard", "figure", "figures", "improve", "measure", "show"]
 #: The module of explorer.notebook that defines each public name.
-_HOMES = {"dashboard": "dashboard", "figure": "plots", "figures": "plots", "show": "embed"}
+_HOMES = {
+    "dashboard": "dashboard",
+    "figure": "plots",
+    "figures": "plots",
+    "improve": "tuning",
+    "measure": "tuning",
+    "show": "embed",
+}
 
 
 def __getattr__(name: str) -> Any:

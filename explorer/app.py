@@ -1,5 +1,6 @@
 """Assembles the page, and joins the session, the computations and the views."""
 
+import asyncio
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +15,7 @@ from explorer.export import EXPORTS, EXPORTS_BY_KIND, Export, Snapshot
 from explorer.export.film import FILM_KINDS, film_export
 from explorer.results.redraw import Result, refinements
 from explorer.results.sound.lab import SoundLab
+from explorer.results.tune.strips import strips
 from explorer.runtime.loop_callbacks import LoopCallbacks
 from explorer.runtime.memory import release_soon
 from explorer.runtime.runner import Errands, Runner
@@ -27,20 +29,34 @@ from explorer.state.settings import Settings
 from explorer.tabs import TABS
 from explorer.tabs.page import Page
 from explorer.tabs.player import Player
+from explorer.views.controls.strips import has_strips
 from explorer.views.nodes import HtmlPane
 from explorer.views.page.header import Header
 from explorer.views.page.layout import set_template
+
+# Seconds from the last plot to the start of the strips, in which the browser paints the plots.
+_STRIPS_DELAY = 0.3
 
 
 class Explorer:
     """One visitor's page."""
 
-    def __init__(self, document: Document, loaded: Loaded, lab: SoundLab | None = None) -> None:
+    def __init__(
+        self,
+        document: Document,
+        loaded: Loaded,
+        lab: SoundLab | None = None,
+        *,
+        link_names_rate: bool = False,
+    ) -> None:
         self._document = document
         self._post = LoopCallbacks(document, self._updating).post
         self._drawing = Runner(self._post, partial(self._show_progress, "plots"))
         self._errands = Errands(self._post, partial(self._show_progress, "errand"))
+        self._striping = Runner(self._post, lambda doing: None)
+        self._strips_due: asyncio.TimerHandle | None = None
         self._session = session = Session(loaded, self._errands, lab)
+        session.link_names_rate = link_names_rate
         #: Counts the jumps to a preset, a step or a file.
         self._subject = 0
 
@@ -89,12 +105,34 @@ class Explorer:
 
     def _compute(self) -> None:
         request = self._session.request()
-        work = partial(refinements, request, TABS[request.settings.tab].spec.scenes)
+        self._drop_strips()
+
+        def work() -> Iterator[Result | None]:
+            yield from refinements(request, TABS[request.settings.tab].spec.scenes)
+            if has_strips(request.settings):
+                yield None
+
         self._drawing.submit(work, partial(self._draw, self._subject), self._session.notify)
 
-    def _draw(self, subject: int, result: Result) -> None:
-        if subject == self._subject:
+    def _draw(self, subject: int, result: Result | None) -> None:
+        """None follows the last result if the strips are wanted."""
+        if result is None:
+            self._drop_strips()
+            loop = asyncio.get_running_loop()
+            self._strips_due = loop.call_later(_STRIPS_DELAY, self._compute_strips)
+        elif subject == self._subject:
             self._views.draw(result)
+
+    def _compute_strips(self) -> None:
+        spans = {name: slider.span for name, slider in self._views.sliders().items()}
+        work = partial(strips, self._session.request(), spans)
+        # The plots have already said why these settings are refused.
+        self._striping.submit(work, self._views.draw_strips, lambda refusal: None)
+
+    def _drop_strips(self) -> None:
+        self._striping.cancel()
+        if self._strips_due:
+            self._strips_due.cancel()
 
     def _save_plot(self, key: str, kind: str) -> None:
         settings = replace(self._session.settings, focus=key)
@@ -117,6 +155,8 @@ class Explorer:
     def _close(self, context: object) -> None:
         self._drawing.close()
         self._errands.close()
+        self._drop_strips()
+        self._striping.close()
         self._session.close()
         for tab in self._views.tabs.values():
             tab.close()
@@ -147,4 +187,4 @@ def create_page(
         loaded = loaded._replace(settings=replace(loaded.settings, own=own))
     use_own_files(document)
     set_template(document, loaded.settings)
-    return Explorer(document, loaded, lab()).page
+    return Explorer(document, loaded, lab(), link_names_rate="rate" in dict(pairs)).page

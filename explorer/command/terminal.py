@@ -8,10 +8,13 @@ import io
 import signal
 import sys
 import threading
+import time
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+# The least seconds between two lines of progress.
+_REFRESH = 0.1
 _ERROR_HANDLER = "gabor-spelled-out"
 _SPELLINGS = {
     **dict.fromkeys("−–—", "-"),
@@ -83,13 +86,16 @@ def _spelling(symbol: str) -> str:
 @contextmanager
 def progress_line() -> Iterator[Callable[[str], None]]:
     """Gives a function that rewrites one line of standard error. In a log it writes nothing."""
-    shown = ""
+    is_notebook = "ipykernel" in sys.modules
+    # A notebook keeps its output, so a short run writes nothing there.
+    shown, due = "", time.monotonic() + is_notebook
 
     def show(text: str) -> None:
-        nonlocal shown
-        if sys.stderr.isatty() and text != shown:
+        nonlocal shown, due
+        is_due = text != shown and (not text or time.monotonic() >= due)
+        if is_due and (is_notebook or sys.stderr.isatty()):
             print(f"\r{' ' * len(shown)}\r{text}", end="", file=sys.stderr, flush=True)
-            shown = text
+            shown, due = text, time.monotonic() + _REFRESH
 
     try:
         yield show

@@ -5,6 +5,7 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
+from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -74,6 +75,7 @@ class ByteCache:
 
 #: Shared by all visitors, so nothing made from an uploaded sound may go through a stage.
 cache = ByteCache(CACHE_BYTES)
+_scratch: ContextVar[ByteCache | None] = ContextVar("scratch", default=None)
 
 
 def stage(
@@ -86,7 +88,7 @@ def stage(
         def cached(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
             key = _Key(cached, args, *kwargs.items())
             if (found := cache.get(key)) is None:
-                store = _cache_for((*args, *kwargs.values()))
+                store = _scratch.get() or _cache_for((*args, *kwargs.values()))
                 if store is cache or (found := store.get(key)) is None:
                     checkpoint(doing)
                     found = (attempt(function, *args, **kwargs),)
@@ -98,6 +100,23 @@ def stage(
         return cached
 
     return decorate
+
+
+def summarised(
+    key: tuple[Hashable, ...], compute: Callable[[], _Result], scratch: ByteCache
+) -> _Result:
+    """Cache a small result under `key`, and keep the stages behind it in `scratch` alone.
+
+    The arrays of a thousand designs would otherwise push out every other visitor's results.
+    """
+    store, hashed = _cache_for(key), _Key(key)
+    if (found := store.get(hashed)) is None:
+        token = _scratch.set(scratch)
+        try:
+            store.put(hashed, found := (compute(),))
+        finally:
+            _scratch.reset(token)
+    return found[0]
 
 
 def is_cached(function: Callable[..., object], *args: Hashable) -> bool:

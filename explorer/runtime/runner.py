@@ -79,6 +79,9 @@ class Runner:
 
     def close(self) -> None:
         self._closed = True
+        self.cancel()
+
+    def cancel(self) -> None:
         self._waiting.clear()
         self._cancel_current()
 
@@ -95,7 +98,8 @@ class Runner:
             return self._status_shown if job or self._waiting else ""
         if job.doing:
             return f"{job.doing}{job.progress}…"
-        return "" if job.ticket.is_quiet else f"Computing {job.ticket.doing or 'the plots'}…"
+        doing = job.ticket.doing or "the plots"
+        return "" if job.ticket.is_quiet else f"Computing {doing}{job.progress}…"
 
     def _cancel_current(self) -> None:
         if self._current is not None:

@@ -25,6 +25,8 @@ COLOURS = {
     "predicted": "#44AA99",
     "chosen": "#7A6FDB",
     "baseline": "#B5835A",
+    "aim": "#7A6FDB",
+    "front": "#44AA99",
     "neutral": "#8A8A8A",
     "frame": "#999933",
     "cg": "#44AA99",

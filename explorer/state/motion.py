@@ -6,7 +6,7 @@ as `width`, or `weight2` for the second weight.
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -26,7 +26,7 @@ USUAL_POSITIONS = 41
 ATOM_COUNTS = (*range(25), *(round(24 * 1.12**power) for power in range(1, 28)))
 
 _WEIGHT = Number(-(10**6), 10**6, decimal=True)
-_STILL = APPEARANCE | {"tab", "tour", "focus", "upload"}
+_STILL = APPEARANCE | {"tab", "tour", "focus", "upload", "hold"}
 _SYMBOLS = {"alpha": "α", "beta": "β"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _GOOD_RANGES = {
@@ -57,13 +57,7 @@ class Motion:
 
     def at(self, settings: Settings, value: Any) -> Settings:
         """The settings after the control has been moved to this value."""
-        changes = {self.name: value}
-        if self.place is not None:
-            before, after = settings.weights[: self.place], settings.weights[self.place + 1 :]
-            changes = {"weights": (*before, Fraction(value), *after)}
-        elif self.name == "family" and value != settings.family:
-            changes["weights"] = settings.starting_weights(value)
-        return changed(settings, changes)
+        return changed(settings, changes_at(settings, [self], [value]))
 
     def value_in(self, settings: Settings) -> Any:
         return getattr(settings, self.name) if self.place is None else settings.weights[self.place]
@@ -82,7 +76,7 @@ class Motion:
         return self.name if self.place is None else "weights"
 
     def ahead_of(self, settings: Settings) -> "Motion":
-        """From the settings' value on, or all of it if that is the last or lies outside."""
+        """The motion from the settings' value on, or all of it if that is last or lies outside."""
         now = self.value_in(settings)
         if now in self.values:
             rest = self.values[self.values.index(now) :]
@@ -99,8 +93,24 @@ class Motion:
         return replace(self, values=(*self.values[:-1:stride], self.values[-1]))
 
 
+def changes_at(
+    settings: Settings, motions: Sequence[Motion], values: Sequence[Any]
+) -> dict[str, Any]:
+    """The new values of the settings, when each of the motions goes to its value at once."""
+    changes: dict[str, Any] = {}
+    for motion, value in zip(motions, values, strict=True):
+        if (place := motion.place) is not None:
+            weights = changes.get("weights", settings.weights)
+            changes["weights"] = *weights[:place], Fraction(value), *weights[place + 1 :]
+        else:
+            changes[motion.name] = value
+            if motion.name == "family" and value != settings.family:
+                changes["weights"] = settings.starting_weights(value)
+    return changes
+
+
 def size_of(value: Fraction | int | None) -> Fraction | float:
-    """For sorting: all the atoms are more than any number of them."""
+    """The key for sorting values. All the atoms are more than any number of them."""
     return math.inf if value is None else value
 
 
@@ -109,7 +119,7 @@ def read_motion(text: str, settings: Settings) -> Motion:
     name, equals, given = (part.strip() for part in text.partition("="))
     if not equals:
         raise EntryError(f"{quoted(text)} is not a range. Write one such as L=0:20.")
-    motion = _unmoved(name, settings)
+    motion = motion_named(name, settings)
     try:
         if isinstance(motion.kind, Choice):
             values = [motion.kind.read(item) for item in given.split(",")]
@@ -128,7 +138,7 @@ def read_motion(text: str, settings: Settings) -> Motion:
 
 def motion_through(name: str, values: Iterable[object], settings: Settings) -> Motion:
     """Through numbers of any type, or their texts. The float 2/3 is taken for the fraction."""
-    motion = _unmoved(name, settings)
+    motion = motion_named(name, settings)
     try:
         # One more than is allowed tells that there are too many, even of an endless iterator.
         given = [value for value, _ in zip(values, range(MOST_POSITIONS + 1), strict=False)]
@@ -144,7 +154,7 @@ def motion_between(
     name: str, span: SliderSpan, settings: Settings, most: int = USUAL_POSITIONS
 ) -> Motion:
     """Along a slider with these two ends and this step, at up to `most` of its stops."""
-    motion = _unmoved(name, settings)
+    motion = motion_named(name, settings)
     if isinstance(motion.kind, Count):
         return replace(motion, values=(*ATOM_COUNTS, None)).thinned(most)
     start, end, step = (Fraction(f"{number:.10g}") for number in span)
@@ -152,7 +162,17 @@ def motion_between(
     return _checked(motion, _stops(motion, start, end, stride, settings, to_end=True), settings)
 
 
-def _unmoved(name: str, settings: Settings) -> Motion:
+def motion_across(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
+    """As `motion_between`, but with nearly `most` stops, of which the settings may refuse some."""
+    motion = motion_named(name, settings)
+    start, end, step = (Fraction(f"{number:.10g}") for number in span)
+    steps = max(math.ceil((end - start) / step / (most - 1)), 1)
+    stride = step * (steps if steps < 3 else 5 * math.ceil(steps / 5))
+    return replace(motion, values=tuple(_stops(motion, start, end, stride, settings, to_end=True)))
+
+
+def motion_named(name: str, settings: Settings) -> Motion:
+    """The motion of this setting, with no values yet."""
     family = FAMILIES[settings.family]
     known = {
         key: Motion(key, (), _SYMBOLS.get(key, key), kind)

@@ -78,7 +78,7 @@ READOUTS = _by_key(
     Readout("B", is_log=True, digits=4, symbol="B", needs_frame=False),
     Readout("condition", is_log=True, digits=4, symbol="B/A", rival="rho"),
     Readout("support", is_log=True, digits=4, rival="distance"),
-    Readout("distance", is_log=True, digits=2, rival="support"),
+    Readout("distance", is_log=True, digits=2, ideal=1e-14, rival="support"),
     Readout("defect", is_log=True, digits=2, margin=math.log(10), ideal=_EXACT),
     Readout("rho", better="more", is_log=True, symbol="ρ"),
     Readout("needed_L", digits=0, margin=0.5),

@@ -8,4 +8,5 @@ TAB_NAMES = {
     "inside": "Inside",
     "iterations": "Iterations",
     "sound": "Sound",
+    "tune": "Tune",
 }

@@ -21,7 +21,7 @@ from explorer.views.controls.play import open_step
 from explorer.views.controls.ranking import Ranking, control_names
 from explorer.views.markup import rich
 from explorer.views.nodes import HtmlPane, Node
-from explorer.views.page.sidebar import SHARED
+from explorer.views.page.sidebar import SHARED, choose_aim
 from explorer.views.plots.card import Card
 from explorer.views.plots.live_plot import LivePlot
 
@@ -66,6 +66,7 @@ class Tab(ABC):
         self._cards = self.build_cards()
         for card in self._cards:
             card.on_title = partial(self._focus, card.plot.key)
+            card.on_aim = partial(choose_aim, session)
             card.on_save = partial(self._save, card.plot.key)
         self._grid = Node("div.cards", *self._cards)
         self._unfocus = button("unfocus", lambda: session.change(focus=""), "grid")
@@ -201,7 +202,17 @@ class Tab(ABC):
         near = [name for name in near if name not in hidden]
         # With a pin, the readouts hold the comparison and say what the faint curves are.
         pinned = (*near[:2], "preset", "readouts") if settings.pin else ()
-        order = *marked, *pinned, *near[:_LEADING], "preset", "readouts", *near, *acting, *self._own
+        order = (
+            *marked,
+            *pinned,
+            *near[:_LEADING],
+            "preset",
+            "readouts",
+            "strips",
+            *near,
+            *acting,
+            *self._own,
+        )
         return Ranking(tuple(dict.fromkeys(order)), hidden, marked)
 
     def _clicked(self, key: str, x: float, y: float) -> None:

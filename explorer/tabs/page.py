@@ -4,12 +4,16 @@ from collections.abc import Iterable
 
 from explorer.results.readouts import describe
 from explorer.results.redraw import Result
+from explorer.results.tune.choices import aim_of
+from explorer.results.tune.strips import Strips
 from explorer.session import PageState, Session
 from explorer.specs.plot import Plot
 from explorer.state.motion import Motion
 from explorer.tabs import TABS, Tab
+from explorer.views.controls.inputs import Slider
 from explorer.views.controls.play import PlayButton, open_step
 from explorer.views.controls.ranking import Ranking
+from explorer.views.controls.strips import has_strips
 from explorer.views.page.banner import Banner
 from explorer.views.page.header import Header
 from explorer.views.page.layout import PageLayout
@@ -67,6 +71,16 @@ class Page:
             ranking.apply(tab.tools)
             ranking.apply(self.sidebar.view)
         self.play.show(settings)
+        self.sidebar.strips.show(settings)
+
+    def sliders(self) -> dict[str, Slider]:
+        """The sliders that can be seen, by the name of what each moves."""
+        nodes = (entry.node for entry in self.play.entries())
+        return {node.setting: node for node in nodes if isinstance(node, Slider)}
+
+    def draw_strips(self, strips: Strips) -> None:
+        self.sidebar.strips.draw(strips, self.sliders())
+        self.sidebar.strips.show(self.state.settings)
 
     def film_motion(self, key: str) -> Motion | None:
         """What moves in a film of the plot with this key."""
@@ -117,5 +131,6 @@ class Page:
         pin = result.settings.pin
         how = "drawn faint" if result.pinned_readouts else "but it cannot be drawn"
         pin_text = f"Pinned, {how}: {describe(pin)}." if pin else ""
-        self.sidebar.show_readouts(result.readouts, result.pinned_readouts, pin_text)
+        aim = aim_of(result.settings).key if has_strips(result.settings) else ""
+        self.sidebar.show_readouts(result.readouts, result.pinned_readouts, pin_text, aim)
         self.show_messages(self.state)

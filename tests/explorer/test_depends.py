@@ -11,6 +11,7 @@ import pytest
 from explorer.export.caption import caption
 from explorer.results.redraw import Request, result_of
 from explorer.results.sound.lab import SoundLab
+from explorer.results.tune import scene as tune
 from explorer.specs import spec_of
 from explorer.state.link import from_link
 from explorer.state.settings import KINDS
@@ -33,10 +34,10 @@ OTHER = dict(
 # These choose the tab, the resolution and a second design, and are no part of any one plot.
 FRAMING = {"tab", "tour", "focus", "pin"}
 # The legend or the axes say what these do.
-VISIBLE = {"tight", "show_g", "show_cut", "axis", "axes", "mosaic"}
+VISIBLE = {"aim", "along", "across", "tight", "show_g", "show_cut", "axis", "axes", "mosaic"}
 SOUND = "tab=sound&duration=0.05&scale=2&L=2"
 LINKS = [
-    *(f"tab={tab}&L=2&K=300" for tab in TAB_NAMES if tab != "sound"),
+    *(f"tab={tab}&L=2&K=300" for tab in TAB_NAMES if tab not in ("sound", "tune")),
     "tab=duals&L=2&K=300&axis=period",
     "tab=duals&L=2&K=300&family=gaussian",
     "tab=atoms&rebuild=compact&L=2",
@@ -45,6 +46,8 @@ LINKS = [
     "tab=iterations&source=gaussian&steps=5",
     "tab=why&L=2&K=300&family=eb&weights=0,0&alpha=0.45&beta=2",
     "tab=atoms&L=2&family=eb&weights=0,0&alpha=0.45&beta=2",
+    "tab=tune&L=2&K=120&aim=distance",
+    "tab=tune&family=hann&hop=8&M=32&L=2&aim=noise_gain&hear=latency&latency=40&smooth=yes",
     SOUND,
     f"{SOUND}&hop=32&family=hann",
     f"{SOUND}&hear=latency&latency=300&smooth=yes&edit=wiener",
@@ -86,7 +89,9 @@ def test_every_setting_is_tried():
 
 
 @pytest.mark.parametrize("link", LINKS)
-def test_a_drawing_changes_only_with_what_it_depends_on_and_then_so_does_its_caption(link):
+def test_a_drawing_and_its_caption_change_only_with_what_the_plot_depends_on(link, monkeypatch):
+    monkeypatch.setattr(tune, "LINE_VALUES", 3)
+    monkeypatch.setattr(tune, "SIDE_VALUES", 3)
     settings, faults = settings_of(link), []
     before = drawn(settings)
     for name, text in OTHER.items():

@@ -153,9 +153,9 @@ class Field(Control):
 class Slider(Node):
     """A range input. `setting` is the name that a motion has for what it moves."""
 
-    def __init__(self, setting: str, on: Callable[[str], None], **attributes: Any) -> None:
-        super().__init__("input", type="range", aria_label=setting, on=on, **attributes)
-        self.setting = setting
+    def __init__(self, setting: str, on: Callable[[str], None], help: str) -> None:
+        super().__init__("input", type="range", aria_label=setting, on=on, title=help)
+        self.setting, self.help = setting, help
         self.span: SliderSpan = (0, 1, 1)
 
     def stretch(self, span: SliderSpan) -> None:
@@ -169,7 +169,7 @@ class Dial(Field):
     def __init__(self, session: Session, name: str, span: SliderSpan | None = None) -> None:
         super().__init__(session, name)
         self.span = span
-        self.slider = Slider(name, self._slid, title=help_text("controls", name)["help"])
+        self.slider = Slider(name, self._slid, help_text("controls", name)["help"])
         self._sliding = False
         self.view = Node("div.dial", self.view, self.slider, data_control=name)
 

@@ -85,7 +85,9 @@ class _ParameterDial(_PlaceDial):
         self._parameter = parameter
         self.symbol.set(html=html.escape(parameter.name.capitalize()))
         self._label.set(title=parameter.help)
-        self.slider.set(aria_label=parameter.name, title=parameter.help)
+        if self.slider.help != parameter.help:
+            self.slider.help = parameter.help
+            self.slider.set(aria_label=parameter.name, title=parameter.help)
 
     def _write(self, value: Fraction) -> str:
         return self._parameter.limits.write(value)

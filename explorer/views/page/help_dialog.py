@@ -10,6 +10,7 @@ from explorer.views.nodes import Node
 _TITLES = {
     "formulas": "The ideas",
     "readouts": "Readouts",
+    "further_readouts": "Readouts for tuning",
     "bank": "The filter bank",
     "controls": "Controls",
     "keys": "Keys",

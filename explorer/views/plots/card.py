@@ -33,6 +33,7 @@ class Card(Node):
         self.shows_hint = True
         self.on_title: Callable[[], None] = lambda: None
         self.on_save: Callable[[str], None] = lambda kind: None
+        self.on_aim: Callable[[str], None] = lambda key: None
         self._title = Node(
             "button.title",
             title=help_text("controls", "focus")["help"],
@@ -42,7 +43,7 @@ class Card(Node):
         self.chip = Node("button.button", on=lambda _: self.on_title())
         self._caption, self._legend = Node("p.caption"), Node("p.legend")
         self._finding = Node("p.finding")
-        self._table = None if figures or body else Node("div")
+        self._table = None if figures or body else Node("div", on=lambda key: self.on_aim(key))
         body = body or self._table
         saves = [(kind.upper(), note, partial(self._save, kind)) for kind, note in _FORMATS.items()]
         saving = (
@@ -65,7 +66,7 @@ class Card(Node):
     def describe(self, drawing: Drawing) -> None:
         self.set(data_empty=str(drawing.is_empty and not self._has_body).lower())
         if self._table:
-            self._table.set(html=table_html(self.plot, drawing))
+            self._table.set(html=table_html(self.plot, drawing, takes_clicks=self.shows_hint))
         self._word(drawing)
         self._legend.set(html=legend(self.plot, drawing))
         self._finding.set(html=f"<span>{rich(drawing.finding)}</span>")

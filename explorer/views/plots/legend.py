@@ -1,6 +1,6 @@
 """A plot's legend and colour bar as HTML, so that they take the page's type and theme."""
 
-from functools import cache
+from functools import lru_cache
 
 from explorer.results.scene import Drawing
 from explorer.specs.plot import SHADES, ColourScale, Layer, Plot
@@ -19,10 +19,10 @@ def legend(plot: Plot, drawing: Drawing) -> str:
     plot = plot.fitted(drawing)
     entries = "".join(map(_entry, plot.named_layers(drawing)))
     is_coloured = any(layer.is_scaled and drawing.has(layer.key) for layer in plot.layers)
-    return (_colour_bar(plot.scale) if plot.scale and is_coloured else "") + entries
+    return (colour_bar(plot.scale) if plot.scale and is_coloured else "") + entries
 
 
-@cache
+@lru_cache(maxsize=256)
 def _entry(layer: Layer) -> str:
     paint = layer.paint()
     if layer.kind == "dots":
@@ -45,8 +45,8 @@ def _entry(layer: Layer) -> str:
     return f"<span><i class='{layer.colour}' style='color:{layer.hex}'>{swatch}</i>{label}</span> "
 
 
-@cache
-def _colour_bar(scale: ColourScale) -> str:
+@lru_cache(maxsize=64)
+def colour_bar(scale: ColourScale) -> str:
     palette, labels = scale.palette(), scale.tick_labels()
 
     def evenly(count: int) -> list[str]:

@@ -1,0 +1,76 @@
+"""The controls of the Tune tab."""
+
+from collections.abc import Collection, Sequence
+from typing import ClassVar
+
+from explorer.results.scene import Scene
+from explorer.results.tune.choices import idle_settings
+from explorer.results.tune.scene import TuneScene
+from explorer.session import Session
+from explorer.specs.tune import SPEC
+from explorer.state.settings import Settings
+from explorer.state.sound import window_span
+from explorer.tabs.base import Tab
+from explorer.views.controls.inputs import Control, Field, Group, Toggle, fold
+from explorer.views.controls.sound import DualPick, Latency, SampleRate, Size, WindowLength
+from explorer.views.controls.tune import AimPick, AxisPicks, Improve
+from explorer.views.nodes import Node
+
+_CONTROLS = "weights alpha beta hold limits free family L hop M fs hear latency smooth knee K"
+
+
+class TuneTab(Tab):
+    spec = SPEC
+    columns = 2
+    areas: ClassVar[dict[str, str]] = {"landscape": "span 2 / auto"}
+    acts: ClassVar[dict[str, str]] = {
+        "along": f"aim improve along {_CONTROLS} length tolerance",
+        "landscape": f"aim improve along across {_CONTROLS} length tolerance",
+        "tradeoff": f"aim improve along across {_CONTROLS} length tolerance",
+    }
+
+    def __init__(self, session: Session) -> None:
+        self._sizes = Size(session, "hop"), Size(session, "M"), WindowLength(session)
+        self._axes, self._improve = AxisPicks(session), Improve(session)
+        super().__init__(session)
+        self.live["landscape"].view.on_zoom(lambda view: session.zoom("tune", view))
+
+    def build_tools(self) -> Sequence[Control | Node]:
+        session = self.session
+        return [
+            AimPick(session),
+            Field(session, "limits"),
+            self._axes,
+            self._improve,
+            Group(*self._sizes, SampleRate(session)),
+            DualPick(session, self._with_latency),
+            Latency(session),
+            Toggle(session, "smooth"),
+            fold("more", Field(session, "knee"), Field(session, "tolerance")),
+        ]
+
+    def idle_controls(self, settings: Settings) -> Collection[str]:
+        has_length = settings.tunes_bank and window_span(settings) is not None
+        return (*idle_settings(settings), *("length",) * (not has_length))
+
+    def show(self, settings: Settings) -> None:
+        before = self._axes.names
+        super().show(settings)
+        if before and self._axes.names != before:
+            # A zoom means nothing on other axes.
+            self.reset_zoom()
+
+    def draw(self, scene: Scene, pinned: Scene | None) -> None:
+        if isinstance(scene, TuneScene) and scene.bank:
+            for control in self._sizes:
+                control.learn(scene.bank, self.state.settings)
+        super().draw(scene, pinned)
+
+    def close(self) -> None:
+        self._improve.stop()
+
+    def _with_latency(self, dual: str) -> dict[str, int]:
+        """Where no latency has been typed, that of the textbook pair."""
+        bank = self.scene.bank if isinstance(self.scene, TuneScene) else None
+        is_unset = dual == "latency" and not self.session.settings.latency
+        return {"latency": bank.sampling.M - 1} if bank and is_unset else {}

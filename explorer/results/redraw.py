@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from explorer.results.goal import for_goal
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Drawing, Readouts, Scene, Zoom
 from explorer.results.sound.lab import SoundLab
@@ -72,7 +73,8 @@ def refinements(request: Request, scenes: Scenes) -> Iterator[Result]:
     beside = readouts_for(settings.pin, pinned)
     try:
         for scene in scenes(request):
-            readouts = readouts_for(settings.design, scene)
+            if readouts := readouts_for(settings.design, scene):
+                readouts = for_goal(readouts, scene, settings, request.lab)
             yield Result(settings, scene, "", pinned, readouts, beside)
     except GaborError as refusal:
         readouts = readouts_for(settings.design, None)

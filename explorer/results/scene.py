@@ -119,6 +119,8 @@ class Readouts:
     notes: tuple[str, ...]
     #: Unrounded, for those values that are one number. A lesson's goal is judged on these.
     numbers: Mapping[str, float] = field(default_factory=dict)
+    #: Whether the open step's goal is on A or B/A, and ℝ has no frame.
+    lacks_frame: bool = False
 
 
 @dataclass(frozen=True)

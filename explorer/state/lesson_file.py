@@ -12,6 +12,17 @@ from explorer.state.lessons import Lesson, steps_from
 VERSION = 1
 _MOST_BYTES = 2**20
 _STEP_LINE = re.compile(r"\s*\[\[\s*step\s*\]\]")
+# TOML's four kinds of string, and its comments. One that is left open runs as far as it may.
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^\\]|\\.?)*?(?:"{3,5}|\Z)|"(?:[^"\\\n]|\\.)*"?'
+    r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|#[^\n]*",
+    re.DOTALL,
+)
+_MOST_DOTS, _LONGEST_WORD = 8, 100
+_FORM = (
+    'Start each step with [[step]], and write each entry as name = "text" with plain spaces and '
+    "straight quotes. Text with a backslash needs single quotes."
+)
 
 
 def read_lesson(path: str | Path, plots: Mapping[str, Collection[str]]) -> tuple[Lesson, ...]:
@@ -45,17 +56,14 @@ def _decoded(content: bytes) -> str:
 
 
 def _steps(text: str) -> tuple[Lesson, ...]:
+    _check_bare_words(text)
     try:
         tables = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         cause, _, place = str(error).partition(" (at ")
         line = re.match(r"line (\d+)", place)
         where = _where(text, int(line[1]) if line else text.rstrip().count("\n") + 1)
-        raise EntryError(
-            f"{where}: {cause}. Start each step with [[step]], and write each entry as "
-            'name = "text" with plain spaces and straight quotes. '
-            "Text with a backslash needs single quotes."
-        ) from None
+        raise EntryError(f"{where}: {cause}. {_FORM}") from None
     if (version := tables.pop("version", VERSION)) != VERSION:
         raise EntryError(f"version {quoted(str(version))}: Only version {VERSION} can be read.")
     entries = tables.pop("step", [])
@@ -66,6 +74,18 @@ def _steps(text: str) -> tuple[Lesson, ...]:
     if not entries or not isinstance(entries, list):
         raise EntryError("step 1: There is none. Start each step with a line [[step]].")
     return steps_from(entries)
+
+
+def _check_bare_words(text: str) -> None:
+    """Refuse what no lesson holds, and tomllib cannot take.
+
+    Its memory grows with the square of a dotted key's length, and Python refuses to convert an
+    integer of thousands of digits.
+    """
+    bare = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for number, line in enumerate(bare.split("\n"), 1):
+        if line.count(".") > _MOST_DOTS or max(map(len, re.split(r"\W", line))) > _LONGEST_WORD:
+            raise EntryError(f"{_where(text, number)}: A name or a number is too long. {_FORM}")
 
 
 def _where(text: str, line: int) -> str:

@@ -13,8 +13,8 @@ from explorer.results.scene import Readouts
 from explorer.session import PageState, Session
 from explorer.state.goal import parse_goal
 from explorer.state.lessons import as_step, opened, preset_for, replace_tour, tour
+from explorer.state.link import from_link
 from explorer.state.settings import Settings
-from explorer.state.storage import from_link
 from explorer.views.page.banner import Banner
 from numerics import GaborError
 
@@ -89,6 +89,10 @@ def test_a_lesson_replaces_the_tour(served, content):
         ('vary = "K"', 'goal = "A > 1e999"', "step 1: goal = .* is out of range"),
         ("id = 7", "id = 2", "step 2: Its id, 2, is also that of step 1"),
         ("id = 7", "id = true", "step 1: Its id is “True”"),
+        ("id = 7", f"id = {'9' * 5000}", "step 1, line 2: A name or a number is too long"),
+        ('"Look."', f"[0x{'f' * 5000}]", "step 2, line 13: A name or a number is too long"),
+        ("id = 7", f"{'a.' * 20_000}a = 1", "step 1, line 2: A name or a number is too long"),
+        ("id = 7", "[" + '"#" . ' * 8000 + "a]", "step 1, line 2: A name or a number is too long"),
         ("[[step]]\nid", "id", "“id”: It is in no step"),
         ("[[step]]\nid", "version = 2\n[[step]]\nid", "version “2”"),
         (LESSON, "", "step 1: There is none"),
@@ -101,6 +105,13 @@ def test_a_fault_names_the_step_and_the_cause_and_leaves_the_tour(served, old, n
     with pytest.raises(GaborError, match=f"my.toml, {message}"):
         served(LESSON.replace(old, new))
     assert tour() == before
+
+
+@pytest.mark.parametrize("quotes", ['"', "'", '"""', "'''"])
+def test_a_text_or_a_comment_may_hold_any_number_of_dots_and_digits(served, quotes):
+    text = "Go on. " * 50 + "9" * 5000
+    steps = served(LESSON.replace('"Look."', f"{quotes}{text}{quotes}  # it's {text}"))
+    assert steps[1].text == text
 
 
 def test_a_legacy_encoding_and_a_missing_file_are_named(served, tmp_path):

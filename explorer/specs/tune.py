@@ -59,7 +59,7 @@ _PLOTS = (
         Layer("cells", "cells", hover=_TOOLTIP),
         _NO_FRAME,
         _NO_VALUE,
-        Layer("breaks", "cells", label="breaks a limit", fill=0.6, hatch="x"),
+        Layer("breaks", "cells", "mark", "pale: breaks a limit", fill=0.6),
         *_LIMITS,
         _BEST,
         _CURRENT,

@@ -163,7 +163,10 @@ class Box(Place):
 
 
 def _brief(value: Fraction | int) -> str:
-    return quoted(format_number(Fraction(value)))[1:-1]
+    value = Fraction(value)
+    short = f"{float(value):.12g}" if abs(value) < 10**12 else ""
+    # A number that has a short decimal form was most likely typed in it.
+    return short if short and Fraction(short) == value else quoted(format_number(value))[1:-1]
 
 
 def _check_digits(name: str, value: Fraction) -> None:

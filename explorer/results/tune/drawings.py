@@ -98,15 +98,19 @@ def along(subject: Subject, survey: Survey, best: Place | None, span: Span) -> D
         "current": points(subject.place[:1] * len(own), [on_axis(aim, v, y) for v in own]),
     }
     labels = _labels(subject, survey, [stated(aim, valued[at]) for at in off_scale])
-    follows = subject.holds_density and motion.name == "alpha"
-    here = f"Here {stated(aim, own[0])}. " if own else ""
+    caption = f"{_SIDES[aim.better]} is better."
+    caption += " β follows α." * (subject.holds_density and motion.name == "alpha")
+    if motion.name in ("alpha", "beta", "K") and not aim.of_bank:
+        caption += " Each design has its own grid, which can move β a little."
+    is_best = best is not None and float(best[0]) == subject.place[0]
+    here = f"Here {stated(aim, own[0])}. " if own and not is_best else ""
     return Drawing(
         layers,
         _padded(span, subject.place[0]),
         y,
         here + _best_sentence(subject, survey, best, f"values of {motion.symbol}"),
         title=f"{aim.label} along {motion.symbol}",
-        caption=f"{_SIDES[aim.better]} is better.{' β follows α.' * follows}",
+        caption=caption,
         axis_labels=(motion.symbol, axis_label(aim)),
         labels=labels,
         log_axes=(False, has_log_axis(aim)),
@@ -164,13 +168,19 @@ def tradeoff(subject: Subject, survey: Survey) -> Drawing:
             return []
         return [(trial.values[rival.key], trial.values[aim.key])]
 
+    def costs_of(pair: tuple[float, float]) -> tuple[float, float]:
+        # A design that differs from another by rounding alone does not beat it.
+        return round(rival.cost(pair[0]), 9), round(aim.cost(pair[1]), 9)
+
     pairs = {at: pair for at, trial in trials.items() for pair in pair_of(trial)}
     if not pairs:
         return _nothing(
             subject, survey, rival if any(aim.key in t.values for t in trials.values()) else aim
         )
     own, pinned = pair_of(subject.trial), pair_of(subject.pinned)
-    costs = {at: (rival.cost(x), aim.cost(y)) for at, (x, y) in pairs.items()}
+    # A limit on one of the two axes is what this plot weighs, so the front runs past it.
+    others = [limit for limit in subject.limits if limit.readout not in (aim.key, rival.key)]
+    costs = {at: costs_of(pair) for at, pair in pairs.items() if all(map(trials[at].meets, others))}
     front = _front(costs)
     held = [*own, *pinned, *(pairs[at] for at in front)]
     x, y = (
@@ -214,15 +224,11 @@ def tradeoff(subject: Subject, survey: Survey) -> Drawing:
         if not fits_axis(readout, value)
     ]
     labels = _labels(subject, survey, beyond)
-    ends = [
-        " with ".join(map(stated, readouts[::-1], pairs[at][::-1])) for at in (front[-1], front[0])
-    ]
-    finding = f"The front runs from {ends[0]} to {ends[1]}."
-    if ends[0] == ends[1]:
-        finding = f"There is no trade-off here: one design has {ends[0]}."
-    for mine in ((rival.cost(x), aim.cost(y)) for x, y in own):
+    finding = _front_sentence(subject, [pairs[at] for at in front])
+    for mine in map(costs_of, own if front else ()):
         count = sum(theirs[0] < mine[0] and theirs[1] < mine[1] for theirs in costs.values())
-        finding += f" This design is beaten in both by {count or 'none'} of the {len(costs)}."
+        among = f"the {len(costs)}" + " within the other limits" * bool(others)
+        finding += f" This design is beaten in both by {count or 'none'} of {among}."
     return Drawing(
         layers,
         x,
@@ -255,8 +261,22 @@ def _best_sentence(subject: Subject, survey: Survey, best: Place | None, noun: s
     if len(shown) == 1 and len(survey.trials) > 1:
         return f"Of {these}, all with a value have {stated(aim, value)}."
     within = " within the limits" * bool(subject.limits)
+    if tuple(map(float, best)) == subject.place[: len(best)]:
+        return f"Of {these}, this design is the best{within}, with {stated(aim, value)}."
     where = place_words(survey.motions, best)
     return f"Of {these}, the best{within} has {stated(aim, value)}, at {where}."
+
+
+def _front_sentence(subject: Subject, front: Sequence[tuple[float, float]]) -> str:
+    if not front:
+        return "No design here meets the limits on the other readouts."
+    first, last = (
+        f"{stated(subject.aim, y)} with {stated(subject.rival, x)}"
+        for x, y in (front[-1], front[0])
+    )
+    if first == last:
+        return f"The front is one point: {first}."
+    return f"The front runs from {first} to {last}."
 
 
 def _labels(subject: Subject, survey: Survey, beyond: Sequence[str] = ()) -> dict[str, str]:

@@ -12,7 +12,7 @@ from explorer.results.sound.grid import Sampling, as_pinned
 from explorer.results.sound.lab import SoundScene
 from explorer.results.tune import drawings
 from explorer.results.tune.choices import aim_of, axes_of, judged_keys, own_name, rival_of, tunable
-from explorer.results.tune.scales import stated
+from explorer.results.tune.scales import said
 from explorer.results.tune.survey import Survey, Surveyor
 from explorer.state.fields import SliderSpan
 from explorer.state.motion import Motion, motion_across
@@ -42,9 +42,9 @@ def compute(request: Request) -> Iterator[Scene]:
         return
     spans = tunable(settings, lab)
     names = axes_of(settings, list(spans))
-    line = motion_across(names[0], spans[names[0]], settings, LINE_VALUES)
+    line = _through_design(names[0], spans[names[0]], settings, LINE_VALUES)
     plane = tuple(
-        motion_across(name, _zoomed(spans[name], view), settings, SIDE_VALUES)
+        _through_design(name, _zoomed(spans[name], view), settings, SIDE_VALUES)
         for name, view in zip(names, request.zoom or (None, None), strict=True)
     )
     aim, judged = aim_of(settings), judged_keys(settings)
@@ -88,6 +88,13 @@ def _subject(
     return drawings.Subject(aim, rival, settings.limits, trial, (along, across), pinned, holds)
 
 
+def _through_design(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
+    """A motion across the span that also stops at the design's own value, if that is inside."""
+    motion = motion_across(name, span, settings, most)
+    own = [value] if span[0] <= (value := motion.value_in(settings)) <= span[1] else []
+    return replace(motion, values=tuple(sorted({*motion.values, *own})))
+
+
 def _zoomed(span: SliderSpan, view: Span | None) -> SliderSpan:
     """The part of a slider that a zoom shows, between two of its stops."""
     start, end, step = span
@@ -119,8 +126,8 @@ def _messages(
             problems.append(problem(f"{lack} {trial.problems[key]}"))
     for limit in settings.limits:
         if limit.readout in trial.values and not trial.meets(limit):
-            reading = stated(READOUTS[limit.readout], trial.values[limit.readout])
-            notes.append(f"This design breaks the limit {limit}: it has {reading}.")
+            reading = said(READOUTS[limit.readout], trial.values[limit.readout])
+            notes.append(f"With {reading}, this design breaks the limit {limit}.")
     for asked, used in zip((settings.along, settings.across), names, strict=True):
         if asked and own_name(asked, settings) != used:
             notes.append(f"{asked} cannot be this axis here, so {used} takes its place.")

@@ -89,7 +89,7 @@ class Improve(Control):
             if place < len(symbols):
                 name = self._names[place]
                 text.set(html=html.escape(symbols[name]))
-                box.set(checked=name in free, disabled=free == [name])
+                box.set(checked=name in free)
 
     def stop(self) -> None:
         self._stopping.set()
@@ -98,7 +98,10 @@ class Improve(Control):
     def _ticked(self, place: int, is_on: bool) -> None:
         free = {*freed(self.session.settings, self._names)}
         free = free | {self._names[place]} if is_on else free - {self._names[place]}
-        self.session.change(free=tuple(name for name in self._names if name in free))
+        if free:
+            self.session.change(free=tuple(name for name in self._names if name in free))
+        else:
+            self.session.notify("Improve needs a setting to move. Tick another one first.")
 
     def _search(self) -> None:
         session, asked, lab = self.session, self.session.settings, self.session.lab

@@ -108,6 +108,15 @@ def largest_fitting(most: int, fits: Callable[[int], bool]) -> int:
     return most if fits(most) else bisect_left(range(most), True, key=lambda n: not fits(n)) - 1
 
 
+def refuse_samples(name: str, values: object) -> None:
+    """Refuse `Samples` where an array starts at index 0, since NumPy would drop their `first`."""
+    if isinstance(values, tuple) and hasattr(values, "periodised"):
+        raise GaborError(
+            f"{name} is Samples, whose first index would be lost here. Pass {name}.values, or "
+            f"{name}.periodised(K) for a vector on a period."
+        )
+
+
 def finite_array(
     name: str,
     values: ArrayLike,
@@ -118,6 +127,7 @@ def finite_array(
     allow_inf: bool = False,
 ) -> Array:
     """`values` as float64, or as complex128 if they are complex and that is allowed."""
+    refuse_samples(name, values)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "SU":

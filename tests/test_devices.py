@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from explorer.command.cli import main
 from explorer.export.bank_c import header, to_bank_c
 from explorer.state.own_window import OwnWindow
-from numerics import FilterBank, LimitError, Samples, fir_dual
+from numerics import FilterBank, GaborError, LimitError, Samples, canonical_dual, dgt, fir_dual
 from tests.explorer.scenes import snapshot
 from tests.test_denoiser import blocks
 
@@ -222,3 +222,15 @@ def test_numpy_takes_a_window_as_its_samples():
     np.array(g)[0] = 9
     values, first = g
     assert (values[0], first) == (1, -1)
+
+
+def test_samples_are_refused_where_their_first_index_would_be_lost():
+    g = Samples(np.ones(4), -2)
+    analyse = FilterBank([1], [1], 1, 1).analyse
+    for call in (
+        lambda: canonical_dual(g, 2, 4),
+        lambda: dgt(g.values, g, 2, 4),
+        lambda: analyse(g),
+    ):
+        with pytest.raises(GaborError, match="first index would be lost"):
+            call()

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numerics.checks import Array, finite_array, whole_number
+from numerics.checks import Array, finite_array, refuse_samples, whole_number
 from numerics.errors import GaborError, LimitError
 from numerics.limits import MAX_K, MAX_VALUES
 from numerics.sampling import Function, Samples
@@ -58,6 +58,7 @@ def as_channels(name: str, values: ArrayLike, *, axes: int, growth: float) -> Ar
     Every entry must stay finite when the transform multiplies it by `growth`.
     """
     _refuse_masked(name, values)
+    refuse_samples(name, values)
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "biufcO":

@@ -75,3 +75,23 @@ def test_a_file_is_its_visitors_alone_and_travels_in_a_settings_file(visit):
     other.sees("its file is gone")
     other.upload("Load", "settings.json", saved)
     other.eventually(lambda: assert_allclose(drawn_at(other, x), samples, atol=1e-5))
+
+
+def test_a_file_shows_its_shape_on_any_tab_and_can_be_read_again(visit):
+    app = visit("family=file&tab=sound&hop=2&M=8&hear=shortest&duration=0.01")
+
+    def heights():
+        points = app.page.locator(".shape polyline:visible").get_attribute("points").split()
+        return [100 - float(point.split(",")[1]) for point in points]
+
+    app.upload("Window file", "w.txt", b"10, 20,\n40, 60,\n80, 100,\n")
+    app.sees("only the rising half")
+    assert heights() == [10, 20, 40, 60, 80, 100]
+    app.choose("Read as", "column 2")
+    app.sees("Column 2 is read")
+    app.choose("Mirror", "Yes, with the middle sample once")
+    app.sees("are mirrored")
+    assert heights() == [20, 60, 100, 60, 20]
+    app.press("Undo")
+    app.eventually(lambda: assert_allclose(heights(), [20, 60, 100]))
+    assert b"GABOR_G_LENGTH 3" in app.export("Filter bank, C header")[1]

@@ -22,7 +22,7 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 # The page uses no WebGL, and emulating a GPU takes time from the tests.
 _NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 #: True once every figure is painted and the page's loading cover is gone.
-PAINTED = """() => window.Bokeh?.documents[0]?.is_idle
+PAINTED = """() => window.Bokeh?.documents[0]?.is_idle && !document.getElementById("opening")
     && getComputedStyle(document.getElementById("loader") ?? document.head).display == "none" """
 #: Opens the menu or the fold round the first of these controls that is in use.
 _OPEN = """controls => {
@@ -190,7 +190,8 @@ class App:
         """Where the point (x, y) of a figure is on the screen."""
         return self.page.evaluate(
             """([name, x, y]) => {
-                const view = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+                const view = Bokeh.index.find_one(Bokeh.documents.map(
+                    (doc) => doc.get_model_by_name(name)).find(Boolean))
                 const box = view.el.getBoundingClientRect()
                 const {x_scale, y_scale} = view.frame
                 return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]

@@ -1,5 +1,7 @@
 // Gives Bokeh's figures the page's colours and type, which costs the server nothing.
 // Three functions here override methods of Bokeh's views. Each says what a visitor gains from it.
+import {followAxes} from "./axes.js"
+
 const FINGER = matchMedia("(pointer: coarse)")
 
 function figureLooks(page) {
@@ -82,6 +84,7 @@ export function runFigures(page, el, pane) {
     for (const view of pane.child_views.filter((view) => styled.get(view) !== key)) {
       if (!styled.has(view)) {
         separate(view)
+        followAxes(view.model)
         keepRangesWhileHidden(view)
         if (FINGER.matches) freeSwipes(view)
       }

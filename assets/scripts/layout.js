@@ -53,9 +53,15 @@ function unfold(page, marked) {
 
 /** @param {NodeElement} page */
 function scrollToStart(page, marked) {
-  for (const part of page.querySelectorAll(".dock, .sidebar, .cards")) part.scrollTop = 0
   scrollTo(0, 0)
-  marked.reverse().forEach((control) => control.scrollIntoView({block: "nearest"}))
+  for (const part of page.querySelectorAll(".dock, .sidebar, .toolbox, .cards")) {
+    part.scrollTop = 0
+    // scrollIntoView would also scroll a site that has this page in a frame.
+    for (const control of marked.filter((control) => part.contains(control) && control.offsetHeight).reverse()) {
+      const box = control.getBoundingClientRect(), view = part.getBoundingClientRect()
+      part.scrollTop += Math.min(Math.max(box.bottom - view.bottom, 0), box.top - view.top)
+    }
+  }
 }
 
 /** @param {HTMLElement} menu @param {HTMLElement} opener */

@@ -37,16 +37,8 @@ export function modelNamed(name) {
     // The faint layers of a pinned design come only with the first pin.
     if (!model) return null
     modelsByName.set(name, model)
-    if (name.endsWith(".axes")) followAxisLabels(model, modelNamed(name.slice(0, -".axes".length)))
   }
   return modelsByName.get(name)
-}
-
-// The server sends a label only when it differs from the last that it sent, but this source always.
-function followAxisLabels(source, figure) {
-  source.properties.data.change.connect(() => [figure.below, figure.left].forEach((axes, place) => {
-    axes.forEach((axis) => axis.setv({axis_label: source.data.label[place]}, {sync: false}))
-  }))
 }
 
 export function showSources(reel, sources) {
@@ -64,14 +56,25 @@ export function runPlayer(page, el) {
   if (!player) return
   const [playLabel, pauseLabel] = button.dataset.labels.split("|")
   // `run` is there from a press until it is stopped, and `token` until the server has ended it.
-  let run = null, token = null, presses = 0, reel = null, nodes = null, cued = null
+  let run = null, token = null, presses = 0, reel = null, nodes = null
+  // How many cues of the open step are done. `PlayButton._cues` in play.py describes them.
+  let cued = {scene: "", count: 0}
+
+  const cuesLeft = () => {
+    if (cued.scene !== page.dataset.scene) cued = {scene: page.dataset.scene, count: 0}
+    return (player.dataset.cue ?? "").split(" ").filter(Boolean).slice(cued.count)
+  }
+  // What has been pressed by hand is not repeated by the clicker.
+  const skipCue = (name) => {
+    if (name && cuesLeft()[0]?.split(":")[0] === name) cued.count += 1
+  }
 
   const become = (state) => {
     state ? player.dataset.state = state : delete player.dataset.state
     button.ariaLabel = state ? pauseLabel : playLabel
   }
   const ask = (cue = false) => {
-    cued = page.dataset.scene
+    if (!cue) skipCue("play")
     run = {at: null}
     become("waiting")
     player.say({play: token = `${Date.now()}-${++presses}`, cue})
@@ -132,17 +135,24 @@ export function runPlayer(page, el) {
   stopIf("keydown", (event) => !PASSIVE_KEYS.includes(event.key) && !event.repeat
     && (isElsewhere(event) || ![" ", "Enter"].includes(event.key)))
 
-  // In a presentation, a step's first PageDown plays it or its sound.
-  const clip = () => page.querySelector(`button[data-control='${player.dataset.cue}']`)
-  page.addEventListener("click", (event) => {
-    if (event.composedPath().includes(clip())) cued = page.dataset.scene
+  const clip = (name) => page.querySelector(`button[data-control='${name}']`)
+  const perform = async (cue) => {
+    if (cue === "play") return ask(true)
+    const [name, setting, choice] = cue.split(":"), {scene} = page.dataset
+    if (setting) await page.querySelector(`[data-control='${setting}'] select`).enter(choice)
+    if (scene === page.dataset.scene) clip(name)?.click()
+  }
+  page.addEventListener("click", ({target, isTrusted}) => {
+    if (isTrusted) skipCue(target.closest("button")?.dataset.control)
   })
+  // In a presentation, PageDown performs each cue of a step before it goes on to the next step.
   addEventListener("keydown", (event) => {
-    const {cue} = player.dataset, isDue = cue && page.dataset.mode === "present" && cued !== page.dataset.scene
+    const isDue = page.dataset.mode === "present" && cuesLeft().length > 0
     if (event.key !== "PageDown" || !isDue || page.querySelector("dialog[open], :popover-open")) return
     event.preventDefault()
     event.stopPropagation()
-    cue === "play" ? ask(true) : clip()?.click()
-    cued = page.dataset.scene
+    const [cue] = cuesLeft()
+    cued.count += 1
+    perform(cue)
   }, true)
 }

@@ -20,6 +20,7 @@ interface NodeElement extends HTMLElement {
   readonly children: HTMLCollectionOf<NodeElement>
   querySelector<K extends keyof HTMLElementTagNameMap>(tag: K): HTMLElementTagNameMap[K] | null
   querySelector<E extends Element = NodeElement>(selectors: string): E | null
+  querySelectorAll<K extends keyof HTMLElementTagNameMap>(tag: K): NodeListOf<HTMLElementTagNameMap[K]>
   querySelectorAll<E extends Element = NodeElement>(selectors: string): NodeListOf<E>
   closest<E extends Element = NodeElement>(selectors: string): E | null
   addEventListener<K extends keyof HTMLElementEventMap>(
@@ -70,10 +71,6 @@ interface Watched extends Pick<Line, "ping" | "version" | "isWaiting"> {
   awaitsDownload(): boolean
   notice(): string
   grey(isOn: boolean): void
-}
-
-interface WindowEventMap {
-  "plot-click": CustomEvent<{figure: any, x: number, y: number}>
 }
 
 declare var Bokeh: any

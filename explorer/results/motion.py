@@ -1,11 +1,11 @@
-"""The run of scenes along a motion, with axes that hold them all.
+"""The run of scenes along a motion, with axes that hold still.
 
 The page plays a run, a film prints it, a notebook maps it and a lesson file stores it.
 """
 
 import math
 import time
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from explorer.results.redraw import Request, Result, Scenes, result_of
@@ -18,6 +18,8 @@ from numerics import LimitError
 MOST_SECONDS = 30.0
 # A run is not thinned to fewer pictures than this.
 _FEWEST = 7
+# The least share of a shared axis that a picture's own range takes.
+_LEAST_SHARE, _LEAST_LOG_SHARE = 1 / 2, 1 / 4
 
 
 def run_of(
@@ -29,7 +31,7 @@ def run_of(
     *,
     ready_in: float = math.inf,
 ) -> tuple[Result, ...]:
-    """One result for each value, in which a plot has the same ranges throughout.
+    """One result for each value, with the ranges of `with_steady_axes`.
 
     `scenes` is a tab's, and `keys` names the plots to keep. Past `seconds` of processor time the
     result is a LimitError that names a range that fits. A run that would not be done in
@@ -57,19 +59,26 @@ def run_of(
 
 
 def with_steady_axes(results: Sequence[Result]) -> tuple[Result, ...]:
-    """Drawings of one plot share their ranges if they have the same quantities on their axes."""
+    """Drawings of one plot share their ranges, as far as each can still be read on them.
+
+    The ranges depend on the set of results, and not on their order.
+    """
     alike: dict[object, list[Drawing]] = {}
     for result in results:
         for key, drawing in result.scene.drawings.items():
             if drawing.layers:
                 alike.setdefault((key, drawing.axis_labels), []).append(drawing)
     ranges = {
-        group: (_hull(d.x for d in drawings), _hull(d.y for d in drawings))
+        group: (_shared({d.x for d in drawings}), _shared({d.y for d in drawings}))
         for group, drawings in alike.items()
     }
 
     def steadied(key: str, drawing: Drawing) -> Drawing:
-        return drawing.framed(*ranges.get((key, drawing.axis_labels), (drawing.x, drawing.y)))
+        if (key, drawing.axis_labels) not in ranges:
+            return drawing
+        x, y = ranges[key, drawing.axis_labels]
+        # An empty drawing has no ranges of its own.
+        return drawing.framed(x.get(drawing.x) or _hull(*x), y.get(drawing.y) or _hull(*y))
 
     return tuple(
         replace(
@@ -83,7 +92,27 @@ def with_steady_axes(results: Sequence[Result]) -> tuple[Result, ...]:
     )
 
 
-def _hull(spans: Iterable[Span]) -> Span:
+def _shared(spans: Collection[Span]) -> dict[Span, Span]:
+    """For each span, a range that holds it and as many of the others as leave it readable."""
+    # A linear axis of values holds zero, so spans that are all positive are measured in decades.
+    is_log = min(low for low, _ in spans) > 0
+    least = _LEAST_LOG_SHARE if is_log else _LEAST_SHARE
+
+    def width(span: Span) -> float:
+        return math.log(span[1] / span[0]) if is_log else span[1] - span[0]
+
+    groups: list[list[Span]] = []
+    for span in sorted(spans, key=lambda span: (width(span), span)):
+        fitting = (
+            group for group in groups if width(group[0]) >= least * width(_hull(*group, span))
+        )
+        if (group := next(fitting, None)) is None:
+            groups.append(group := [])
+        group.append(span)
+    return {span: _hull(*group) for group in groups for span in group}
+
+
+def _hull(*spans: Span) -> Span:
     lows, highs = zip(*spans, strict=True)
     return float(min(lows)), float(max(highs))
 

@@ -21,7 +21,7 @@ from explorer.state.entry import EntryError
 from explorer.state.motion import Motion
 from explorer.tabs import TABS
 from explorer.tabs.page import Page
-from explorer.tabs.recording import recorded
+from explorer.tabs.recording import recorded, with_linked
 from explorer.views.plots.reel import Attributes, Reel
 from numerics import LimitError
 
@@ -87,7 +87,10 @@ class Player:
         except EntryError as error:
             self._refuse(str(error))
             return
-        request, plots = self._session.request(), self._page.plots_in_view()
+        request, plots = (
+            self._session.request(),
+            with_linked(self._page, self._page.plots_in_view()),
+        )
         # A step's author has chosen its values, so none of them is left out.
         ready_in = math.inf if self._page.play.step_play() else READY_IN
         work = partial(_run, motion, request, plots, ready_in)

@@ -6,6 +6,7 @@ from typing import Any
 
 from explorer.results.redraw import Result
 from explorer.session import PageState
+from explorer.specs.plot import Plot
 from explorer.tabs.page import Page
 from explorer.views.plots.reel import Attributes
 
@@ -25,6 +26,16 @@ def recorded(page: Page, results: Sequence[Result]) -> list[Attributes]:
         if names:
             unchanged[node.id] = {name: live[name] for name in sorted(names) if name in live}
     return [{key: was | new.get(key, {}) for key, was in unchanged.items()} for new in pictures]
+
+
+def with_linked(page: Page, plots: Sequence[Plot]) -> list[Plot]:
+    """These plots, and those of the open tab that share an x range with one of them.
+
+    A shared range follows only one of its plots, which need not be in view.
+    """
+    live = page.tab.live
+    ranges = [live[plot.key].figure.x_range for plot in plots]
+    return [each.plot for each in live.values() if each.figure.x_range in ranges]
 
 
 def differences(attributes: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:

@@ -47,8 +47,8 @@ def test_a_projector_shows_every_step_and_tab_whole(visit):
         check(app, faults, (where, sizes[0]))
 
     for place, step in enumerate(tour()):
-        if app.page.locator(".player").get_attribute("data-cue"):
-            # The first press plays the step that is open.
+        # The first presses play the step that is open, and its sounds.
+        for _ in app.page.locator(".player").get_attribute("data-cue").split():
             app.page.keyboard.press("PageDown")
         app.page.keyboard.press("PageDown")
         app.sees(f"Tour, {place + 1} of")

@@ -1,4 +1,4 @@
-"""What a lesson file holds. tests/browser/test_motion.py opens one."""
+"""What a lesson file holds. tests/browser/test_lesson_file.py opens one."""
 
 import base64
 import json
@@ -11,19 +11,10 @@ import pytest
 
 from explorer.export import lesson
 from explorer.runtime.scheduler import progress_to
-from explorer.state.lessons import replace_tour, steps_from
 from numerics import LimitError
-from tests.explorer.scenes import snapshot
+from tests.explorer.lessons import lesson_file
 
 RELEASED = tomllib.loads((Path(__file__).with_name("stored") / "lesson-2.toml").read_text("utf-8"))
-
-
-def exported(entries):
-    replace_tour(steps_from([{"title": "T", "text": "Look.", **entry} for entry in entries]))
-    try:
-        return lesson.to_lesson(snapshot("")).decode()
-    finally:
-        replace_tour(())
 
 
 def contents(page):
@@ -36,7 +27,7 @@ def contents(page):
 def test_a_step_of_the_second_release_gets_its_first_control_as_a_slider():
     said = []
     with progress_to(said.append):
-        page = exported([step for step in RELEASED["step"] if step["id"] in (13, 4)])
+        page = lesson_file([step for step in RELEASED["step"] if step["id"] in (13, 4)])
     index, *steps = contents(page)
     assert "lesson, format 1'" in page
     assert (index["version"], [step["id"] for step in index["steps"]]) == (1, [13, 4])
@@ -51,7 +42,7 @@ def test_a_step_of_the_second_release_gets_its_first_control_as_a_slider():
 def test_a_step_may_name_any_control_or_none():
     small = "K=120&L=1&weights=-1,1"
     _, plain, switch, idle, weight = contents(
-        exported(
+        lesson_file(
             [
                 {"link": small},
                 {"link": small, "control": ["readouts", "preset", "tight"], "plot": "duals"},
@@ -69,10 +60,10 @@ def test_a_lesson_that_is_too_long_is_refused_before_any_work(monkeypatch):
     monkeypatch.setattr(lesson.Recorder, "reel_of", None)
     steps = [{"title": f"Part {n}", "link": "", "play": "L=0:200"} for n in range(1, 13)]
     with pytest.raises(LimitError, match="Step 10, “Part 10”, takes the lesson to 2010 pictures"):
-        exported(steps)
+        lesson_file(steps)
 
 
 def test_a_file_that_grows_too_large_is_refused_at_that_step(monkeypatch):
     monkeypatch.setattr(lesson, "MOST_BYTES", 1000)
     with pytest.raises(LimitError, match=r"Step 1, “T”, cannot be stored.*Split the lesson"):
-        exported([{"link": "", "plot": "window"}])
+        lesson_file([{"link": "", "plot": "window"}])

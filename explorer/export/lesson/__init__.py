@@ -10,8 +10,6 @@ from functools import partial
 from typing import Any
 
 from bokeh.document import Document
-from bokeh.events import Tap
-from bokeh.models import CustomJS
 from bokeh.resources import Resources
 
 from explorer.export.lesson.steps import Recorder
@@ -19,7 +17,7 @@ from explorer.export.snapshot import Snapshot
 from explorer.runtime.runner import Errands
 from explorer.runtime.scheduler import checkpoint, give_way, progress_to, report_progress
 from explorer.session import Session
-from explorer.state.entry import quoted
+from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import Lesson, tour
 from explorer.state.link import Loaded
 from explorer.state.resources import help_text, read_text
@@ -36,17 +34,16 @@ from numerics import GaborError, LimitError
 VERSION = 1
 MOST_PICTURES = 2000
 MOST_BYTES = 50 * 10**6
-_CLICKED = "dispatchEvent(new CustomEvent('plot-click', {detail: {figure, ...cb_obj}}))"
 
 
 def to_lesson(snapshot: Snapshot) -> bytes:
     """The lesson file. The snapshot gives its theme, and any sound or window that a step needs."""
     give_way()
     steps = tour()
-    looks = Settings(theme=snapshot.settings.theme, mode="present", own=snapshot.settings.own)
+    looks = Settings(theme=snapshot.settings.theme, mode="present")
     views, parts = _views(steps, looks)
-    recorder = Recorder(views, looks, snapshot.request.lab)
-    _check_size(recorder, steps)
+    recorder = Recorder(views, looks, snapshot.request)
+    _check_steps(recorder, steps)
     reels: list[bytes] = []
     for place, step in enumerate(steps, 1):
         try:
@@ -72,7 +69,7 @@ def to_lesson(snapshot: Snapshot) -> bytes:
         steps=[{"id": step.id, "title": step.title, "tab": step.settings.tab} for step in steps],
         figures={tab: _figures(views, tab, keys) for tab, keys in recorder.plots.items()},
         nodes={name: node.id for name, node in parts.items()},
-        needs_app=help_text("lesson", "needs_app"),
+        words=help_text("lesson", "in_file"),
     )
     return _html(views, [index, *reels], looks.theme).encode()
 
@@ -94,11 +91,13 @@ def _views(steps: Sequence[Lesson], looks: Settings) -> tuple[Page, dict[str, No
     return views, parts
 
 
-def _check_size(recorder: Recorder, steps: Sequence[Lesson]) -> None:
-    """Refuse a lesson with too many pictures, before any step is computed."""
+def _check_steps(recorder: Recorder, steps: Sequence[Lesson]) -> None:
+    """Refuse a lesson that lacks a file or has too many pictures, before any step is computed."""
     pictures = 0
     for place, step in enumerate(steps, 1):
         checkpoint()
+        if missing := recorder.missing_file(step):
+            raise EntryError(f"{_named(place, step)} {help_text('lesson', missing)}")
         pictures += recorder.most_pictures(step)
         if pictures > MOST_PICTURES:
             raise LimitError(
@@ -125,10 +124,11 @@ def _figures(views: Page, key: str, plots: Collection[str]) -> dict[str, Any]:
         for live in used:
             if live.is_drawing_boxes:
                 live.draws_boxes(False)
-            if live.click:
-                live.figure.js_on_event(Tap, CustomJS(args={"figure": live.figure}, code=_CLICKED))
             document.add_root(live.figure)
-    stored: dict[str, Any] = {"roots": {live.figure.id: holders[live.figure] for live in used}}
+    stored: dict[str, Any] = {
+        "roots": {live.figure.id: holders[live.figure] for live in used},
+        "clickable": [live.plot.key for live in used if live.click],
+    }
     for size in ("large", "small"):
         for live in used:
             live.present(size == "large")
@@ -141,6 +141,7 @@ def _html(views: Page, reels: Sequence[bytes], theme: str) -> str:
     pane = views.layout.pane
     styles = "\n".join([*pane.stylesheets, read_text("styles/lesson.css")])
     texts = (base64.b64encode(reel).decode() for reel in reels)
+    opening, blocked = (help_text("lesson", key) for key in ("opening", "blocked"))
     library = Resources("inline", components=["bokeh"]).js_raw
     return "".join(
         [
@@ -149,7 +150,7 @@ def _html(views: Page, reels: Sequence[bytes], theme: str) -> str:
             "<meta name='viewport' content='width=device-width, initial-scale=1'>",
             "<title>Gabor Explorer</title><link rel='icon' href='data:,'>",
             f"<style>{styles}</style></head><body>",
-            f"<p id='opening'>{help_text('lesson', 'opening')}</p><div id='lesson'></div>\n",
+            f"<p id='opening'>{opening} <span>{blocked}</span></p><div id='lesson'></div>\n",
             *(f"<script type='text/plain' class='reel'>{text}</script>\n" for text in texts),
             *(f"<script>{code}</script>\n" for code in library),
             f"<script type='module'>{joined_script('lesson')}</script></body></html>\n",

@@ -3,30 +3,31 @@
 import io
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from explorer.export.lesson.clicks import MOST_ANSWERS, Answer, answers_to_clicks, marked_place
 from explorer.results.cache import attempt
 from explorer.results.motion import run_of
 from explorer.results.redraw import Request, Result, result_of
-from explorer.results.sound.lab import SoundLab
 from explorer.runtime.scheduler import checkpoint, report_progress
 from explorer.session import PageState
 from explorer.specs.plot import Plot
 from explorer.specs.tab import TabSpec
 from explorer.state.fields import Choice
-from explorer.state.lessons import Lesson
+from explorer.state.lessons import Lesson, tour
 from explorer.state.motion import USUAL_POSITIONS, Motion, motion_between, motion_through, size_of
+from explorer.state.own_window import FILE
 from explorer.state.resources import help_text
 from explorer.state.settings import Settings, labels
 from explorer.state.sound import changed
 from explorer.tabs.page import Page
-from explorer.tabs.recording import recorded
+from explorer.tabs.recording import recorded, with_linked
 from explorer.views.controls.play import CLIPS, Entry
 from explorer.views.nodes import Node
 from explorer.views.plots.reel import Attributes, Reel
 
-#: Of a step's pictures, so many at most have their sounds, and so does the one that it opens on.
+#: So many of a step's pictures have all their sounds, and so does the one that it opens on.
 MOST_SOUNDING = 6
 #: The processor time that the pictures along one step's control may take.
 MOST_SECONDS = 120
@@ -35,12 +36,19 @@ MOST_SECONDS = 120
 class Recorder:
     """Renders each step of a lesson without a browser."""
 
-    def __init__(self, views: Page, looks: Settings, lab: SoundLab) -> None:
-        """`lab` serves the steps that were made on an uploaded sound."""
-        self._views, self._looks = views, looks
-        self._labs = {"no": views.session.lab, "yes": lab}
+    def __init__(self, views: Page, looks: Settings, given: Request) -> None:
+        """`given` has the uploaded sound and the window, for the steps that were made on them."""
+        self._views, self._looks, self._own = views, looks, given.settings.own
+        self._labs = {"no": views.session.lab, "yes": given.lab}
         #: By tab, the keys of the plots that the recorded steps show.
         self.plots: dict[str, set[str]] = {}
+
+    def missing_file(self, step: Lesson) -> str:
+        """The key in help/motion.toml of what to say if the step needs a file that is not given."""
+        if _needs_window(step) and self._own is None:
+            return "no_window"
+        needs_sound = step.settings.tab == "sound" and step.settings.upload == "yes"
+        return "no_sound" if needs_sound and self._labs["yes"].upload is None else ""
 
     def most_pictures(self, step: Lesson) -> int:
         """The most pictures that this step can need. Nothing is computed for the count."""
@@ -68,18 +76,20 @@ class Recorder:
             for card in views.cards()
             if not all(p.get(card.id, {}).get("hidden", card.live["hidden"]) for p in pictures)
         ]
-        plots = views.plots_of(cards)
+        plots = with_linked(views, views.plots_of(cards))
         self.plots.setdefault(step.settings.tab, set()).update(plot.key for plot in plots)
         reel, sources = Reel(), []
         for result in everything:
             checkpoint()
             sources.append(reel.sources_at(result, plots))
         clips = self._clip_buttons(step)
+        sounding = _sounding(len(results), opening) if clips.keys() - {"original"} else []
         stored: dict[str, Any] = {
             "nodes": pictures,
             "page": self._page(step, entry, clips),
             "opening": opening,
-            "sounds": self._sounds(reel, clips, results, opening),
+            "sounds": self._sounds(reel, clips, everything, opening, sounding),
+            "sounding": sounding,
             "answers": [
                 {"plot": answer.plot, "x": answer.x, "y": answer.y, "picture": picture}
                 for picture, answer in enumerate(answers, len(results))
@@ -95,10 +105,16 @@ class Recorder:
             if entry.is_slider:
                 _number_the_stops(entry.node, motion, results, everything, pictures)
         checkpoint()
-        return reel.packed(6, pictures=sources, has_pin=first.settings.pin is not None, **stored)
+        # A step without a pin must clear the pin of any other step.
+        has_pin = any(other.settings.pin for other in tour())
+        return reel.packed(6, pictures=sources, has_pin=has_pin, **stored)
 
     def _open(self, step: Lesson) -> Request:
         views, settings = self._views, step.applied_to(self._looks)
+        if _needs_window(step):
+            pin = settings.pin
+            pin = replace(pin, own=self._own) if pin and pin.family == FILE else pin
+            settings = replace(settings, own=self._own, pin=pin)
         # The Sound tab's controls name the sound in use.
         lab = views.session.lab = self._labs[step.settings.upload]
         views.begin_subject()
@@ -123,7 +139,8 @@ class Recorder:
                 along = motion_between(entry.name, entry.span, settings)
                 return entry, _with_opening(along, settings, USUAL_POSITIONS)
             if entry.read("type") != "text" and entry.name != "preset":
-                return entry, motion_through(entry.name, labels(entry.name), settings)
+                choices = [key for key in labels(entry.name) if key != FILE or settings.own]
+                return entry, motion_through(entry.name, choices, settings)
         return None
 
     def _asks_for_click(self, step: Lesson, *, has_control: bool) -> bool:
@@ -132,25 +149,35 @@ class Recorder:
 
     def _clip_buttons(self, step: Lesson) -> dict[str, Node]:
         """The buttons by clip: those that the step names, or else the one that a clicker plays."""
-        named = [clip for clip in CLIPS if clip in step.controls] or CLIPS[:1]
+        named = [clip for clip in CLIPS if clip in step.controls] or ["result"]
         nodes = self._views.tab.tools.walk()
         return {name: n for n in nodes if (name := n.fixed.get("data-control", "")) in named}
 
     def _sounds(
-        self, reel: Reel, clips: dict[str, Node], results: Sequence[Result], opening: int
+        self,
+        reel: Reel,
+        clips: dict[str, Node],
+        results: Sequence[Result],
+        opening: int,
+        sounding: Sequence[int],
     ) -> dict[int, dict[str, Any]]:
         """By picture and button, a sound or the reason why there is none."""
-        stride = -(-len(results) // MOST_SOUNDING)
-        sounds: dict[int, dict[str, Any]] = {}
-        for place in sorted({opening, *range(0, len(results), stride)}):
-            for clip, button in clips.items():
-                report_progress("its sounds")
-                checkpoint()
-                wav = attempt(
-                    self._views.session.lab.wav, results[place].settings, clip, to_play=True
-                )
-                sound = reel.array(_as_flac(wav)) if isinstance(wav, bytes) else str(wav)
-                sounds.setdefault(place, {})[button.id] = sound
+
+        @cache
+        def stored(place: int, clip: str) -> object:
+            report_progress("its sounds")
+            checkpoint()
+            wav = attempt(self._views.session.lab.wav, results[place].settings, clip, to_play=True)
+            return reel.array(_as_flac(wav)) if isinstance(wav, bytes) else str(wav)
+
+        sounds: dict[int, dict[str, Any]] = {place: {} for place in range(len(results))}
+        for clip, button in clips.items():
+            for place in sounds if clip == "original" else sounding:
+                settings = results[place].settings
+                sets_original = self._views.tab.live["recording"].plot.depends_on(settings)
+                moved = settings.differences(results[opening].settings)
+                is_shared = clip == "original" and not moved & sets_original
+                sounds[place][button.id] = stored(opening if is_shared else place, clip)
         return sounds
 
     def _note(self, step: Lesson, entry: Entry | None, answers: int) -> str:
@@ -189,8 +216,21 @@ class Recorder:
         }
         if step.play and not entry:
             # The setting has no control here, so nothing along it is stored.
-            page[self._views.play.view.id]["data-cue"] = ""
+            cues = page[self._views.play.view.id]["data-cue"].split()
+            page[self._views.play.view.id]["data-cue"] = " ".join(c for c in cues if c != "play")
         return page
+
+
+def _needs_window(step: Lesson) -> bool:
+    designs = [step.settings, *([step.settings.pin] if step.settings.pin else [])]
+    played = step.play.values if step.play else ()
+    return FILE in (*(design.family for design in designs), *played)
+
+
+def _sounding(count: int, opening: int) -> list[int]:
+    """The pictures whose sounds are all stored: the opening one, the ends, and a few between."""
+    spread = (round(n * (count - 1) / (MOST_SOUNDING - 1)) for n in range(MOST_SOUNDING))
+    return sorted({opening, *spread})
 
 
 def _along(spec: TabSpec, motion: Motion, request: Request, first: Result) -> Sequence[Result]:

@@ -14,8 +14,8 @@ from explorer.state.settings import Settings
 from explorer.views.controls.inputs import Slider, icon
 from explorer.views.nodes import Node
 
-#: The buttons that play a sound. A clicker presses the first that its step names.
-CLIPS = ("result", "original", "noisy", "residual")
+#: The buttons that play a sound. A clicker presses those that its step names, in this order.
+CLIPS = ("original", "noisy", "result", "residual")
 
 
 @dataclass(frozen=True)
@@ -93,10 +93,7 @@ class PlayButton:
         """Call it after the controls have been ranked."""
         self._settings = settings
         entry, step = self.entry(), open_step(settings)
-        cue = ""
-        if step and step.holds(settings):
-            clips = [clip for clip in CLIPS if clip in step.controls] or CLIPS
-            cue = "play" if step.play else clips[0] if settings.tab == "sound" else ""
+        cue = " ".join(self._cues(step)) if step and step.holds(settings) else ""
         self.view.set(
             hidden=entry is None, data_beside=entry.node.id if entry else "", data_cue=cue
         )
@@ -140,6 +137,16 @@ class PlayButton:
         if step and step.play and step.holds(settings) and (not entry or entry.moves(step.play)):
             return step.play
         return None
+
+    def _cues(self, step: Lesson) -> list[str]:
+        """What a clicker's presses do in turn: "play", a clip, or "clip:setting:choice"."""
+        is_sound, play = step.settings.tab == "sound", step.play
+        clips = [clip for clip in CLIPS if is_sound and clip in step.controls]
+        if play is None:
+            return clips or ["result"] * is_sound
+        if clips and any(e.moves(play) and e.node.tag == "select" for e in self.entries()):
+            return [*clips[:-1], *(f"{clips[-1]}:{play.name}:{choice}" for choice in play.values)]
+        return [*clips, "play", *clips[-1:]]
 
     def _slid(self, entry: Entry, handle: Callable[[Any], object], value: Any) -> None:
         self._touched = entry

@@ -6,11 +6,11 @@ import numpy as np
 from bokeh.core.property.vectorization import Field
 from bokeh.models import (
     ColumnDataSource,
-    CustomJSTransform,
     HSpan,
     Image,
     Line,
     LinearColorMapper,
+    LinearInterpolator,
     MultiLine,
     Patch,
     Patches,
@@ -84,8 +84,7 @@ def painted(layer: Layer, thickness: float, *, faint: bool) -> dict[str, Any]:
             "hatch_alpha": HATCH_OPACITY,
         }
     if layer.sized:
-        scaled = f"return Float32Array.from(xs, (share) => share * {paint.size})"
-        looks["size"] = Field("share", CustomJSTransform(v_func=scaled))
+        looks["size"] = Field("share", LinearInterpolator(x=[0, 1], y=[0, paint.size], clip=False))
     elif layer.kind == "dots":
         looks["size"] = paint.size
     return looks

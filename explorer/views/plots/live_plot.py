@@ -18,47 +18,27 @@ from bokeh.plotting import figure
 
 from explorer.results.scene import Columns, Drawing, Zoom
 from explorer.specs.plot import Layer, Plot
+from explorer.state.resources import read_text
 from explorer.views.plots.glyphs import glyph_for, packed, painted, plain_renderer
 from explorer.views.plots.ranges import View
 
 PRESENTATION_WIDTH = 1.9
 # Room for the widest labels, so that a plot stands still while they change.
 _LEFT_BORDER = 68
-# Bokeh's own puts ten labels on an axis of any height.
-_LOG_TICKS = """
-const low = Math.log10(cb_data.start), high = Math.log10(cb_data.end), span = high - low
-if (!(span > 0 && span < Infinity)) return []
-if (span < 0.8) return [0.1, 0.5, 0.9].map((share) => 10 ** (low + share * span))
-if (span < 2.3) return [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
-  .map((times) => times * 10 ** Math.floor(low))
-  .filter((tick) => cb_data.start <= tick && tick <= cb_data.end)
-const step = [1, 2, 3, 4, 5, 10, 20, 50].find((step) => span <= 5.5 * step) ?? 100
-const first = Math.ceil(low / step), count = Math.floor(high / step) - first + 1
-return Array.from({length: count}, (_, place) => 10 ** ((first + place) * step))
-"""
-# Written as in the sentences. Bokeh's raised exponents are too small for a projector, and it
-# writes zero as 0.000e+0.
-_LABELS = """
-const size = Math.max(...ticks.map(Math.abs))
-if (!is_log && Math.abs(tick) <= 1e-13 * size) return "0"
-const short = Number(tick.toPrecision(is_log ? 3 : 12))
-const is_plain = is_log ? short > 5e-3 && short < 5e3 : size > 2e-4 && size < 1e6
-return (is_plain ? String(short) : short.toExponential().replace("+", "")).replace(/^-/, "−")
-"""
-
 # Equal to no layer, so that the next drawing is sent whole.
 _UNKNOWN: Columns = {}
 
 
 def layer_columns(
-    plot: Plot, drawing: Drawing, pinned: Drawing | None
+    plot: Plot, drawing: Drawing, pinned: Drawing | None, spans: Zoom
 ) -> Iterator[tuple[str, Layer, Columns | None]]:
-    """The name, the layer and the data of each of the plot's sources."""
+    """The name, the layer and the data of each of the plot's sources, on these ranges."""
     pinned = plot.comparable(drawing, pinned)
+    layers, faint = drawing.framed(*spans).layers, pinned.framed(*spans).layers if pinned else {}
     for layer in plot.layers:
-        yield layer.key, layer, drawing.layers.get(layer.key)
+        yield layer.key, layer, layers.get(layer.key)
     for layer in plot.pinned_layers():
-        yield f"{layer.key}.pin", layer, pinned.layers.get(layer.key) if pinned else None
+        yield f"{layer.key}.pin", layer, faint.get(layer.key)
 
 
 class LivePlot:
@@ -83,11 +63,6 @@ class LivePlot:
             min_border_top=6,
         )
         self.figure.toolbar.update(logo=None, autohide=True)
-        for name, axis in (("x", self.figure.xaxis), ("y", self.figure.yaxis)):
-            is_log = plot.is_logarithmic(name)
-            axis.formatter = CustomJSTickFormatter(args={"is_log": is_log}, code=_LABELS)
-            if is_log:
-                axis.ticker = CustomJSTicker(major_code=_LOG_TICKS)
         if bare_x:
             self.figure.yaxis.ticker = BasicTicker(desired_num_ticks=2)
         self.view = View(self.figure, plot)
@@ -108,6 +83,25 @@ class LivePlot:
                 HoverTool(renderers=under, tooltips=lines, limit=1, visible=False)
             )
 
+    @classmethod
+    def standalone(cls, plot: Plot, drawing: Drawing, pinned: Drawing | None) -> figure:
+        """Draw a figure for a document that lacks assets/scripts/axes.js to set its axes."""
+        live = cls(plot := plot.fitted(drawing))
+        live.add_pin_layers()
+        live.draw(drawing, pinned)
+        functions = read_text("scripts/ticks.js").replace("export function", "function")
+        labels = f"{functions}return tickLabel(tick, ticks, is_log)"
+        ticks = f"{functions}return logTicks(cb_data.start, cb_data.end)"
+        axes = live.figure.xaxis, live.figure.yaxis
+        for axis, label, is_log in zip(
+            axes, plot.axis_labels(drawing), (plot.log_x, plot.log_y), strict=True
+        ):
+            axis.axis_label = label
+            axis.formatter = CustomJSTickFormatter(args={"is_log": is_log}, code=labels)
+            if is_log:
+                axis.ticker = CustomJSTicker(major_code=ticks)
+        return live.figure
+
     def add_pin_layers(self) -> None:
         """Not done at the start, which they would slow for every visitor."""
         self.can_show_pin = True
@@ -118,11 +112,11 @@ class LivePlot:
         if self.view.is_frozen:
             return
         self.view.show(drawing, self.plot.comparable(drawing, pinned))
-        if self.view.spans:
-            drawing = drawing.framed(*self.view.spans)
-        for name, _, columns in layer_columns(self.plot, drawing, pinned):
-            if name in self._renderers:
-                self._fill(name, columns)
+        plot, spans = self.plot.fitted(drawing), self.view.spans or (drawing.x, drawing.y)
+        for name, layer, columns in layer_columns(plot, drawing, pinned, spans):
+            if name in self._renderers and self._shown.get(name) is not columns:
+                self._shown[name] = columns
+                self._renderers[name][1].data_source.update(data=packed(plot, layer, columns))
 
     def adopt(self, spans: Zoom | None) -> None:
         """The browser has played a run on these ranges, and holds other data than were sent."""
@@ -166,12 +160,6 @@ class LivePlot:
     @property
     def is_drawing_boxes(self) -> bool:
         return self._box_tool is not None and self.figure.toolbar.active_drag is self._box_tool
-
-    def _fill(self, name: str, columns: Columns | None) -> None:
-        if self._shown.get(name) is not columns:
-            self._shown[name] = columns
-            layer, renderer = self._renderers[name]
-            renderer.data_source.update(data=packed(self.plot, layer, columns))
 
     def _renderer(self, layer: Layer, name: str) -> GlyphRenderer:
         source = ColumnDataSource(packed(self.plot, layer, None), name=f"{self.plot.key}.{name}")

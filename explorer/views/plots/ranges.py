@@ -12,19 +12,22 @@ from explorer.results.scene import Drawing, Span, Zoom
 from explorer.specs.plot import Plot
 from explorer.views.plots.glyphs import plain_renderer
 
-#: A held range is given up once the data take less than this share of it.
-LEAST_SHARE = 0.25
+#: A held range is given up once the data take less than this share of it. Curves that go on
+#: past their own range are computed at least that far. An image must fill more of its frame.
+LEAST_SHARE, LEAST_IMAGE_SHARE = 1 / 3, 1 / 2
 #: A held range that must grow does so by this share more, so that it does not grow at every move.
 HEADROOM = 0.2
 
+_UNIT = Drawing().x, Drawing().y
 
-def held_span(held: Span, wanted: Span, *, is_log: bool, headroom: float, shrinks: bool) -> Span:
-    """The range that follows `held` when the data need `wanted`."""
+
+def held_span(held: Span, wanted: Span, *, is_log: bool, headroom: float, least: float) -> Span:
+    """The range that follows `held` when the data need `wanted`, and a share `least` of it."""
     if is_log:
         if min(*held, *wanted) <= 0:
             return wanted
         before, needed = ((math.log(low), math.log(high)) for low, high in (held, wanted))
-        after = held_span(before, needed, is_log=False, headroom=headroom, shrinks=shrinks)
+        after = held_span(before, needed, is_log=False, headroom=headroom, least=least)
         if after in (before, needed):
             return held if after == before else wanted
         return math.exp(after[0]), math.exp(after[1])
@@ -32,12 +35,21 @@ def held_span(held: Span, wanted: Span, *, is_log: bool, headroom: float, shrink
     slack = 1e-9 * width
     low = held[0] if wanted[0] >= held[0] - slack else wanted[0] - headroom * width
     high = held[1] if wanted[1] <= held[1] + slack else wanted[1] + headroom * width
-    return wanted if shrinks and width < LEAST_SHARE * (high - low) else (low, high)
+    return wanted if width < least * (high - low) else (low, high)
 
 
-def axes_columns(x: Span, y: Span, labels: tuple[str, str]) -> dict[str, list[Any]]:
-    """The data of the source "<plot>.axes": two unseen corners, which the ranges follow."""
-    return {"x": list(map(float, x)), "y": list(map(float, y)), "label": list(labels)}
+def axes_columns(plot: Plot, drawing: Drawing, spans: Zoom) -> dict[str, list[Any]]:
+    """The data of the source "<plot>.axes", which assets/scripts/axes.js and the ranges follow.
+
+    "x" and "y" hold two unseen corners. The other columns hold one value for each axis.
+    """
+    fitted = plot.fitted(drawing)
+    return {
+        "x": list(map(float, spans[0])),
+        "y": list(map(float, spans[1])),
+        "label": list(plot.axis_labels(drawing)),
+        "is_log": [int(fitted.log_x), int(fitted.log_y)],
+    }
 
 
 class View:
@@ -53,7 +65,7 @@ class View:
         self._labels = plot.x_label, plot.y_label
         #: The ranges of the last drawing that had data.
         self.spans: Zoom | None = None
-        self._sent: dict[str, list[Any]] | None = axes_columns((0.1, 1), (0.1, 1), self._labels)
+        self._sent: dict[str, list[Any]] | None = axes_columns(plot, Drawing(), _UNIT)
         self._corners = ColumnDataSource(dict(self._sent), name=f"{plot.key}.axes")
         self.corners = plain_renderer(self._corners, Scatter(size=0, fill_alpha=0, line_alpha=0))
         canvas.renderers.append(self.corners)
@@ -63,31 +75,20 @@ class View:
         canvas.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
 
     def show(self, drawing: Drawing, pinned: Drawing | None) -> None:
-        x, y = drawing.spans_with(pinned)
-        labels = self._plot.axis_labels(drawing)
-        if not drawing.layers:
+        plot, (x, y) = self._plot.fitted(drawing), drawing.spans_with(pinned)
+        held = self.spans if self.holds else None
+        if held and not drawing.layers:
             # Nothing is seen of an empty plot, so held ranges wait for its data to come back.
-            if not (self.holds and self.spans):
-                self.frame(x, y)
-                self.spans = None
             return
-        if labels != self._labels:
-            self._labels = labels
-            self._figure.xaxis.axis_label, self._figure.yaxis.axis_label = labels
-        elif self.holds and self.spans:
+        if held and plot.axis_labels(drawing) == self._labels:
             # A picture fills its frame, so room to grow would be a blank margin.
-            headroom = 0 if self._plot.scale else HEADROOM
+            headroom, least = (0, LEAST_IMAGE_SHARE) if plot.scale else (HEADROOM, LEAST_SHARE)
             x, y = (
-                held_span(held, wanted, is_log=is_log, headroom=headroom, shrinks=self.shrinks)
-                for held, wanted, is_log in zip(
-                    self.spans, (x, y), (self._plot.log_x, self._plot.log_y), strict=True
-                )
+                held_span(was, wanted, is_log=is_log, headroom=headroom, least=least * self.shrinks)
+                for was, wanted, is_log in zip(held, (x, y), (plot.log_x, plot.log_y), strict=True)
             )
-        self.frame(x, y)
-
-    def frame(self, x: Span, y: Span) -> None:
-        self.spans = x, y
-        if (columns := axes_columns(x, y, self._labels)) != self._sent:
+        self._labels, self.spans = plot.axis_labels(drawing), (x, y) if drawing.layers else None
+        if (columns := axes_columns(plot, drawing, (x, y))) != self._sent:
             self._sent, self._corners.data = columns, dict(columns)
 
     def adopt(self, spans: Zoom | None) -> None:

@@ -41,11 +41,10 @@ class Reel:
         numbers = {}
         for plot in plots:
             drawing, pinned = result.drawing(plot.key), result.pinned_drawing(plot.key)
-            for name, layer, columns in layer_columns(plot, drawing, pinned):
-                numbers[f"{plot.key}.{name}"] = self._layer(plot, layer, columns)
             spans = drawing.spans_with(plot.comparable(drawing, pinned))
-            axes = axes_columns(*spans, plot.axis_labels(drawing))
-            numbers[f"{plot.key}.axes"] = self._source(axes)
+            numbers[f"{plot.key}.axes"] = self._source(axes_columns(plot, drawing, spans))
+            for name, layer, columns in layer_columns(plot, drawing, pinned, spans):
+                numbers[f"{plot.key}.{name}"] = self._layer(plot.fitted(drawing), layer, columns)
         return numbers
 
     def array(self, values: Any) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from explorer.export.film import FILM_KINDS, film_export
 from explorer.results.cache import attempt
 from explorer.results.readouts import readouts_for
 from explorer.results.redraw import Request
-from explorer.results.scene import Scene
+from explorer.results.scene import Note, Scene
 from explorer.specs import spec_of
 from explorer.state.entry import EntryError, quoted
 from explorer.state.lessons import tour_step
@@ -83,4 +83,8 @@ def _warnings(scene: Scene | GaborError, request: Request) -> list[str]:
         return [f"Warning: {scene}"]
     readouts = None if scene.subject else readouts_for(request.settings.design, scene)
     notes = (*scene.notes, *(readouts.notes if readouts else ()))
-    return [*(f"Warning: {text}" for text in scene.problems), *(f"Note: {text}" for text in notes)]
+    problems = (
+        f"{'Note' if Note.of(text, 'problem').gravity == 'remark' else 'Warning'}: {text}"
+        for text in scene.problems
+    )
+    return [*problems, *(f"Note: {text}" for text in notes)]

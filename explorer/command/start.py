@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from explorer.results.goal_search import goal_warnings
 from explorer.results.sound.lab import SoundLab
 from explorer.results.sound.upload import open_sound, opening_rate
 from explorer.state.entry import EntryError
@@ -13,7 +14,7 @@ from explorer.state.lessons import opened, tour
 from explorer.state.link import query_of, to_link
 from explorer.state.own_window import FILE, MIRRORS, OwnWindow
 from explorer.state.settings import Settings
-from explorer.state.sound import in_step
+from explorer.state.sound import on_file_lattice
 from explorer.uploads.audio.recording import MAX_BYTES
 from explorer.uploads.window import MAX_WINDOW_BYTES, open_window
 
@@ -29,7 +30,7 @@ class Start:
     #: Every file that was read, by its option.
     inputs: Mapping[str, Path] = field(default_factory=dict)
     window: OwnWindow | None = None
-    #: How the window's file was read.
+    #: Warnings on the lesson's goals, and how the window's file was read.
     notes: tuple[str, ...] = ()
 
 
@@ -43,11 +44,13 @@ def starting_point(
 ) -> Start:
     """A damaged link is an error here: the page only warns, but a script would miss a warning."""
     pairs, lab = parse_qsl(query_of(link), keep_blank_values=True), SoundLab()
+    notes = []
     if lesson is not None:
         # Imported late, since it loads Panel.
         from explorer.app import use_lesson
 
         use_lesson(lesson)
+        notes += [f"Warning: {text}" for text in goal_warnings(tour())]
         pairs = pairs or [("tour", str(tour()[0].id))]
     settings, problems = opened(pairs)
     if problems:
@@ -60,11 +63,11 @@ def starting_point(
             unnamed: dict[str, Any] = {k: v for k, v in usual.items() if k not in dict(pairs)}
             settings = replace(settings, **unnamed)
         settings = replace(settings, upload="yes", tab=settings.tab if pairs else "sound")
-    own, notes = None, []
+    own = None
     if window is not None:
         own, note = open_window(window.name, _read(window, MAX_WINDOW_BYTES), reading, mirror)
-        settings = in_step(settings, _with_window(settings, own))
-        notes = [" ".join(["Note:", note, *_offers(own)])]
+        settings = on_file_lattice(_with_window(settings, own))
+        notes.append(" ".join(["Note:", note, *_offers(own)]))
     query = to_link(settings) if file or window else urlencode(pairs, safe=",/:")
     files = {"--input": file, "--lesson": lesson, "--window": window}
     inputs = {option: path for option, path in files.items() if path}

@@ -34,7 +34,8 @@ def header(bank: FilterBank, rate: int, window: str, link: str) -> str:
     # The C code shifts each buffer by a hop, so neither may be shorter.
     g = g.between(min(g.first, g.last + 1 - a), g.last)
     gamma = gamma.between(gamma.first, max(gamma.last, gamma.first + a - 1))
-    fields, floats, rounded = {}, [], []
+    fields: dict[str, str] = {}
+    floats, rounded = [], []
     for name, part, factor in (("g", g, 1), ("gamma", gamma, M)):
         values = factor * part.values
         if not 1e-30 < (peak := np.abs(values).max()) < 1e30:

@@ -5,7 +5,6 @@ A file may allow several readings. They are kept by key, with the most likely on
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -24,7 +23,7 @@ MAX_WINDOW_BYTES = 2**24
 
 _FIRST_VALUE = re.compile(r"^[ \t]*+(?:\(?\w++[()] ?)?[-+]?\.?\d", re.MULTILINE)
 _ONLY_IN_CODE = re.compile(r"[\d.]f\b|\b0x[\da-f]|\w\( ?[-+]?[\d.]|^ ?\(\w+\) ?-?\d", re.I | re.M)
-_FIRST_INTEGER = re.compile(r'^[ \t"]*+(\d{1,5})"?([\s,;]++)(\S*)', re.MULTILINE)
+_ZERO_ON_TOP = re.compile(r'\s*+"?0"?[ \t]*+\n\s*+(\S*)')
 _WINDOW_NAME = re.compile("win(?!.*(?:size|len|shape|type))", re.IGNORECASE)
 _IN_ORDER = "all numbers in order"
 
@@ -66,9 +65,10 @@ def _of_code(lists: Sequence[Listed], code: str, wanted: str) -> Readings:
         label = f"{quoted(listed.name) if listed.name else 'the list'} on line {listed.line:,}"
         try:
             numbers, notes = read_listed(listed, code)
-        except EntryError:
+        except EntryError as fault:
             if key == wanted or (listed is ranked[0] and not wanted):
-                raise
+                others = " If another list is the window, keep only that one." * (len(lists) > 1)
+                raise EntryError(f"{fault}{others}") from None
             continue
         is_one = len(lists) == 1
         source = f"They are from {label}" + ("." if is_one else f", one of {len(lists)} lists.")
@@ -86,7 +86,8 @@ def _of_bare_list(code: str, has_comments: bool) -> Readings:
     if not (first := _FIRST_VALUE.search(code)):
         return {}
     title, text = code[: first.start()], code[first.start() :].rstrip(" \t\n};")
-    is_code = bool(_ONLY_IN_CODE.search(text[:1000]))
+    # A table may have a few such cells, as in the header x(1).
+    is_code = 3 * len(_ONLY_IN_CODE.findall(text[:1000])) > len(re.findall(r"[^,\s]+", text[:1000]))
     try:
         numbers = read_list(text, 1 + title.count("\n"))
     except EntryError:
@@ -95,8 +96,10 @@ def _of_bare_list(code: str, has_comments: bool) -> Readings:
         return {}
     values, width = np.array(numbers.values), max(numbers.lines)
     if len(numbers.lines) > 1 and width > 1:
-        is_list = numbers.is_joined or _is_smooth(values, width) or _is_smooth(values[1:], width)
+        is_joined = numbers.is_joined and not _is_clock(values[::width][:4])
+        is_list = is_joined or _is_smooth(values, width) or _is_smooth(values[1:], width)
     else:
+        # The table reader can take comments with numbers in them for rows.
         is_list = has_comments
     names = re.findall(r"[^,\s]+", title.strip().rpartition("\n")[2])
     has_header = len(set(numbers.lines)) == 1 and len(names) >= width
@@ -108,6 +111,7 @@ def _of_bare_list(code: str, has_comments: bool) -> Readings:
 
 
 def _of_list(numbers: NumberList, *, is_bare: bool = False) -> Readings:
+    """Read the values in order, unless their rows or lines are those of a table."""
     values = np.array(numbers.values)
     if numbers.is_bits and (readings := _of_bits(values)):
         return readings
@@ -117,8 +121,7 @@ def _of_list(numbers: NumberList, *, is_bare: bool = False) -> Readings:
         note = f"Its {len(counts):,} rows differ in length, and are joined."
         return {"list": Reading(_IN_ORDER, values, note * (has_rows and len(set(counts)) > 1))}
     block = values.reshape(len(counts), -1)
-    steps = np.diff(first := block[:, 0])
-    has_clock = len(block) > 2 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01)
+    has_clock = _is_clock(first := block[:, 0])
     has_columns = has_rows or has_clock or (len(block) >= 8 and _is_smooth(first, 1))
     is_list = _is_one_curve(block) or not (has_columns or (is_bare and not numbers.is_joined))
     if is_list and not (is_bare or has_rows) and (numbers.is_joined or _is_one_curve(block)):
@@ -164,14 +167,18 @@ def _of_upload(content: bytes) -> Readings:
     word = "row" if isinstance(upload, ColumnFile) and upload.is_sideways else "column"
     recording = upload.excerpt(0, upload.length, column=signal)
     names, signals = upload.columns, {signal: recording.samples}
+    notes: tuple[str, ...] = ()
     is_named = any(not re.fullmatch(r"(?:Column|Row) \d+", name) for name in names)
     if not is_table or (len(names) == 1 and (word == "column" or not is_named)):
         if upload.length == 1 and recording.notes:
             raise EntryError(f"Only one number could be read. {' '.join(recording.notes)}")
         return {"list": Reading(_IN_ORDER, signals[0], " ".join(recording.notes))}
     for place in range(len(names) if len(names) * upload.length <= 4 * MAX_HEIGHTS else 0):
-        with suppress(EntryError):
+        try:
             signals[place] = upload.excerpt(0, upload.length, column=place).samples
+        except EntryError as fault:
+            if not is_named:
+                notes = (f"A fault rules out reading all numbers as one list. {fault}",)
     table = {
         f"{word}{at + 1}": Reading(quoted(names[at]), one, f"They are from {quoted(names[at])}.")
         for at, one in signals.items()
@@ -180,7 +187,7 @@ def _of_upload(content: bytes) -> Readings:
         block = np.stack([signals[at] for at in sorted(signals)], axis=int(word == "column"))
         if (is_list := _is_one_curve(block)) or not is_named:
             table = _list_or_table(block, table, is_list and not is_named)
-    return _noted(table, recording.notes)
+    return _noted(table, (*notes, *recording.notes))
 
 
 def _list_or_table(block: Floats, table: Readings, is_list: bool) -> Readings:
@@ -192,23 +199,28 @@ def _list_or_table(block: Floats, table: Readings, is_list: bool) -> Readings:
 
 def _with_first_line(readings: Readings, code: str) -> Readings:
     """Offer to skip a first number that may be a count, or the header 0 that pandas writes."""
-    whole, first = readings.get("list"), _FIRST_INTEGER.search(code)
-    if whole is None or first is None or len(rest := whole.samples[1:]) < 2:
+    if (whole := readings.get("list")) is None or len(whole.samples) < 3:
         return readings
-    if int(first[1]) != whole.samples[0] or np.array_equal(whole.samples, whole.samples[::-1]):
+    first, rest = whole.samples[0], whole.samples[1:]
+    if np.array_equal(whole.samples, whole.samples[::-1]):
         return readings
-    if first[1] == "0" and first[2].lstrip(" ").startswith("\n"):
-        meaning, is_skipped = "a header", first[3] == "0.0"
-    elif int(first[1]) == len(rest):
-        meaning, is_skipped = "their count", abs(len(rest) - rest[0]) > np.abs(np.diff(rest)).max()
+    if first == 0 and (zero := _ZERO_ON_TOP.match(code)):
+        meaning, is_skipped = "a header", zero[1] == "0.0"
+    elif first == len(rest):
+        meaning, is_skipped = "their count", abs(first - rest[0]) > np.abs(np.diff(rest)).max()
     else:
         return readings
-    taken = f"{whole.note} The {first[1]} on the first line is taken as"
+    taken = f"{whole.note} The first number, {first:g}, is taken as"
     both = {
         "list": whole._replace(note=f"{taken} a sample, not as {meaning}."),
         "rest": Reading("all but the first number", rest, f"{taken} {meaning}, not as a sample."),
     }
     return _with_first(readings | both, "rest" if is_skipped else next(iter(readings)))
+
+
+def _is_clock(column: Floats) -> bool:
+    steps = np.diff(column)
+    return len(column) > 2 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.01)
 
 
 def _is_one_curve(block: Floats) -> bool:

@@ -334,3 +334,23 @@ def test_the_options_that_the_note_offers_read_a_window_in_another_way(capsys):
     assert read("--window-as", "rise") == [1, 3, 4]
     assert "--mirror odd" in capsys.readouterr().err
     assert read("--window-as", "rise", "--mirror", "odd") == [1, 3, 4, 3, 1]
+
+
+def test_a_goal_out_of_reach_is_a_warning_and_the_lesson_still_opens(capsys):
+    step = 'title = "A"\ntext = "B"\nlink = "v=1"\ncontrol = "L"\ngoal = "B/A < 2"\n'
+    Path("lesson.toml").write_text(f"[[step]]\n{step}")
+    main(["--lesson", "lesson.toml", "--export", "settings", "--output", "out.json"])
+    assert "Warning: Step 1, “A”, has the goal" in capsys.readouterr().err
+    assert Path("out.json").exists()
+
+
+def test_a_lesson_export_is_handed_the_window(monkeypatch):
+    def samples(shot):
+        return shot.settings.own.samples.tobytes()
+
+    monkeypatch.setitem(
+        EXPORTS_BY_KIND, "lesson", EXPORTS_BY_KIND["lesson"]._replace(write=samples)
+    )
+    Path("w.m").write_text("w = [0.5 1 0.25];")
+    main(["--window", "w.m", "--export", "lesson", "--output", "out.html"])
+    assert np.fromfile("out.html").tolist() == [0.5, 1, 0.25]

@@ -79,6 +79,7 @@ LAYOUTS_OF_HANN = {
     "MATLAB's display": "w =\n\n  Columns 1 through 9\n\n"
     + block(gap="   ", end="\n\n  Columns 10 through 16\n\n", width=9),
     "Octave's row": "# name: w\n# rows: 1\n# columns: 16\n " + block(gap=" ", width=16),
+    "count from savetxt": block("{:.18e}", end="\n", width=1, values=[16, *HANN]),
     "count before a row": "16, " + block(width=16),
     "C beside its sizes": f"int window_sizes[] = {{8, 16}};\nfloat h[] = {{{F}}};",
     "R": f"w <- c({B})",
@@ -144,6 +145,8 @@ def table(form):
         table("{w},{v}"),
         table("{w} {w}"),
         table("{w},{v},"),
+        "x(1),x(2)\n" + table("{n},{w}"),
+        table("{n},{w},ab3f"),
         table("{w}").replace(".", ","),
         table("{n};{w}").replace(".", ","),
         table('"{n}","{w}"'),
@@ -161,7 +164,7 @@ def table(form):
         json.dumps([HANN, HANN[::-1]]),
         block(gap=" ", end="\n", width=16, values=HANN + HANN[::-1]),
     ],
-    ids=range(22),
+    ids=range(24),
 )
 def test_a_table_gives_its_signal(text):
     assert opened(text)[0].samples.tolist() == HANN
@@ -198,6 +201,7 @@ def test_an_assumption_is_stated_and_the_other_reading_is_offered(text, assumed,
         (f"w = 2 * np.array({FIVE})", "not applied: “2 * np.array(…)”"),
         (f"w = {FIVE}[::-1]", "not applied"),
         (f"w = -{FIVE};", "not applied"),
+        (block(end="\n")[:-1] + "x", "A fault rules out reading all numbers as one list. Line 4"),
         ("Window w = {3, {1, 2, 1}};", "2 rows differ in length"),
         ("w[] = {DB(1), DB(2), DB(1)};", "“DB” round each value is not applied"),
         ("float w[N / 2] = {1, 2, 1};", "“N / 2”, is not checked"),
@@ -240,10 +244,12 @@ def test_code_that_is_not_applied_is_named(text, said):
         (str(np.hanning(2000)), "left out|leaves samples out"),
         (repr(np.hanning(2000)), "left out"),
         ("[0.1 0.2 0.3 ...\n 0.3 0.2 0.1]", "leaves samples out"),
+        (table("{n},{w},") + "16,", "Line 17"),
+        ("a = [1, 2, 1]\nb = [1, 2, 3, x, 1]", "Line 2.*If another list is the window"),
         ("<w>0.1 0.5 0.1</w>", "Only one number"),
         ("radix=8;\ncoefdata=1,7,1;", "radix"),
     ],
-    ids=range(31),
+    ids=range(33),
 )
 def test_what_cannot_be_read_for_certain_is_refused(text, cause):
     with pytest.raises(EntryError, match=cause):

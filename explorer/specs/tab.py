@@ -25,6 +25,8 @@ class TabSpec:
     first: tuple[str, ...] = ()
     #: Whether a search for failures on ℝ follows the tab's scenes, and may add a warning.
     warns_on_line: bool = True
+    #: Whether Play shows only the first scene of each picture, since the last takes seconds.
+    plays_rough: bool = False
     #: By plot, what a click at (x, y) changes, given the request and the scene that is shown.
     clicks: Mapping[str, Callable[[Request, Scene, float, float], Changes]] = field(
         default_factory=dict

@@ -116,5 +116,6 @@ SPEC = TabSpec(
     first=("along", "landscape"),
     # The scene has its own check on ℝ.
     warns_on_line=False,
+    plays_rough=True,
     clicks={"along": _click_along, "landscape": _click_landscape, "tradeoff": _click_tradeoff},
 )

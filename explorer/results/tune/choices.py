@@ -17,7 +17,7 @@ from explorer.state.sound import follows_scale
 from numerics import GaborError
 
 _OF_L = frozenset({"support", "distance", "defect"})
-_KNEE = (1, 20, 0.5)
+_KNEE = (1, 12, 0.1)
 
 
 def aim_of(settings: Settings) -> Readout:

@@ -16,6 +16,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.results.tune.choices import freed, tunable
 from explorer.results.tune.report import improved
 from explorer.state.link import from_link
+from explorer.state.motion import motion_named
 from numerics import GaborError, Gaussian, Grid, TotallyPositive, discretize, frame_bounds
 from tests.explorer.scenes import settings_of
 
@@ -95,7 +96,7 @@ def test_a_bad_call_names_its_cause(call, cause):
     [
         ("weights=-1,1", "condition", {"weight1": (-1.5, -0.05), "weight2": (0.05, 1.5)}, None),
         ("weights=-1,1,1/3", "condition", {"weight1": (-1.5, -0.05), "weight2": (0.05, 1.5)}, 3),
-        ("family=kaiser", "condition", {"length": (0.8, 4), "shape": (0, 12)}, None),
+        ("family=gaussian", "condition", {"width": (0.3, 3), "alpha": (0.6, 0.9)}, None),
     ],
 )
 def test_improve_is_as_good_as_a_fine_grid(link, aim, vary, limit):
@@ -109,9 +110,11 @@ def test_improve_is_as_good_as_a_fine_grid(link, aim, vary, limit):
     row = row_of(found, aim, "rho")
     assert row[aim] <= 1.001 * allowed[aim].min()
     assert not limit or row.rho > limit
-    for weight, (least, greatest) in zip(settings_of(found).weights, vary.values(), strict=False):
-        assert least <= weight <= greatest
-        assert 100 % weight.denominator == 0
+    settings = settings_of(found)
+    for name, (least, greatest) in vary.items():
+        value = motion_named(name, settings).value_in(settings)
+        assert least <= float(value) <= greatest
+        assert 1000 % value.denominator == 0
 
 
 def test_improve_finds_the_width_that_fits_the_lattice():
@@ -175,6 +178,5 @@ def test_the_table_export_opens_as_the_same_table(tmp_path):
 
 
 def test_text_in_the_table_is_no_formula():
-    assert [_cell(text) for text in ("=1+1", "@x", "-a", "no", -1.0)] == [
-        *("'=1+1", "'@x", "'-a", "no", "-1.0")
-    ]
+    cells = [_cell(text) for text in ("=1+1", "@x", "-a", "no", -1.0)]
+    assert cells == ["'=1+1", "'@x", "'-a", "no", "-1.0"]

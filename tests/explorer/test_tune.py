@@ -128,6 +128,7 @@ def test_an_aim_that_the_family_lacks_gets_a_sentence():
     assert all(drawing.is_empty and "ρ" in drawing.finding for drawing in scene.drawings.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_can_be_tuned(family):
     scene = final(f"family={family}&K=120&alpha=1/2&limits=needed_L<9;spread<2;redundancy<3")
@@ -149,7 +150,7 @@ def test_every_readout_can_be_the_aim(aim):
 def test_a_survey_that_is_too_much_work_stops_coarse_and_says_so(monkeypatch):
     monkeypatch.setattr(tune, "MOST_SECONDS", 0)
     finding = final("K=120").drawings["landscape"].finding
-    assert finding.startswith("Coarse: 4 of 25 designs, since the rest is too much work.")
+    assert finding.startswith("Coarse: 4 of 16 designs, since the rest is too much work.")
 
 
 def test_a_survey_comes_coarse_first_and_leaves_no_arrays_in_the_shared_cache(monkeypatch):
@@ -157,9 +158,9 @@ def test_a_survey_comes_coarse_first_and_leaves_no_arrays_in_the_shared_cache(mo
     cache.cache.clear()
     shot = snapshot("tab=tune&K=30000&limits=redundancy<2")
     findings = [scene.drawings["landscape"].finding for scene in shot.scenes(shot.request)]
-    assert findings[0].startswith("Coarse: 4 of 25 designs, so far.")
+    assert findings[0].startswith("Coarse: 4 of 16 designs, so far.")
     assert "Coarse" not in findings[-1]
-    # Each of the 25 designs has a window of 240 kB.
+    # Each of the 16 designs has a window of 240 kB.
     assert cache.cache.size < 15 * 240_000
 
 

@@ -33,6 +33,8 @@ _TRIALS = 40
 # Missing a limit by one margin, such as 2%, counts as this many margins of the aim.
 _PENALTY = 10
 _HOPELESS = 1e9
+# The loss, in margins, that a shorter number is worth.
+_NEXT_TO_NOTHING = 0.025
 
 Ending = Literal["settled", "stopped", "out of time"]
 
@@ -78,11 +80,13 @@ class _Search:
         ]
         return np.clip(np.array(stops, float), 0, self.sizes)
 
-    def values_at(self, point: Floats) -> tuple[Any, ...]:
+    def values_at(self, point: Floats, stride: int = 1) -> tuple[Any, ...]:
+        """The settings' values at the nearest multiples of so many steps."""
         skips_zero = FAMILIES[self._surveyor.settings.family].skips_zero
         values = []
         for motion, stops, (start, end, step) in zip(self.motions, point, self._spans, strict=True):
-            value = min(max(step * round(start / step + Fraction(float(stops))), start), end)
+            steps = stride * round((start / step + Fraction(float(stops))) / stride)
+            value = min(max(step * steps, start), end)
             if value == 0 and skips_zero and motion.place is not None:
                 value = step if end > 0 else -step
             values.append(motion.kind.read(str(value)))
@@ -153,7 +157,7 @@ def search(
     inside = {at: trial for at, trial in state.trials.items() if state.is_inside(at)}
     best = surveyor.best(state.motions, inside, aim_of(settings).key)
     if best is not None:
-        best = _without_needless_moves(state, surveyor, best)
+        best = _shortened(state, surveyor, best)
     at_edge = state.ends_reached(best) if best else ()
     return Outcome(state.motions, best, state.trials | inside, at_edge, ending)
 
@@ -199,17 +203,22 @@ def _polish(state: _Search) -> None:
                 state.merit(state.point_of(leader) + stride * move)
 
 
-def _without_needless_moves(
-    state: _Search, surveyor: Surveyor, best: tuple[Any, ...]
-) -> tuple[Any, ...]:
-    """Put back each setting whose move gains nothing."""
+def _shortened(state: _Search, surveyor: Surveyor, best: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Give each setting its old value, or else a rounder one, where that costs next to nothing."""
     aim, limits = aim_of(surveyor.settings).key, surveyor.settings.limits
-    for place, value in enumerate(state.start):
-        back = *best[:place], value, *best[place + 1 :]
-        is_as_good = state.is_inside(back) and state.merit_at(back) <= state.merit_at(best) + 1e-6
-        if is_as_good and state.trials[back].is_good(aim, limits):
-            is_frame = not surveyor.at(state.motions, back, (), quick=False).no_frame
-            best = back if is_frame else best
+    allowed = state.merit_at(best) + _NEXT_TO_NOTHING
+    for place in range(len(best)):
+        rounder = (state.values_at(state.point_of(best), stride) for stride in (100, 10, 5))
+        for values in (state.start, *rounder):
+            other = *best[:place], values[place], *best[place + 1 :]
+            if (
+                state.is_inside(other)
+                and state.merit_at(other) <= allowed
+                and state.trials[other].is_good(aim, limits)
+                and not surveyor.at(state.motions, other, (), quick=False).no_frame
+            ):
+                best = other
+                break
     return best
 
 

@@ -183,7 +183,13 @@ def create_page(
     ]
     document, loaded = curdoc(), opened(pairs)
     if window:
-        own = OwnWindow(window.name, window.samples)
+        own = OwnWindow(
+            window.name,
+            window.samples,
+            readings=window.readings,
+            reading=window.reading,
+            mirror=window.mirror,
+        )
         loaded = loaded._replace(settings=replace(loaded.settings, own=own))
     use_own_files(document)
     set_template(document, loaded.settings)

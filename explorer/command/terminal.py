@@ -13,7 +13,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-# The least seconds between two lines of progress.
+# The least seconds between two lines of progress in a notebook.
 _REFRESH = 0.1
 _ERROR_HANDLER = "gabor-spelled-out"
 _SPELLINGS = {
@@ -95,7 +95,7 @@ def progress_line() -> Iterator[Callable[[str], None]]:
         is_due = text != shown and (not text or time.monotonic() >= due)
         if is_due and (is_notebook or sys.stderr.isatty()):
             print(f"\r{' ' * len(shown)}\r{text}", end="", file=sys.stderr, flush=True)
-            shown, due = text, time.monotonic() + _REFRESH
+            shown, due = text, time.monotonic() + _REFRESH * is_notebook
 
     try:
         yield show

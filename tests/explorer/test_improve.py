@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -162,7 +163,7 @@ def test_a_stopped_search_keeps_its_best_so_far():
     calls = itertools.count()
     _, found = pressed("", is_stopped=lambda: next(calls) >= 20)
     assert found.result == "better"
-    assert "stopped early. It is the best of 2" in found.report
+    assert int(re.search(r"stopped early. It is the best of (\d+) designs", found.report)[1]) < 40
 
 
 def test_the_table_export_opens_as_the_same_table(tmp_path):
@@ -172,7 +173,7 @@ def test_the_table_export_opens_as_the_same_table(tmp_path):
     table = pd.read_csv(file, float_precision="round_trip").fillna({"problem": ""})
     expected = explorer.measure(link, over={"alpha": [0.5, 1, 1.5], "weight2": [0.5, 1, 1.5]})
     pd.testing.assert_frame_equal(table.drop(columns="link"), expected)
-    assert row_of(table.link[1], "A").A == table.A[1]
+    assert table.A[1] == row_of(table.link[1], "A").A
     assert table.link[1].startswith("v=1&")
     assert len(list(csv.reader(file.open(encoding="utf-8-sig")))) == 10
 

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from explorer.results.duals import scene as results
+from explorer.results.duals.spectrogram import DEPTH
 from explorer.results.redraw import Request
-from explorer.results.scene import DECIBEL_RANGE, Scene
+from explorer.results.scene import Scene
 from explorer.specs.plot import (
     CANONICAL,
     CANONICAL_BENEATH,
@@ -86,9 +87,9 @@ _PLOTS = (
         "spectrogram",
         _TIME,
         "frequency (cycles/x)",
-        (IMAGE,),
-        scale=ColourScale("magma", -DECIBEL_RANGE, 0, "dB from the peak"),
-        depends=f"{SYSTEM} signal",
+        (IMAGE, Layer("lattice", "dots", "mark", width=0.5, size=3, opacity=0.6, outline="ink")),
+        scale=ColourScale("magma", -DEPTH, 0, "dB from the peak"),
+        depends=f"{SYSTEM} signal mosaic",
     ),
     Plot(
         "signal",

@@ -25,7 +25,7 @@ class DualsTab(Tab):
         "duals": f"L {_SYSTEM} tight show_g section axis",
         "difference": f"L {_SYSTEM} section axis",
         "decay": f"L {_SYSTEM} section tolerance search",
-        "spectrogram": f"signal {_SYSTEM}",
+        "spectrogram": f"signal {_SYSTEM} mosaic",
         "error": f"L signal {_SYSTEM} show_cut section",
     }
 
@@ -44,7 +44,8 @@ class DualsTab(Tab):
 
     def build_tools(self) -> Sequence[Control | Node]:
         switches = (
-            Toggle(self.session, name) for name in ("show_g", "show_cut", "axis", "section")
+            Toggle(self.session, name)
+            for name in ("show_g", "show_cut", "mosaic", "axis", "section")
         )
         search = Group(Field(self.session, "tolerance"), button("search", self._search))
         return [Toggle(self.session, "tight"), fold("more", *switches, search)]

@@ -56,7 +56,7 @@ def test_every_point_of_the_duals_tab_is_what_the_library_returns(link):
         assert_allclose(drawn["y"], expected(drawn["x"]), rtol=1e-9, atol=1e-13, err_msg=plot)
     assert tuple(np.ravel(list(drawings["duals"].layers["support"].values()))) == dual.support
     decibels = 20 * np.log10(np.maximum(np.abs(c) / np.abs(c).max(), 1e-4))
-    (picture,) = drawings["spectrogram"].layers["image"]["image"]
+    (picture,) = scene(f"{link}&mosaic=yes").drawings["spectrogram"].layers["image"]["image"]
     assert picture.size >= 16 * 8 / grid.lattice.density
     assert_allclose(picture, decibels[: len(picture), : picture.shape[1]], atol=1e-4)
 

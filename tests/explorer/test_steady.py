@@ -32,9 +32,11 @@ def test_the_signal_is_one_function_of_time_on_every_grid(signal):
     assert_allclose(whole_times[1:], [whole_times[0]] * 2, atol=1e-12)
 
 
-def test_halving_alpha_only_adds_columns_to_the_spectrogram():
+def test_halving_alpha_only_adds_columns_to_the_mosaic():
     coarse, fine = (
-        scene(f"{GAUSSIAN}&alpha={alpha}").drawings["spectrogram"].layers["image"]["image"][0]
+        scene(f"{GAUSSIAN}&alpha={alpha}&mosaic=yes")
+        .drawings["spectrogram"]
+        .layers["image"]["image"][0]
         for alpha in ("1/2", "1/4")
     )
     fine = fine[:, ::2] - fine[:, ::2].max()

@@ -65,6 +65,23 @@ def between(sequence, first, last):
     return np.where((places >= 0) & (places < len(values)), values[places % len(values)], 0)
 
 
+def stft(signal, g, step, time, frequency):
+    """|V_g f| in ℂ^K at one place, by its definition. The time must be that of a sample."""
+    shift = time / float(step)
+    assert abs(shift - round(shift)) < 1e-6
+    wave = np.exp(2j * np.pi * frequency * float(step) * np.arange(len(g)))
+    return abs(np.vdot(wave * np.roll(g, round(shift)), signal))
+
+
+def cell_centres(layer):
+    """The x of each column of an image, and the y of each row."""
+    rows, columns = layer["image"][0].shape
+    return (
+        layer[start][0] + layer[size][0] * (np.arange(count) + 0.5) / count
+        for start, size, count in (("x", "dw", columns), ("y", "dh", rows))
+    )
+
+
 class Dense:
     """Samples M apart meet only each other, in the matrix g[r + kM − na] of their comb r."""
 

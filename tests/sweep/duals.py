@@ -1,6 +1,7 @@
 """Checks of the Duals tab."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,10 @@ from explorer.results.signals import LARGE
 from tests.sweep import dense
 from tests.sweep.audit import number
 from tests.sweep.dense import MOST_WORK, Dense
+
+
+def varied(settings, rng):
+    return replace(settings, mosaic="yes") if rng.random() < 0.2 else settings
 
 
 def check(case):
@@ -33,6 +38,7 @@ def check(case):
     if not case.audit.read(r"No sample of this grid falls on the test signal\."):
         _reconstruction(case)
         _shortfall(case)
+        _spectrogram(case)
     line = case.system.for_line()
     model = case.model if line is case.system else case.model_of(line.window)
     if "One period" in case.scene.drawings["duals"].finding:
@@ -54,6 +60,38 @@ def _shortfall(case):
         audit.figure("period", shown, case.grid.K * step, 3)
     for (shown,) in tops:
         audit.figure("highest frequency", shown, 0.5 / step, 3)
+
+
+def _spectrogram(case):
+    """Cells of the picture against direct sums, in dB from the brightest."""
+    audit, grid, layers = case.audit, case.grid, case.scene.drawings["spectrogram"].layers
+    alpha, beta = float(grid.alpha), float(grid.lattice.beta)
+    is_fine = audit.read(r"What g picks up at each time and frequency\.")
+    is_mosaic = audit.read(r"What g picks up at the lattice's points: [^.]*\.")
+    if not (is_fine or is_mosaic):
+        return
+    [levels], signal = layers["image"]["image"], LARGE.sampled(case.settings.signal, grid)
+    times, frequencies = dense.cell_centres(layers["image"])
+    if is_mosaic and not np.allclose([times[0], frequencies[0]], 0):
+        # Many coefficients share a cell, which shows the largest.
+        audit.holds("spectrogram", None)
+        return
+    rows, columns = (case.rng.integers(count, size=6) for count in levels.shape)
+    rows[0], columns[0] = np.unravel_index(levels.argmax(), levels.shape)
+    places = zip(times[columns], frequencies[rows], strict=True)
+    sizes = np.array([dense.stft(signal, case.model.g, grid.step, *place) for place in places])
+    shown = 10 ** ((levels[rows, columns] - levels.max()) / 20)
+    audit.holds(
+        "spectrogram",
+        np.allclose(shown, sizes / sizes[0], 0, 2e-4 * 10 ** (-levels.max() / 20)),
+        shown,
+        sizes,
+    )
+    for _ in audit.read(r"The coefficients are its values at the dots\."):
+        steps = np.r_[layers["lattice"]["x"] / alpha, layers["lattice"]["y"] / beta]
+        audit.holds("the dots are the lattice", np.allclose(steps, np.rint(steps)))
+    for _ in audit.read(r"The lattice is too dense to draw\."):
+        audit.holds("a dense lattice", "lattice" not in layers and min(alpha, beta) < 0.4)
 
 
 def _reconstruction(case):

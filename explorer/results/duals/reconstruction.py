@@ -8,7 +8,8 @@ import numerics
 from explorer.results import budget
 from explorer.results.cache import attempt, stage
 from explorer.results.curves import ROUNDING_MARGIN
-from explorer.results.scene import Columns, Drawing, curve, level, log_span, readable, spectrogram
+from explorer.results.duals import spectrogram
+from explorer.results.scene import Columns, Drawing, curve, level, log_span, readable
 from explorer.results.signals import LARGE
 from explorer.results.system import DUAL_NAMES, NO_DUAL, System, canonical, sampled_window
 from explorer.runtime.scheduler import checkpoint
@@ -19,9 +20,11 @@ from numerics.frames.frame_operator import relative_floor
 _TIMES = 0.0, LARGE.duration
 
 
-def drawings(system: System, name: str, most: int, *, with_cut: bool) -> dict[str, Drawing]:
+def drawings(
+    system: System, name: str, most: int, *, with_cut: bool, as_mosaic: bool = False
+) -> dict[str, Drawing]:
     window, grid = system.window, system.grid
-    found = attempt(_pictures, window, grid, name, most)
+    found = attempt(_pictures, window, grid, name, most, as_mosaic)
     if isinstance(found, GaborError):
         return {"spectrogram": Drawing(finding=str(found)), "error": Drawing(finding=str(found))}
     layers, sizes = {}, {}
@@ -66,19 +69,16 @@ def _analysis(window: Window, grid: Grid, name: str) -> tuple[Floats, Complexes]
 
 
 @stage()
-def _pictures(window: Window, grid: Grid, name: str, most: int) -> dict[str, Drawing]:
-    alpha, beta = float(grid.alpha), float(grid.lattice.beta)
-    magnitudes = np.abs(_analysis(window, grid, name)[1])
-    rows, columns = math.ceil(LARGE.bandwidth / beta), math.ceil(LARGE.duration / alpha)
-    picture = spectrogram(
-        magnitudes[: rows + 1, : columns + 1], magnitudes.max(), (0, 0), (alpha, beta)
-    )
-    wave = _wave(grid, name, most)
+def _pictures(
+    window: Window, grid: Grid, name: str, most: int, as_mosaic: bool
+) -> dict[str, Drawing]:
+    coefficients = _analysis(window, grid, name)[1]
+    is_fine = not as_mosaic and spectrogram.is_affordable(grid)
     return {
-        "spectrogram": Drawing(
-            {"image": picture}, _TIMES, (0, LARGE.bandwidth), LARGE.shortfall(grid)
-        ),
-        "signal": Drawing({"signal": wave}, _TIMES, (-1.4, 1.4)),
+        "spectrogram": spectrogram.drawing(window, grid, name)
+        if is_fine
+        else spectrogram.mosaic(coefficients, grid),
+        "signal": Drawing({"signal": _wave(grid, name, most)}, _TIMES, (-1.4, 1.4)),
     }
 
 

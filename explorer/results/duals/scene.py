@@ -28,7 +28,11 @@ def compute(settings: Settings) -> Iterator[Scene]:
         "window": periodised_drawing(system, most) if wrapped else window_drawing(system.window),
         **shapes.drawings(system, pinned, settings),
         **reconstruction.drawings(
-            system, settings.signal, most, with_cut=settings.show_cut == "yes"
+            system,
+            settings.signal,
+            most,
+            with_cut=settings.show_cut == "yes",
+            as_mosaic=settings.mosaic == "yes",
         ),
     }
     notes = (*system.notes, *([_LTFAT] if system.design.rule == "ltfat" else []))

@@ -8,9 +8,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from explorer.results.system import system_of
+from explorer.session import Session
 from explorer.state.families import FAMILIES
-from explorer.state.lessons import presets, presets_by_reader
+from explorer.state.lessons import preset_for, presets, presets_by_reader
+from explorer.state.link import Loaded
 from explorer.state.resources import help_tables
+from explorer.views.page.banner import Banner
 from tests.explorer.scenes import scene
 from tests.explorer.test_lessons import preset
 
@@ -49,6 +52,8 @@ def test_a_gaussian_trades_time_for_frequency_and_other_families_spread_more():
     for key in FAMILIES.keys() - {"gaussian", "file"}:
         other = replace(preset("Uncertainty"), family=key, weights=FAMILIES[key].start)
         assert 4 * math.pi * spreads(other).prod() > 1.0001, key
+        assert float(scene(other).drawings["spreads"].finding.split()[-3]) > 1, key
+        assert preset_for(other).title == "Uncertainty"
 
 
 @pytest.mark.parametrize("alpha", [0.3, 1, 1.37, 1.9])
@@ -66,6 +71,15 @@ def test_in_the_painless_frame_the_overlap_gives_the_bounds_and_the_dual(alpha):
 
 def test_the_painless_frame_ends_with_a_gap():
     assert system_of(preset("A painless", "alpha=2.1")).bounds.A == 0
+
+
+def test_the_box_as_a_basis_opens_without_a_warning():
+    found, session = scene(preset("The box")), Session(Loaded(preset("The box"), ()), None)
+    banner = Banner(session)
+    banner.show(session.state(), stale="", problems=found.problems, notes=found.notes)
+    shown = "".join(node.live.get("html", "") for node in banner.view.walk())
+    assert "this window gives a basis" in shown
+    assert "role='alert'" not in shown
 
 
 def test_the_box_is_an_orthonormal_basis_that_spreads_without_end_in_frequency():

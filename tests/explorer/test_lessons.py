@@ -1,5 +1,6 @@
 """The words on the page: that there are some for everything, and that they are true."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -66,6 +67,23 @@ def test_the_default_is_the_first_preset_and_each_preset_finds_its_own_text():
     assert [preset_for(lesson.settings) for lesson in presets()] == list(presets())
     assert preset_for(settings_of("beta=1/2")) is None
     assert {lesson.settings.tab for lesson in presets()} == set(TABS)
+
+
+#: The words by which a text asks for a change, and the setting that then changes.
+ASKED = {
+    "family": "family",
+    **dict.fromkeys(("width", "length", "weight", "point", "pairs"), "weights"),
+    **{"α": "alpha", "β": "beta", "λ": "relax", "Smooth": "smooth", "box": "box"},
+    **{name: name for name in ("L", "K", "x", "atoms")},
+}
+
+
+def test_a_presets_text_stays_while_the_reader_does_what_it_asks():
+    verbs = "[Dd]rag|[Mm]ove|[Tt]ype|[Rr]aise|[Ll]ower|Choose|Switch|Add"
+    pattern = rf"\b(?:{verbs}) (?:[\w']+ ){{0,2}}?({'|'.join(ASKED)})\b"
+    asked = [(p, ASKED[word]) for p in presets() for word in re.findall(pattern, p.text)]
+    assert len(asked) > 15
+    assert [(p.title, name) for p, name in asked if name in p.fixed] == []
 
 
 def test_the_cut_dual_fails_where_gamma_L_does_not():

@@ -40,14 +40,14 @@ class Banner:
         settings, notices = state.settings, state.notices
         # A mere remark can say why a plot is empty, and so stand among the problems.
         mild = [text for text in problems if Note.of(text, "problem").gravity == "remark"]
-        problems, notes = [text for text in problems if text not in mild], (*mild, *notes)
+        problems = [text for text in problems if text not in mild]
         alerts = [f"{stale} Any plots below are the last good ones."] if stale else problems
-        notes = () if stale else notes
+        notes = () if stale else (*mild, *notes)
         step, preset = tour_step(settings), preset_for(settings)
         if step is not None:
             guide = _step_html(step, settings, None if stale else readouts)
             # Technical notes are left out of a step, since a projector has no room for both.
-            notes = () if step.plots and step.holds(settings) else notes
+            notes = mild if notes and step.plots and step.holds(settings) else notes
         elif preset and not stale:
             welcome = _bold(help_tables()["welcome"]) if preset is presets()[0] else ""
             guide = welcome + rich(preset.text)

@@ -4,6 +4,7 @@ from fractions import Fraction as F
 import pytest
 
 from explorer.state.entry import EntryError, format_list, parse_list, parse_number
+from explorer.state.link import from_link
 
 PAPER = (-1, 1, F(1, 3), F(1, 5))
 
@@ -65,3 +66,12 @@ def test_what_the_field_shows_reads_back_the_same():
             for _ in range(rng.randint(1, 6))
         )
         assert parse_list(format_list(weights)) == weights
+
+
+@pytest.mark.parametrize(
+    ("link", "shown"),
+    [("K=900.5", "K = 900.5 is"), ("L=7/3", "L = 7/3 is"), ("x=1.25", "x = 1.25 is")],
+)
+def test_a_message_gives_a_number_as_it_was_typed(link, shown):
+    [problem] = from_link(link).problems
+    assert shown in problem

@@ -19,6 +19,7 @@ import numpy as np
 from explorer.results.frameset import scene as frame_map
 from explorer.results.readouts import readouts_for
 from explorer.results.scene import Scene
+from explorer.results.tune import scene as tune_scene
 from explorer.state.families import FAMILIES
 from explorer.state.link import to_link
 from explorer.state.own_window import FILE, OwnWindow
@@ -234,7 +235,8 @@ def _screen(settings, seed):
 def scene_of(settings, seed) -> Scene:
     """A whole map takes seconds, so most seeds stop at its first picture."""
     shot = snapshot(settings)
-    with patch.object(frame_map, "PASSES", (18,)):
+    coarse_tuning = patch.multiple(tune_scene, LINE_VALUES=7, SIDE_VALUES=5)
+    with patch.object(frame_map, "PASSES", (18,)), coarse_tuning:
         if settings.tab != "frameset" or seed % 11 == 0:
             return shot.final_scene()
         first = next(shot.scenes(shot.request))

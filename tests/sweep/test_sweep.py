@@ -9,7 +9,7 @@ from explorer.state.families import FAMILIES
 from explorer.state.link import to_link
 from explorer.state.settings import Settings
 from explorer.state.tabs import TAB_NAMES
-from tests.explorer.scenes import scene, settings_of
+from tests.explorer.scenes import scene, settings_of, snapshot
 from tests.sweep import run
 
 #: Two rounds. The first holds nearly singular banks.
@@ -61,6 +61,12 @@ def test_the_advice_at_a_limit_helps(link):
     tally = run.audit_screen(settings_of(link))
     assert tally.faults == []
     assert tally.checked["advice can be followed"]
+
+
+def test_where_there_is_probably_no_frame_the_banner_says_only_that():
+    found = snapshot("tab=atoms&family=eb&weights=0,0&alpha=2/9&beta=15/4").final_scene()
+    [warning] = found.problems
+    assert "no frame" in warning
 
 
 def test_atoms_does_not_advise_a_K_that_it_ignores():

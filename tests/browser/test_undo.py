@@ -56,11 +56,9 @@ def test_a_zoom_stays_while_it_shows_the_data_and_no_longer(visit):
     app.eventually(lambda: app.data("window.g")["x"][0])
     app.zoom("window", (1.5, 0.25), (3, 0.03))
     zoomed = app.x_range("window")
-    points = app.data("window.g")["y"]
+    peak = app.data("window.g")["y"].max()
     app.type("Weights", "-1, 1, 1/3")
-    app.eventually(
-        lambda: np.testing.assert_(not np.array_equal(app.data("window.g")["y"], points))
-    )
+    app.eventually(lambda: np.testing.assert_array_less(peak, app.data("window.g")["y"].max()))
     app.page.wait_for_timeout(300)
     assert app.x_range("window") == zoomed
     app.choose("Family", "Hann")

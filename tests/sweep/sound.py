@@ -1,17 +1,20 @@
 """Checks of the Sound tab, by direct sums on ℓ²(ℤ)."""
 
+import io
 import math
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
+import soundfile
 
 from explorer.results.sound.edits import added_noise
 from explorer.results.sound.grid import frames_of
 from explorer.results.sound.lab import SoundLab
 from numerics import Samples
 from numerics.bank import FilterBank
-from tests.sweep import dense
+from tests.sweep import dense, sound_advice
 from tests.sweep.audit import NUMBER, number
 from tests.sweep.dense import EPS, between
 
@@ -33,6 +36,39 @@ _MERITS = {
     "length": (["g", "gamma"], True, 0.021),
     "exactness": (["defect"], True, 1e9),
 }
+UNCHECKED = {
+    "It says what a plot shows or what to do, and is the same at all settings.": (
+        r"The result, analysed again(, after added noise and an ideal Wiener gain)?",
+        r"The analysis window, scaled to its peak",
+        r"Drag a box over what you want to erase",
+    ),
+    "It reports a limit of the program. The advice that follows it is tried.": (
+        r"No (finite dual within 0\.1 dB of γ°|smooth dual that is exact to rounding) was found .*",
+        r"No finite dual was found that is exact to rounding, so there is no curve",
+        r"The sampled window has no γ° that dies away within reach",
+    ),
+}
+
+
+def varied(settings, rng):
+    """Set the sample rate, and most of the time a box, which may miss the excerpt."""
+    start, low = Fraction(int(rng.integers(48, 57)), 100), int(rng.integers(5000))
+    box = (start, start + Fraction(1, 50), low, low + 2000) if rng.random() < 0.8 else ()
+    rates = {"fs": [44100, 44100, 16000, 8000], "rate": [44100] * 5 + [16000]}
+    return replace(settings, box=box, **{name: int(rng.choice(rates[name])) for name in rates})
+
+
+def refused(settings, message, audit):
+    for _, length, limit in audit.read(
+        r"At a hop of # the window is # samples long, past the limit of #\."
+    ):
+        audit.holds("past the limit", int(length) > int(limit), length)
+    for (hop,) in audit.read(r"At a hop of # every sample misses the window, so [^.]*\."):
+        g = dense.sampled(settings.window(), settings.alpha / int(hop))
+        audit.holds("no sample", not g[0].any())
+    for start, end in audit.read(r"The excerpt starts at # s, but the sound ends at # s\."):
+        audit.holds("past the end", number(start) == settings.start >= number(end) == 3, start, end)
+    sound_advice.check(settings, audit)
 
 
 def check(case):
@@ -49,8 +85,10 @@ def check(case):
     _verdicts(audit, scene.table)
     _pair_sentences(case, latency)
     _other_duals(case, pairs)
-    for length, rate in audit.read(r"Built-in sound: # samples at # Hz, an excerpt of \d+ s\."):
-        audit.holds("excerpt", int(length) == round(settings.duration * int(rate)), length)
+    _sound_notes(case, lab)
+    _edit(case, signal, lab, pairs)
+    _refusals(case, pairs)
+    sound_advice.check(settings, audit)
     duals = {pairs.name(key): dual for key, dual in pairs.duals.items()}
     for (period,) in audit.read(
         r"What plays is the periodic γ°, .*? one period of # samples\. It is exact, [^.]*\."
@@ -80,6 +118,87 @@ def check(case):
         noise = lab.samples(settings, "noisy") - signal
         audit.figure("SDR", before, 10 * math.log10(signal @ signal / (noise @ noise)), 9, 0.051)
         _error(case, "SDR", -number(after), signal, pairs.g, duals[pairs.name()])
+
+
+def _sound_notes(case, lab):
+    audit, settings = case.audit, case.settings
+    for length, rate in audit.read(r"Built-in sound: # samples at # Hz(?:, an excerpt of 3 s)?\."):
+        expected = round((settings.duration or 3 - settings.start) * settings.fs), settings.fs
+        audit.holds("excerpt", (int(length), int(rate)) == expected, length, rate)
+    unused = audit.read(r"rate = # has no effect, since the built-in sound follows fs\.")
+    is_unused = settings.rate not in (44100, settings.fs)
+    audit.holds("an idle rate is told", unused == [(str(settings.rate),)] * is_unused, unused)
+    for (shown,) in audit.read(r"Played and exported sound is turned down by # dB, or [^.]*\."):
+        original = lab.samples(settings, "original")
+        played = soundfile.read(io.BytesIO(lab.wav(settings, "original")))[0]
+        gain = 10 ** (-number(shown) / 20)
+        audit.holds("gain", np.allclose(played, gain * original, 0.006, 2**-15), shown)
+
+
+def _edit(case, signal, lab, pairs):
+    audit, settings, (a, M) = case.audit, case.settings, (pairs.sampling.a, pairs.sampling.M)
+    for edit, level in audit.read(r"Coefficients: (\w+) at # dB\."):
+        audit.holds("edit", (edit, number(level)) == (settings.edit, settings.level), edit, level)
+    if settings.edit != "erase" or not settings.box or pairs.heard not in pairs.playable:
+        return
+    shifts = _shifts(pairs.g, a, len(signal))
+    inside = _in_box(case, pairs.g, shifts)
+    for _ in audit.read(r"The box holds no coefficient, so nothing is erased\."):
+        audit.holds("an empty box", not inside.any())
+    for _ in audit.read(r"Dots mark the loudest of what was erased from the box\."):
+        dots, (start, end, low, high) = (
+            case.scene.drawings["sonogram"].layers["erased"],
+            settings.box,
+        )
+        is_inside = (abs(dots["x"] - float(start + end) / 2) <= float(end - start) / 2 + 1e-9) & (
+            abs(dots["y"] - float(low + high) / 2) <= float(high - low) / 2 + 1e-6
+        )
+        audit.holds("dots in the box", len(is_inside) > 0 and is_inside.all())
+    for shown, way in audit.read(r"In the box, the result is # dB (\w+) than the sound\."):
+        change = None
+        if len(shifts) * len(signal) <= _MOST_PRODUCTS:
+            result = lab.samples(settings, "result")
+            was, left = (_analysed(x, pairs.g, shifts, M)[inside] for x in (signal, result))
+            change = 20 * math.log10(np.linalg.norm(was) / max(np.linalg.norm(left), 1e-300))
+            change = None if change > 200 else change if way == "quieter" else -change
+        audit.figure("erased level", shown, change, 9, 0.051)
+
+
+def _refusals(case, pairs):
+    audit, a, M = case.audit, pairs.sampling.a, pairs.sampling.M
+    for _ in audit.read(r"With a hop of # and M = #, γ° does not die away within [^.]*\."):
+        audit.holds("no γ°", "canonical" not in pairs.duals)
+    for _ in audit.read(r"The sampled window still gives one, and its γ° is shown\."):
+        defect = _defect(pairs.g, pairs.duals["canonical"], a, M)[0]
+        audit.holds("γ° is a dual", None if defect is None else defect < 1e-7, defect)
+    for hop, channels in audit.read(
+        r"This is (?:no frame, or too nearly none to tell|a frame, but too nearly singular for γ°)"
+        r": with a hop of # and M = #, its lower bound is lost in rounding\."
+    ):
+        audit.holds("hop and M", (int(hop), int(channels)) == (a, M), hop, channels)
+        ratio = _bounds_ratio(pairs.g, a, M)
+        audit.holds("A is lost", None if ratio is None or 1e-12 < ratio < 1e-3 else ratio < 1e-3)
+    for (length,) in audit.read(r"With # samples, [^.]* is too long to run over this sound\."):
+        lengths = [len(dual.values) for dual in pairs.duals.values()]
+        audit.holds("samples", int(length) in lengths, length, lengths)
+    for (latency,) in audit.read(r"No dual of g with [^.]* was found for a latency of # samples\."):
+        audit.holds("latency", number(latency) == case.settings.latency, latency)
+    for hop, least in audit.read(r"At a hop of #, no window has a latency under #\."):
+        # g and γ must overlap on a sample of each of the hop's combs.
+        is_true = int(hop) == a and int(least) == a - 1 > case.settings.latency
+        audit.holds("least latency", is_true, hop, least)
+    for _ in audit.read(r"The window has an endless tail, which counts towards the latency\."):
+        last = _ends(pairs.g)[1] + np.arange(1, 9)
+        audit.holds("endless tail", case.window(last * float(pairs.sampling.step)).any())
+
+
+def _bounds_ratio(g, a, M):
+    """An upper bound of A/B on ℓ²(ℤ): that of the window wrapped round one period."""
+    K = 2 * math.lcm(a, M)
+    if dense.Dense.work(a, M, K) > dense.MOST_WORK:
+        return None
+    model = dense.Dense(dense.wrapped(*g, K), a, M)
+    return model.A / model.B
 
 
 def _sampling(case, found):
@@ -145,6 +264,8 @@ def _pair_sentences(case, latency):
         audit.figure("hertz", hertz, 2 * rate / case.scene.sampling.M, 3)
         cells = [table["This bank"].get(key) for key in ("leakage", "dual_leakage")]
         audit.holds("leakage", [level and f"{level} dB" for level in levels] == cells, levels)
+    for _ in audit.read(r"The (?:sine pair has|textbook pairs have) the same hop and M\."):
+        audit.holds("equal sizes", not any({"hop", "M"} & set(column) for column in table.values()))
     for _ in audit.read(r"The (?:sine pair has|textbook pairs have) the same hop, M and latency\."):
         # Mauler and Martin's latency is always odd.
         gaps = {latency - number(column["delay"]) for column in table.values()}
@@ -297,30 +418,45 @@ def _error(case, name, decibels, signal, g, gamma):
     case.audit.figure(name, f"{10 ** (decibels / 20):.6g}", error, 6, slack)
 
 
+def _shifts(g, a, length):
+    start, end = _ends(g)
+    return range(-(end // a) * a, length - start, a)
+
+
+def _analysed(x, g, shifts, M):
+    places = np.arange(len(x)) % M
+    return np.fft.rfft([np.bincount(places, x * between(g, -n, len(x) - 1 - n), M) for n in shifts])
+
+
+def _in_box(case, g, shifts):
+    """By frame and channel. A frame's time is the middle of its window's energy."""
+    rate, M, (start, end, low, high) = case.scene.rate, case.scene.sampling.M, case.settings.box
+    centre = g[1] + np.average(np.arange(len(g[0])), weights=g[0] ** 2)
+    times = (round(case.settings.start * rate) + np.array(shifts) + centre) / rate
+    hertz = np.arange(M // 2 + 1) * rate / M
+    during = (times > float(start) - 1e-12) & (times < float(end) + 1e-12)
+    return np.outer(during, (hertz > float(low) - 1e-9) & (hertz < float(high) + 1e-9))
+
+
 def _result(case, signal, g, gamma):
     settings, a, M = case.settings, case.scene.sampling.a, case.scene.sampling.M
-    (start, end), places = _ends(g), np.arange(len(signal))
-    shifts = range(-(end // a) * a, len(signal) - start, a)
+    shifts, places = _shifts(g, a, len(signal)), np.arange(len(signal))
     if settings.edit == "noise" or len(shifts) * len(signal) > _MOST_PRODUCTS:
         return None
-
-    def analysed(x):
-        return np.fft.rfft(
-            [np.bincount(places % M, x * between(g, -n, len(x) - 1 - n), M) for n in shifts]
-        )
-
-    c = analysed(signal)
+    c = _analysed(signal, g, shifts, M)
     size = np.linalg.norm(c) / math.sqrt(
         c.shape[1] * frames_of(settings, case.scene.rate, len(signal))
     )
     size *= 10 ** (float(settings.level) / 20)
     if settings.edit == "threshold":
         c = c * (np.abs(c) >= size)
+    if settings.edit == "erase" and settings.box:
+        c = c * ~_in_box(case, g, shifts)
     if settings.edit == "quantise":
         c = np.round(c / size) * size
     if settings.edit == "wiener":
         power = np.mean(signal**2) * 10 ** (float(settings.level) / 10) * (g[0] @ g[0])
-        noisy = analysed(signal + added_noise(signal, float(settings.level)))
+        noisy = _analysed(signal + added_noise(signal, float(settings.level)), g, shifts, M)
         c = noisy * np.abs(c) ** 2 / (np.abs(c) ** 2 + power)
     pairs = zip(shifts, M * np.fft.irfft(c, M), strict=True)
     return sum(frame[places % M] * between(gamma, -n, len(signal) - 1 - n) for n, frame in pairs)

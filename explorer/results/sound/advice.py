@@ -31,7 +31,7 @@ def with_advice(settings: Settings, pairs_at: Callable[[Settings], Pairs]) -> Pa
     if settings.latency < hop - 1:
         said.append(f"At a hop of {hop}, no window has a latency under {hop - 1}.")
     elif pairs.sampling.window.support[1] == math.inf:
-        said.append("g has an endless tail, which counts towards the latency.")
+        said.append("The window has an endless tail, which counts towards the latency.")
     for words, values in _other_designs(settings, pairs):
         with suppress(GaborError):
             gain = pairs_at(changed(settings, values)).bank().noise_gain

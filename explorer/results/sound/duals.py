@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import numerics
+from explorer.released import renamed
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, stage
 from explorer.results.scene import problem, readable
@@ -24,6 +25,7 @@ from numerics import (
     NoDualError,
     NoFrameError,
     Samples,
+    Window,
 )
 from numerics.bank import FilterBank, measures
 from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
@@ -49,6 +51,8 @@ _NEARLY_SINGULAR = 60
 _MOST_COEFFICIENTS = budget.MOST_COEFFICIENTS * 5 // 4
 #: For one window: its length times the number of frames.
 _MOST_PRODUCTS = budget.SYSTEM_WORK // 2
+# The factor by which α or β is lowered, to see whether that way leads to a frame at all.
+_FAR = 256
 
 
 class DualChoice(NamedTuple):
@@ -112,7 +116,7 @@ class Pairs:
         if key == PERIODIC:
             raise NoDualError(
                 "There is no filter bank to export: the periodic γ° fits this one excerpt only. "
-                "Export the sound as WAV, or use a smaller α or hop."
+                "Export the sound as WAV, or use a smaller hop."
             )
         if key not in self.duals:
             raise NoDualError(
@@ -204,12 +208,16 @@ def with_periodic(pairs: Pairs, period: int) -> Pairs:
 def affordable_pairs(settings: Settings, sampling: Sampling, length: int) -> Pairs:
     """The pairs that one request may run over a sound of this length."""
     a, M, width = sampling.a, sampling.M, len(sampled_window(sampling).values)
-    frames = (length + width) // a + 1
-    if frames * M > _MOST_COEFFICIENTS or frames * width > _MOST_PRODUCTS:
+    frames, most = (length + width) // a + 1, min(_MOST_COEFFICIENTS // M, _MOST_PRODUCTS // width)
+    if frames > most:
+        helps = {
+            "a shorter excerpt": 2 * width // a < most,
+            "a larger hop": 2 * (length + width) // min(M, width) < most,
+        }
+        ways = " or ".join(filter(helps.__getitem__, helps)) or "a shorter window"
         raise LimitError(
             f"{length} samples with a hop of {a}, M = {M} and a window of {width} samples are more "
-            "work than one request may take. Use a shorter excerpt, a larger α, or a hop nearer "
-            "to M."
+            f"work than one request may take. Use {ways}."
         )
     pairs = pairs_of(settings, sampling)
     kept, problems = {}, list(pairs.problems)
@@ -248,7 +256,7 @@ def _problems(
             return [*problems, "The sampled window still gives one, and its γ° is shown."]
         if isinstance(least, LimitError):
             problems.append("The sampled window has no γ° that dies away within reach.")
-        return [*problems, "Use a smaller α or hop, or another M."]
+        return [*problems, f"Use {_ways_to_a_frame(window, used)}."]
     if isinstance(least, NoFrameError):
         lead = "This is no frame, or too nearly none to tell:"
         if duals or verdict.is_frame:
@@ -256,7 +264,7 @@ def _problems(
         return [
             *problems,
             f"{lead} with a hop of {a} and M = {M}, its lower bound is lost in rounding. "
-            "Use a smaller hop, or a window nearer to M in length.",
+            f"Use {_easier(sampling)}.",
         ]
     problems += dict.fromkeys(map(str, refusals.values()))
     if "canonical" in duals:
@@ -268,6 +276,21 @@ def _problems(
     return problems
 
 
+def _ways_to_a_frame(window: Window, lattice: Lattice) -> str:
+    """Name the sizes whose change leads out of the theorem that denies a frame."""
+    ways = {
+        "a smaller hop": Lattice(lattice.alpha / _FAR, lattice.beta),
+        "a larger M": Lattice(lattice.alpha, lattice.beta / _FAR),
+    }
+    helpful = (way for way, moved in ways.items() if window.verdict(moved).is_frame is not False)
+    return " or ".join(helpful) or " with ".join(ways)
+
+
+def _easier(sampling: Sampling) -> str:
+    """Describe a design whose duals are well conditioned, and so short and quick to find."""
+    return "a window nearer to M in length" + " with a smaller hop" * (2 * sampling.a > sampling.M)
+
+
 @stage("the window")
 def sampled_window(sampling: Sampling) -> Samples:
     if sampling.given:
@@ -276,13 +299,13 @@ def sampled_window(sampling: Sampling) -> Samples:
     if last - first > PAGE_MAX_K:
         raise LimitError(
             f"At a hop of {sampling.a} the window is {last - first} samples long, past the limit "
-            f"of {PAGE_MAX_K}. Use a smaller hop, a larger α or a narrower window."
+            f"of {PAGE_MAX_K}. Use a shorter window."
         )
     g = numerics.sample(sampling.window, sampling.step)
     if not g.values.any():
         raise NoFrameError(
             f"At a hop of {sampling.a} every sample misses the window, so there is no frame. "
-            "Use a larger hop or a smaller α."
+            "Use a longer window."
         )
     return cut_tails(g)
 
@@ -290,7 +313,13 @@ def sampled_window(sampling: Sampling) -> Samples:
 @stage("the canonical dual")
 def canonical(sampling: Sampling) -> Samples:
     g = sampled_window(sampling)
-    return cut_canonical_dual(g, sampling.a, sampling.M, work=budget.SYSTEM_WORK)
+    try:
+        return cut_canonical_dual(g, sampling.a, sampling.M, work=budget.SYSTEM_WORK)
+    except LimitError:
+        raise LimitError(
+            f"With a hop of {sampling.a} and M = {sampling.M}, γ° does not die away within the "
+            f"limits on size and work. Use {_easier(sampling)}."
+        ) from None
 
 
 @stage("γ_L")
@@ -337,7 +366,7 @@ def _shortest(sampling: Sampling) -> Samples:
     except (NoDualError, LimitError):
         raise NoDualError(
             "No finite dual within 0.1 dB of γ° was found in the work that one request may take. "
-            "Choose another dual, a smaller hop, or a window nearer to M in length."
+            f"Choose another dual, or {_easier(sampling)}."
         ) from None
 
 
@@ -349,7 +378,7 @@ def _by_latency(sampling: Sampling, latency: int) -> Samples:
     except LimitError:
         raise LimitError(
             "The dual by latency is more work than one request may take. "
-            "Choose another dual, or a window nearer to M in length."
+            f"Choose another dual, or {_easier(sampling)}."
         ) from None
 
 
@@ -363,10 +392,13 @@ def _smoothed(sampling: Sampling, choice: DualChoice) -> Samples:
     except (NoDualError, LimitError):
         raise NoDualError(
             "No smooth dual that is exact to rounding was found in the work that one request may "
-            "take. Switch Smooth off, or use a larger knee or a window nearer to M in length."
+            f"take. Switch Smooth off, or use {_easier(sampling)}."
         ) from None
 
 
 @stage("the periodic dual")
 def _periodic(sampling: Sampling, period: int) -> Floats:
     return periodic_dual(sampled_window(sampling), sampling.a, sampling.M, period)
+
+
+__getattr__ = renamed(__name__, NAMES="LABELS")

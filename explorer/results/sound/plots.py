@@ -56,8 +56,10 @@ def sonogram(plain: Drawing, settings: Settings, original: Analysis, shown: Anal
     boxed = replace(plain, layers={**plain.layers, "box": _outline(box)})
     if shown is original:
         return boxed
-    caption = "The result, analysed again. Dots mark the loudest of what was erased from the box."
-    layers = {**boxed.layers, "erased": _ridge(original, box)}
+    caption, ridge = "The result, analysed again.", _ridge(original, box)
+    if len(ridge["x"]):
+        caption += " Dots mark the loudest of what was erased from the box."
+    layers = {**boxed.layers, "erased": ridge}
     return replace(boxed, layers=layers, caption=caption, finding=_erasure(original, shown, box))
 
 

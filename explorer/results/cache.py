@@ -88,9 +88,10 @@ def stage(
         def cached(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
             key = _Key(cached, args, *kwargs.items())
             if (found := cache.get(key)) is None:
-                store = _scratch.get() or _cache_for((*args, *kwargs.values()))
+                scratch = _scratch.get()
+                store = scratch or _cache_for((*args, *kwargs.values()))
                 if store is cache or (found := store.get(key)) is None:
-                    checkpoint(doing)
+                    checkpoint("" if store is scratch else doing)
                     found = (attempt(function, *args, **kwargs),)
                     store.put(key, found)
             if isinstance(found[0], GaborError):

@@ -17,8 +17,8 @@ from explorer.state.motion import changes_at
 _DEPENDS = f"{DUAL} {' '.join(BEHIND_READOUTS)} aim limits along across hold"
 _TOOLTIP = (("at", "at"), ("has", "reads"))
 _BROKEN = (
-    Layer("breaks1", "cells", "hole", fill=0.1, hatch="/"),
-    Layer("breaks2", "cells", "difference", fill=0.1, hatch="x"),
+    Layer("breaks1", "cells", "hole", fill=0.14),
+    Layer("breaks2", "cells", "difference", fill=0.08, hatch="/"),
     Layer("breaks3", "cells", "baseline", fill=0.1, hatch="."),
 )
 _LIMITS = (
@@ -27,7 +27,7 @@ _LIMITS = (
     Layer("limit3", "paths", "baseline", width=2.5, dash="dotted"),
 )
 _NO_FRAME = Layer("no_frame", "cells", label="no frame", fill=0.5)
-_NO_VALUE = Layer("no_value", "cells", label="no dual", fill=0.15, hatch="/")
+_NO_VALUE = Layer("no_value", "cells", label="no dual", fill=0.15, hatch="x")
 _DESIGNS = Layer("designs", "dots", "aim", width=0.5, size=3.5, hover=_TOOLTIP)
 _OFF_SCALE = Layer("off_scale", "dots", "aim", width=0.5, marker="triangle", hover=_TOOLTIP)
 _BEST = Layer("best", "dots", "mark", "best", 2, size=12, outline="ink")

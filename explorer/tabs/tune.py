@@ -42,6 +42,7 @@ class TuneTab(Tab):
             Field(session, "limits"),
             self._axes,
             self._improve,
+            Node("div.line-break", data_control="hop"),
             Group(*self._sizes, SampleRate(session)),
             DualPick(session, self._with_latency),
             Latency(session),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from explorer.results.cache import attempt
 from explorer.results.sound.duals import FINITE
@@ -9,7 +10,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.state.drawn import DRAWN, height_step
 from explorer.state.families import FAMILIES
 from explorer.state.fields import SliderSpan
-from explorer.state.motion import motion_named
+from explorer.state.motion import Motion, motion_across, motion_named
 from explorer.state.readouts import READOUTS, Readout
 from explorer.state.settings import SLIDERS, Settings
 from explorer.state.sliders import stretched, window_sliders
@@ -88,6 +89,13 @@ def idle_settings(settings: Settings) -> set[str]:
         "tolerance": not is_bank or "needed_L" in keys,
     }
     return {name for name, acts in acting.items() if not acts}
+
+
+def through_design(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
+    """A motion across the span that also stops at the design's own value, if that is inside."""
+    motion = motion_across(name, span, settings, most)
+    own = [value] if span[0] <= (value := motion.value_in(settings)) <= span[1] else []
+    return replace(motion, values=tuple(sorted({*motion.values, *own})))
 
 
 def own_name(name: str, settings: Settings) -> str:

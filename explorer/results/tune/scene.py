@@ -11,11 +11,19 @@ from explorer.results.scene import Drawing, Readouts, Scene, Span, problem
 from explorer.results.sound.grid import Sampling, as_pinned
 from explorer.results.sound.lab import SoundScene
 from explorer.results.tune import drawings
-from explorer.results.tune.choices import aim_of, axes_of, judged_keys, own_name, rival_of, tunable
+from explorer.results.tune.choices import (
+    aim_of,
+    axes_of,
+    judged_keys,
+    own_name,
+    rival_of,
+    through_design,
+    tunable,
+)
 from explorer.results.tune.scales import said
 from explorer.results.tune.survey import Survey, Surveyor
 from explorer.state.fields import SliderSpan
-from explorer.state.motion import Motion, motion_across
+from explorer.state.motion import Motion
 from explorer.state.readouts import READOUTS
 from explorer.state.settings import Settings
 
@@ -42,9 +50,9 @@ def compute(request: Request) -> Iterator[Scene]:
         return
     spans = tunable(settings, lab)
     names = axes_of(settings, list(spans))
-    line = _through_design(names[0], spans[names[0]], settings, LINE_VALUES)
+    line = through_design(names[0], spans[names[0]], settings, LINE_VALUES)
     plane = tuple(
-        _through_design(name, _zoomed(spans[name], view), settings, SIDE_VALUES)
+        through_design(name, _zoomed(spans[name], view), settings, SIDE_VALUES)
         for name, view in zip(names, request.zoom or (None, None), strict=True)
     )
     aim, judged = aim_of(settings), judged_keys(settings)
@@ -86,13 +94,6 @@ def _subject(
     aim, rival = aim_of(settings), rival_of(settings)
     holds = settings.hold == "density"
     return drawings.Subject(aim, rival, settings.limits, trial, (along, across), pinned, holds)
-
-
-def _through_design(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
-    """A motion across the span that also stops at the design's own value, if that is inside."""
-    motion = motion_across(name, span, settings, most)
-    own = [value] if span[0] <= (value := motion.value_in(settings)) <= span[1] else []
-    return replace(motion, values=tuple(sorted({*motion.values, *own})))
 
 
 def _zoomed(span: SliderSpan, view: Span | None) -> SliderSpan:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from explorer.results.redraw import Request
-from explorer.results.tune.choices import aim_of, judged_keys, tunable
+from explorer.results.tune.choices import aim_of, judged_keys, through_design, tunable
 from explorer.results.tune.scales import Colours, place_words, said, stated
 from explorer.results.tune.scene import LINE_VALUES
 from explorer.results.tune.survey import Surveyor
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.fields import SliderSpan
-from explorer.state.motion import Motion, motion_across
+from explorer.state.motion import Motion
 from explorer.state.settings import Settings
 
 _MOST_SECONDS = 10
@@ -42,7 +42,7 @@ def strips(request: Request, sliders: Mapping[str, SliderSpan]) -> Iterator[Stri
     surveyor, aim, keys = Surveyor(settings, request.lab), aim_of(settings), judged_keys(settings)
     acting = tunable(settings, request.lab)
     motions = {
-        name: motion_across(name, span, settings, LINE_VALUES)
+        name: through_design(name, span, settings, LINE_VALUES)
         for name, span in sliders.items()
         if name in acting
     }

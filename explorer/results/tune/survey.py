@@ -156,7 +156,7 @@ def _places(motions: Sequence[Motion]) -> list[tuple[Any, ...]]:
 
 
 def _trial(settings: Settings, lab: SoundLab, keys: Sequence[str], quick: bool) -> Trial:
-    checkpoint()
+    checkpoint("the readouts")
     of_bank = settings.tunes_bank or any(READOUTS[key].of_bank for key in keys)
     refusal = attempt(_no_frame, settings, lab, of_bank, quick)
     no_frame = refusal if isinstance(refusal, str) else ""

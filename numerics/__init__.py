@@ -38,6 +38,7 @@ from numerics.dual.pregramian import (
 )
 from numerics.dual.rate import RatePrediction, predicted_rate, rate_prediction
 from numerics.errors import FrameHoleError, GaborError, LimitError, NoDualError, NoFrameError
+from numerics.frame_set.enclosure import Enclosure, enclose_bounds
 from numerics.frame_set.estimates import (
     LatticeBounds,
     best_lattice,
@@ -92,6 +93,7 @@ __all__ = [
     "CompactDual",
     "CriticalVerdict",
     "DecayFit",
+    "Enclosure",
     "ExponentialBSpline",
     "FilterBank",
     "FrameBounds",
@@ -134,6 +136,7 @@ __all__ = [
     "dual_decay",
     "dual_decay_on_line",
     "duality_defect",
+    "enclose_bounds",
     "equal_from",
     "examples",
     "fir_dual",

@@ -1,31 +1,28 @@
 """Failures on ℝ that a grid's samples can miss, and that no theorem announces.
 
-Finding them takes a search, so a tab's plots come first and the warning follows.
+Finding them takes time, so a tab's plots come first and the warning follows.
 """
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-import numerics
 from explorer.results import budget, lattices
 from explorer.results.cache import attempt, is_cached, stage
-from explorer.results.scene import Scene, problem
+from explorer.results.scene import Note, Scene, problem
 from explorer.results.system import system_of
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.entry import format_number
 from explorer.state.own_window import FILE
 from explorer.state.settings import Design, Settings
-from numerics import GaborError, Lattice, TotallyPositive, Window
+from numerics import GaborError, Lattice, TotallyPositive, Window, enclose_bounds
 from numerics.dual.poles import pole_of, pole_work
-from numerics.frame_set.estimates import LARGE_BLOCK
 
-# For αβ = p/q with p under each limit, the quick estimate of B/A that calls for a full search.
-# Small blocks vary most with x, so their quick estimate can pass far from a zero.
-_SUSPECT = ((8, 0), (LARGE_BLOCK + 1, 100), (math.inf, 1e5))
-# The search for A can stop this short of a zero, as a share of B.
-_NEARLY_ZERO = 1e-22
+# Any positive lower bound shows a frame, so the ends of A may stay this far apart.
+_LOOSE = 100
+#: The cap on the work of a check, by whether it is quick. A quick one takes only small blocks.
+_WORK = {False: 5e8, True: 4e6}
+_QUICK_BLOCK = 8
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -58,7 +55,7 @@ def no_frame_on_line(window: Window, lattice: Lattice, *, quick: bool = False) -
     return _hole(window, lattice, quick)
 
 
-@stage("the estimate on ℝ")
+@stage("the check on ℝ")
 def warning_for(design: Design, with_pole: bool) -> str:
     """Warn that the lattice is probably no frame, or else that γ_L has a pole, if either is so."""
     window, lattice = lattices.window_of(design), Lattice(design.alpha, design.beta)
@@ -87,22 +84,25 @@ def _has_own_bank(settings: Settings) -> bool:
 
 
 def _warned(scene: Scene, warning: str) -> Scene:
-    return replace(scene, problems=(warning, *scene.problems)) if warning else scene
+    if not warning:
+        return scene
+    problems = scene.problems
+    if "beta" in Note.of(warning).about:
+        # Where there is no frame, what stood in the way of γ_L is beside the point.
+        problems = tuple(text for text in problems if "L" not in Note.of(text).about)
+    return replace(scene, problems=(warning, *problems))
 
 
 @stage()
 def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
-    if quick and lattice.density.numerator >= 8:
+    if quick and lattice.density.numerator > _QUICK_BLOCK:
         return ""
-    suspect = next(ratio for p, ratio in _SUSPECT if lattice.density.numerator < p)
-    bounds = attempt(numerics.lattice_bounds, window, lattice, quick=True)
-    if not (quick or isinstance(bounds, GaborError)) and suspect < bounds.condition < math.inf:
-        bounds = attempt(numerics.lattice_bounds, window, lattice)
-    if isinstance(bounds, GaborError) or bounds.A > _NEARLY_ZERO * bounds.B:
+    found = attempt(enclose_bounds, window, lattice, rtol=_LOOSE, work=_WORK[quick])
+    if isinstance(found, GaborError) or not found.is_nearly_zero:
         return ""
     return (
         f"There is probably no frame at α = {format_number(lattice.alpha)}, "
-        f"β = {format_number(lattice.beta)}: on ℝ the estimate of A is zero to rounding."
+        f"β = {format_number(lattice.beta)}: on ℝ the computed A is zero to rounding."
     )
 
 

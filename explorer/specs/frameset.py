@@ -7,7 +7,7 @@ from explorer.results.frameset.cells import DECADES
 from explorer.results.frameset.plane import Plane
 from explorer.results.redraw import Request
 from explorer.results.scene import Scene
-from explorer.specs.plot import WINDOW, ColourScale, Layer, Plot
+from explorer.specs.plot import IMAGE, WINDOW, ColourScale, Layer, Plot
 from explorer.specs.tab import Changes, TabSpec
 
 _TOOLTIP = (("at", "at"), ("B/A", "ratio"), ("status", "status"))
@@ -35,8 +35,23 @@ _MAP = Plot(
     depends="family weights alpha beta axes",
 )
 
+_BOXES = Plot(
+    "boxes",
+    "time x ÷ (α/p)",
+    "frequency ω × qα",
+    (
+        IMAGE,
+        Layer("clear", "cells", "mark", "box with σ > 0", 0.7, outline="mark", fill=0),
+        Layer("open", "cells", "hole", "box not cleared", 1.2, outline="hole", fill=0),
+        Layer("weakest", "dots", "compact", "least σ found", width=3, size=18, fill=0),
+    ),
+    scale=ColourScale("viridis", 0, 1, "σ ÷ largest shown"),
+    depends="family weights alpha beta",
+)
+
 _PLOTS = (
     _MAP,
+    _BOXES,
     Plot("shape", "time x", "g(x)", (WINDOW,), compares=False, depends="family weights"),
 )
 
@@ -55,7 +70,7 @@ def _choose_lattice(request: Request, scene: Scene, x: float, y: float) -> Chang
 SPEC = TabSpec(
     _PLOTS,
     _scenes,
-    # The map's finding gives the estimate.
+    # The map's finding gives the outcome of the check.
     warns_on_line=False,
     clicks={"map": _choose_lattice},
 )

@@ -1,14 +1,13 @@
 """The controls of the Frame set tab."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import ClassVar
 
 from explorer.results.frameset import scene as results
-from explorer.results.readouts import short
 from explorer.session import Session
 from explorer.specs.frameset import SPEC
 from explorer.state.settings import Settings
+from explorer.state.sound import changed
 from explorer.tabs.base import Tab
 from explorer.views.controls.inputs import Control, Pick, button
 from explorer.views.nodes import Node
@@ -20,6 +19,7 @@ class FrameSetTab(Tab):
     columns = 2
     acts: ClassVar[dict[str, str]] = {
         "map": "alpha beta weights family axes best",
+        "boxes": "alpha beta weights family",
         "shape": "weights family",
     }
 
@@ -41,12 +41,10 @@ class FrameSetTab(Tab):
     def _find_best(self) -> None:
         asked = self.session.settings
 
-        def found(lattice: Lattice) -> None:
+        def found(best: tuple[Lattice, str]) -> None:
+            lattice, notice = best
             if self.session.settings.design == asked.design:
-                moved = replace(self.session.settings, alpha=lattice.alpha, beta=lattice.beta)
-                notice = (
-                    f"At αβ = {short(lattice.density)} the estimated B/A is least near {lattice}."
-                )
-                self.session.go(moved, notice)
+                steps = {"alpha": lattice.alpha, "beta": lattice.beta}
+                self.session.go(changed(self.session.settings, steps), notice)
 
-        self.session.errand(lambda: results.best_lattice(asked), found)
+        self.session.errand(lambda: results.best_with_notice(asked), found)

@@ -1,239 +1,244 @@
-"""The extreme singular values of large Zibulski–Zeevi matrices, from their band structure."""
+"""Bounds over boxes for the singular values of large Zibulski–Zeevi matrices, from their bands.
+
+Here Z = ΦT⁻¹, where Φ holds the entries and T is a filter with |T| ≥ 1. Only a totally positive
+window has T ≠ 1. All singular values are beyond s exactly if side · (Φ*Φ − s²T*T) is definite,
+which one Cholesky factorisation tests. Row d of a band matrix holds its entries (k, k − d).
+"""
 
 import math
-from fractions import Fraction
-from functools import cached_property
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import get_lapack_funcs
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from scipy.linalg import cho_solve_banded, get_lapack_funcs
 
-from numerics.checks import Array, Floats, Integers
-from numerics.lattice import Lattice
+from numerics.checks import EPS, Array, Floats
+from numerics.frame_set.entries import Entries
+from numerics.frame_set.extremes import Matrices, goal
+from numerics.pauses import pause
 from numerics.released import renamed
-from numerics.windows import TotallyPositive, Window
-
-#: The least ratio σ²/σ²_max that a Gram matrix resolves to five digits.
-GRAM_FLOOR = 1e-11
-#: Keeps a sample off a jump of the window, whose value there does not count.
-OFF_JUMP = 1e-8
-_MOST_DIPS = 8
 
 
-class Profile:
-    """The entries g(x + αj − k/β) for αβ = p/q, which are samples 1/(qβ) apart.
+class _Strip(NamedTuple):
+    """`Strips` for one interval of x, with Φ*Φ at its ends and for half their difference."""
 
-    They are the samples of a short function φ, divided by the filter `taps` along k. That gives
-    a totally positive window a narrow band. Any other window is its own φ.
+    ends: Floats
+    size: float
+    bend: float
+    margin: float
+    is_sure: Array
+    grams: Floats
+    change: Floats
+
+
+def banded_work(slots: int, rows: int, columns: int, is_section: bool) -> tuple[float, float]:
+    """About the nanoseconds for the entries over one interval of x, and for one factorisation."""
+    bands = min(slots if is_section else 2 * slots, columns)
+    arithmetic = bands * (4 + bands * (0.05 if is_section else 0.12))
+    return 5e5 + slots * rows * (300 + 4 * slots), 3e4 + columns * (40 + 8 * slots + arithmetic)
+
+
+class BandedMatrices(Matrices):
+    """Boxes are judged one at a time. Squaring limits the floors to about 1e-6 of the greatest σ.
+
+    `taps` are those of T, and `greatest` is a singular value that Z/scale is known to reach.
     """
 
-    def __init__(self, window: Window, beta: Fraction) -> None:
-        self._window, self._beta = window, float(beta)
-        self.start, end = window.finite_extent()
-        self._basis = None
-        #: The length of φ's support, in columns.
-        self.length = (end - self.start) * self._beta
-        self.taps = np.ones(1)
-        if isinstance(window, TotallyPositive):
-            self.start, self._basis = 0.0, window.spline_basis(Lattice(1, beta))
-            self.length, self.taps = float(self._basis.width), self._basis.target / self._beta
-        self.width = math.ceil(self.length)
-
-    @property
-    def filter_condition(self) -> float:
-        """The factor by which dividing by the filter magnifies rounding."""
-        return float(np.abs(self.taps).sum() / max(abs(self.taps.sum()), 1e-300))
-
-    @cached_property
-    def jumps(self) -> bool:
-        """Whether φ jumps at an end of its support."""
-        if self._basis is not None:
-            return any(self._basis.jumps)
-        inside = self.length / self._beta * np.linspace(1e-13, 1 - 1e-13, 9)
-        values = np.abs(self._window(self.start + inside))
-        return bool(values[[0, -1]].max() > 1e-9 * values.max())
-
-    def landmarks(self, q: int) -> Floats:
-        """The offsets in [0, 1) where a sample meets an end of φ, or all lie symmetrically."""
-        end = round(q * self.length, 10) % 1
-        marks = np.array([(1 + end) / 2, end / 2, 0, end])
-        if self.jumps:
-            marks = np.r_[marks + OFF_JUMP, marks[2:] - OFF_JUMP]
-        return np.array(list(dict.fromkeys(marks % 1)))
-
-    @cached_property
-    def dips(self) -> Floats:
-        """The ξ/β in (0, 1/2) where Σ |ĝ(ξ + βl)|² has its deepest dips, the deepest first.
-
-        The least singular value tends to lie in a narrow valley at ω = pξ/β.
-        """
-        if self._basis is not None:
-            return np.zeros(0)
-        size = 2048 * -(-self.width // 2048)
-        combs = self.samples(np.array([0.5]), 8).reshape(-1, 8)
-        power = (np.abs(np.fft.rfft(combs, size, axis=0)) ** 2).sum(axis=1)
-        pits = 1 + np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] < power[2:]))
-        pits = pits[power[pits] < 0.1 * power.max()]
-        pits = pits[np.argsort(power[pits])[:_MOST_DIPS]]
-        # Interpolate with a parabola, since ω = pξ/β multiplies the error by p.
-        left, middle, right = (power[pits + step] for step in (-1, 0, 1))
-        return (pits + (left - right) / (left - 2 * middle + right) / 2) / size
-
-    def work(self, p: int, q: int) -> tuple[float, float, float]:
-        """About the nanoseconds to set up a `BandedBlock`, for one Cholesky, and for Lanczos."""
-        band = max(self.width, len(self.taps))
-        entries, stored = q * band, p * min(2 * band, p)
-        return (
-            3e5 + entries * (300 + 2 * band) + 40 * p * band,
-            3e4 + stored * (30 + min(band, p)),
-            5e6 + (entries + stored) * (500 + 4 * band),
+    def __init__(
+        self, entries: Entries, taps: Floats, scale: float = 1, greatest: float = 0
+    ) -> None:
+        self.entries, self.scale, self._greatest, self.spent = entries, scale, greatest, 0.0
+        self._lags = np.arange(max(entries.slots, len(taps)))
+        self._mass, self._gain = np.zeros((len(self._lags), 1)), float(np.abs(taps).sum())
+        self._mass[: len(taps), 0] = np.correlate(taps, taps, "full")[len(taps) - 1 :]
+        self._strip_work, self._test_work = banded_work(
+            entries.slots, entries.rows, entries.width, entries.is_section
+        )
+        self.box_work = self._strip_work + 16 * self._test_work
+        self.point_work = 16 * self._test_work + self._strip_work / 4
+        self._strips: dict[tuple[float, float], _Strip] = {}
+        self._reached: dict[tuple[int, float, int, float], float] = {}
+        self._order, self._source, self._lag, self._target, self._bands = _layout(
+            entries.width, len(self._lags), entries.is_section
         )
 
-    def samples(self, offsets: Floats, q: int) -> Floats:
-        """φ((offset + n)/q) by offset and n."""
-        gaps = (offsets[:, None] % 1 + np.arange(q)) / q
-        if self._basis is None:
-            places = gaps[:, None, :] + np.arange(self.width)[:, None]
-            values = self._window(self.start + places / self._beta)
+    def first_boxes(self) -> Floats:
+        return np.array([[0, self.entries.pieces, 0, 0 if self.entries.is_section else np.pi]])
+
+    def judge(self, found: Array, side: int, record: float, slack: float) -> None:
+        # Where factorisations are cheap, the value reached gets more digits than were asked for.
+        tolerance = min(slack / 8, 1e-7 if self._test_work < 1e5 else 1e-4)
+        for finding in found:
+            pause()
+            box = finding["box"].tolist()
+            strip, places, angles = self._strip(*box[:2]), box[:2], box[2:]
+            finding["reached"], finding["margin"] = np.inf if side > 0 else 0, 0
+            finding["axis"] = 0
+            for end, angle in ((e, a) for e in (0, 1) for a in set(angles) if strip.is_sure[e]):
+                # The two limits at a cut are different corners.
+                key = side, places[end], end * (places[end] % 1 == 0), angle
+                if key not in self._reached:
+                    value = self._value(strip, end, angle, side, record, tolerance)
+                    self._reached[key] = value + strip.margin
+                if (reached := self._reached[key]) < finding["reached"]:
+                    finding["reached"], finding["margin"] = reached, strip.margin
+                    finding["corner"], record = (places[end], angle), min(record, reached)
+            if side < 0:
+                finding["floor"] = max(finding["floor"], -strip.size - strip.bend - strip.margin)
+            loss = slack
+            while finding["floor"] < (level := goal(record, loss)) and loss <= max(slack, 0.99):
+                if self._holds(strip, angles, side, abs(level)):
+                    finding["floor"] = level
+                loss = min(4 * loss, (3 + loss) / 4)
+            if finding["floor"] < (level := goal(record, slack)) and not self.entries.is_section:
+                # θ is halved first, since that needs no new entries.
+                fixed = strip._replace(bend=0, change=0 * strip.change)
+                finding["axis"] = not self._holds(fixed, angles, side, abs(level))
+
+    def values(self, side: int, places: Floats, angles: Floats, tolerance: float) -> Floats:
+        strips = (self._strip(place, place) for place in places.tolist())
+        found = [[self._value(s, 0, a, side, np.inf, tolerance) for a in angles] for s in strips]
+        return self.scale * np.abs(found)
+
+    def _strip(self, first: float, last: float) -> _Strip:
+        """The strip between two places. The latest are kept, as many boxes share one."""
+        if (strip := self._strips.pop((first, last), None)) is None:
+            self.spent += self._strip_work
+            ends, *norms, is_sure = (a[0] for a in self.entries.strips(np.array([[first, last]])))
+            grams = np.array([self._gram(each) for each in (*ends, (ends[1] - ends[0]) / 2)])
+            size, bend, margin = map(float, norms)
+            strip = _Strip(ends, size, bend, margin, is_sure, grams[:2], grams[2])
+        self._strips[first, last] = strip
+        if len(self._strips) > max(2**21 // strip.ends.size, 2):
+            del self._strips[next(iter(self._strips))]
+        return strip
+
+    def _gram(self, values: Floats) -> Floats:
+        gram = np.zeros((len(self._lags), self.entries.width))
+        for lag in range(len(values)):
+            columns, products = self.entries.columns[: -lag or None], values[: -lag or None]
+            gram[lag] = np.bincount(columns.ravel(), (products * values[lag:]).ravel(), len(gram.T))
+        return gram
+
+    def _holds(self, strip: _Strip, angles: Sequence[float], side: int, level: float) -> bool:
+        """Whether all singular values on the box are proved to lie beyond `level`."""
+        error, grams = strip.bend + strip.margin, strip.grams
+        if self.entries.is_section:
+            # Sections of G, each weighted by a sine arch, add up to G times the arch's
+            # autocorrelation. So G is definite if all sections of G ÷ autocorrelation are.
+            weights = [1 / _arch_correlation(self.entries.width)[self._lags]]
+            change = 2 * np.abs(strip.change).max(axis=1).sum()
+            spare = weights[0].max() * (error * (2 * strip.size + error) + change)
+            square, remainders = (level + side * strip.margin) ** 2, 0 * self._lags
         else:
-            rows = self._basis.rows(gaps.ravel(), False)[:, : self.width]
-            values = rows.reshape(len(offsets), q, -1).swapaxes(1, 2)
-        return values.reshape(len(offsets), -1)
+            # Up to third order, each phase stays in the triangle of these three Bézier points.
+            turn = self._lags * (angles[1] - angles[0]) / 2 / self.entries.width
+            points = 1 + turn**2 / 2, 1 - turn**2 / 2 + 1j * turn, 1 - turn**2 / 2 - 1j * turn
+            weights = [self._phases(sum(angles) / 2) * point for point in points]
+            square, spare, remainders = max(level - error, 0) ** 2, 0.0, turn**3 / 6
+            if side > 0:
+                # Between the ends, Φ*Φ sags under its chord by at most `change`. The other two
+                # terms bound (level · |T| + error)², and do so exactly where |T| = gain.
+                grams, square = grams - strip.change, level * (level + error / self._gain)
+                spare = error * (error + level * self._gain)
+        for gram in grams:
+            matrix = side * (gram - square * self._mass)
+            rounding = self._rounding(strip, square) * np.abs(weights).max()
+            shift = spare + rounding + 2 * remainders @ np.abs(matrix).max(axis=1)
+            if any(self._factor(matrix, each, -shift) is None for each in weights):
+                return False
+        return True
 
+    def _value(
+        self, strip: _Strip, end: int, angle: float, side: int, record: float, tolerance: float
+    ) -> float:
+        """A side · σ that this corner reaches; to within `tolerance` if it is under `record`."""
+        gram, phases = strip.grams[end], self._phases(angle)
 
-class BandedBlock:
-    """The q×p Zibulski–Zeevi matrix ΦT⁻¹ at one x, for any ω: Φ holds φ, and T the filter.
+        def is_reached(level: float) -> bool:
+            matrix = side * (gram - level**2 * self._mass)
+            return self._factor(matrix, phases, self._rounding(strip, level**2)) is None
 
-    `side` is 1 for the least squared singular value and −1 for the greatest.
-    """
-
-    def __init__(self, profile: Profile, p: int, q: int, offset: float) -> None:
-        self._profile, self._p, self._q = profile, p, q
-        #: What this has cost so far, in the units of `Profile.work`.
-        self.work, self._factorising, self._iterating = profile.work(p, q)
-        self._samples = samples = profile.samples(np.array([offset]), q)[0]
-        taps, band = profile.taps, max(profile.width, len(profile.taps))
-        # Row d holds the entries (k − d, k) of ΦᵀΦ and of TᵀT.
-        self._gram, self._mass = np.zeros((2, band, p))
-        for d in range(profile.width):
-            products = samples[: len(samples) - d * q] * samples[d * q :]
-            folded = np.pad(products, (0, -len(products) % p)).reshape(-1, p).sum(axis=0)
-            self._gram[d] = folded[-q * np.arange(p) % p]
-        self._mass[: len(taps)] = np.correlate(taps, taps, "full")[len(taps) - 1 :, None]
-
-    def extreme(self, side: int, omega: float, record: float | None, tolerance: float) -> float:
-        """The least or greatest squared singular value, or `record` if that is more extreme.
-
-        ΦᴴΦ − μTᴴT is definite exactly if μ is outside the spectrum, so one Cholesky
-        factorisation dismisses most points, and bisection finds the value at the others.
-        """
-        floor = GRAM_FLOOR * self._gram[0].max() / self._mass[0, 0]
-        if side < 0 and self._profile.filter_condition**2 * GRAM_FLOOR > 1:
-            return max(self._unsquared(side, omega), record or 0)
-        if not floor:
-            return 0 if side > 0 else record or 0
-        gram, mass = (self._stored(diagonals, omega) for diagonals in (self._gram, self._mass))
-        cholesky = get_lapack_funcs("pbtrf", (gram,))
-
-        self.work += 2 * self._factorising
-
-        def outside(value: float) -> bool:
-            self.work += self._factorising
-            return not cholesky(side * gram - side * value * mass, lower=1, overwrite_ab=1)[1]
-
-        if record is None:
-            # Any Rayleigh quotient lies inside the spectrum.
-            record = float(side * (side * gram[0].real / mass[0].real).min())
-        inner = max(record, floor) if side > 0 else record or floor
-        stride = tolerance
-        while not outside(outer := inner * math.exp(-side * stride)):
-            if side > 0 and outer < floor:
-                return min(self._unsquared(side, omega), record)
-            inner, record, stride = outer, side * min(side * record, side * outer), 8 * stride
-            stride = min(stride, 4)
-        while abs(math.log(outer / inner)) > 1.5 * tolerance:
-            middle = inner * math.sqrt(outer / inner)
-            if outside(middle):
-                outer = middle
+        known = strip.size if side > 0 else self._greatest
+        inner = side * min(side * known, record) or strip.size / 1000
+        stride = tolerance if inner == abs(record) else 0.3
+        while inner and is_reached(outer := inner * math.exp(-side * stride)):
+            known = inner = outer
+            stride = min(16 * stride, 2)
+        while inner == known > 0 and abs(math.log(outer / inner)) > 1.5 * tolerance:
+            if is_reached(middle := math.sqrt(outer * inner)):
+                known = inner = middle
             else:
-                inner = record = middle
-        return record
+                outer = middle
+        rounding = self._rounding(strip, 0)
+        if side < 0 or inner**2 > 100 * rounding:
+            return side * known
+        return min(known, self._unsquared(strip.ends[end], gram, phases, rounding))
 
-    @cached_property
-    def _layout(self) -> tuple[Integers, Integers, Integers, int]:
-        """How the lower triangle goes into LAPACK's band storage.
+    def _unsquared(self, values: Floats, gram: Floats, phases: Array, rounding: float) -> float:
+        """‖Φv‖ for a unit vector v from inverse iteration, which can fall below `rounding`."""
+        if (factor := self._factor(gram, phases, rounding)) is None:
+            return math.inf
+        self.spent += 4 * self._test_work + 20 * values.size
+        vector = np.random.default_rng(0).standard_normal(self.entries.width)
+        for _ in range(4):
+            vector = cho_solve_banded((factor, True), vector * rounding, check_finite=False)
+            vector /= np.linalg.norm(vector)
+        terms = values * phases[: len(values), None] * vector[self._order][self.entries.columns]
+        return float(np.linalg.norm(terms.sum(axis=0)))
 
-        For each entry: its index in `_gram`, its index in the storage, and how often it wraps
-        round the period p. Last comes the number of bands. The columns are ordered 0, p − 1, 1,
-        p − 2, ..., which brings the corners of the cyclic matrix into the band.
-        """
-        p, band = self._p, len(self._gram)
-        k = np.arange(p)
-        place = np.minimum(2 * k, 2 * (p - k) - 1)
-        d = np.arange(1 - band, band)[:, None]
-        turns, other = np.divmod(k - d, p)
-        below = place[other] - place
-        keep = below >= 0
-        source = np.abs(d) * p + np.where(d < 0, other, k)
-        bands = int(below.max()) + 1
-        return source[keep], (place * bands + below)[keep], turns[keep], bands
+    def _phases(self, angle: float) -> Array:
+        turns = angle * self._lags / self.entries.width
+        return np.exp(1j * turns) if angle else np.ones(len(turns))
 
-    def _stored(self, diagonals: Floats, omega: float) -> Array:
-        source, target, turns, bands = self._layout
-        values, wraps = diagonals.ravel()[source], np.flatnonzero(turns)
-        wrapped = values[wraps] * phases(turns[wraps], omega)
-        values[wraps] = 0
-        stored = np.bincount(target, values, bands * self._p).astype(wrapped.dtype)
-        np.add.at(stored, target[wraps], wrapped)
-        return stored.reshape(self._p, bands).T
+    def _rounding(self, strip: _Strip, square: float) -> float:
+        """A bound for the norm of the errors in forming Φ*Φ − square · T*T and factorising it."""
+        terms = self.entries.slots * (self.entries.rows / self.entries.width + 8) + 8
+        diagonal = strip.grams[:, 0].max() + square * self._mass[0, 0]
+        whole = strip.size**2 + square * self._gain**2
+        if 2 * len(self._lags) > self.entries.width:
+            diagonal = whole
+        return float(EPS * (terms * whole + 2 * (self._bands + 1) ** 2 * diagonal))
 
-    def _unsquared(self, side: int, omega: float) -> float:
-        """`extreme` to three digits by Lanczos, without forming a Gram matrix."""
-        p, q, taps = self._p, self._q, self._profile.taps
-        self.work += self._iterating
-        size, gain = np.abs(self._samples).max() or 1.0, np.abs(taps).sum()
-        cells, gaps = np.divmod(p * np.arange(q), q)
-        phi = _wrapped(self._samples.reshape(-1, q).T[gaps] / size, cells, p, omega)
-        filtered = _wrapped(np.tile(taps / gain, (p, 1)), np.arange(p), p, omega)
-        if side > 0:
-            # With a diagonal near the least singular value, this is conditioned as Φ is, not ΦᴴΦ.
-            shift = 1e-9
-            blocks = [[shift * sparse.eye_array(q), phi], [phi.conj().T, None]]
-            try:
-                solve = splu(sparse.block_array(blocks, format="csc")).solve
-            except RuntimeError:
-                return 0
-
-            def apply(v: Array) -> Array:
-                return filtered @ solve(np.r_[np.zeros(q), filtered.conj().T @ v])[q:] / -shift
-        else:
-            solve = splu(filtered).solve
-
-            def apply(v: Array) -> Array:
-                return solve(phi.conj().T @ (phi @ solve(v)), "H")
-
-        if p < 3:
-            matrix = np.array([apply(unit) for unit in np.eye(p, dtype=phi.dtype)])
-            largest = np.linalg.norm(matrix, 2)
-        else:
-            start = np.random.default_rng(0).standard_normal(p).astype(phi.dtype)
-            operator = LinearOperator((p, p), apply, dtype=phi.dtype)
-            largest = abs(eigsh(operator, 1, v0=start, tol=3e-3, return_eigenvectors=False)[0])
-        return float(largest**-side * (size / gain) ** 2)
+    def _factor(self, matrix: Floats, weights: Array, shift: float) -> Array | None:
+        """The Cholesky factor of the matrix, weighted by lag, plus shift · I, if there is one."""
+        self.spent += self._test_work
+        values = matrix.ravel()[self._source] * np.append(weights, weights[:0:-1].conj())[self._lag]
+        stored = np.zeros(self.entries.width * self._bands, values.dtype)
+        np.add.at(stored, self._target, values)
+        stored[:: self._bands] += shift
+        factorise = get_lapack_funcs("pbtrf", (stored,))
+        factor, failure = factorise(stored.reshape(-1, self._bands).T, lower=1, overwrite_ab=1)
+        return None if failure else factor
 
 
-def phases(turns: Integers, omega: float) -> Array:
-    """e^(2πiω · turns), as reals for ω = 0 or 1/2: real factorisations are four times as fast."""
-    phases = np.exp(2j * np.pi * omega * turns)
-    return phases if 2 * omega % 1 else phases.real
+def _layout(size: int, lags: int, is_section: bool) -> tuple[Array, Array, Array, Array, int]:
+    """How the lower triangle goes into LAPACK's band storage.
+
+    The results are the place of each column; for each entry its index in the band matrix, its
+    signed lag and its index in the storage; and the number of bands. Cyclic columns are ordered
+    0, size − 1, 1, size − 2, ..., which brings the corners of the matrix into the band.
+    """
+    row, lag = np.arange(size), np.arange(1 - lags, lags)[:, None]
+    place = row if is_section else np.minimum(2 * row, 2 * (size - row) - 1)
+    turns, column = np.divmod(row - lag, size)
+    below = place - place[column]
+    keep = (below >= 0) & ((turns == 0) | (not is_section))
+    source, bands = np.abs(lag) * size + np.where(lag < 0, column, row), int(below[keep].max()) + 1
+    lag = np.broadcast_to(lag, keep.shape)
+    return place, source[keep], lag[keep], (place[column] * bands + below)[keep], bands
 
 
-def _wrapped(rows: Floats, last: Integers, p: int, omega: float) -> sparse.csc_array:
-    """The matrix with rows[j, i] in row j and column last[j] − i, taken round the period p."""
-    turns, columns = np.divmod(last[:, None] - np.arange(rows.shape[1]), p)
-    places = np.repeat(np.arange(len(rows)), rows.shape[1]), columns.ravel()
-    return sparse.csc_array(((rows * phases(turns, omega)).ravel(), places), (len(rows), p))
+@lru_cache(maxsize=4)
+def _arch_correlation(size: int) -> Floats:
+    """The autocorrelation of sin(πk/(size + 1)) for k = 1..size, by lag, scaled to start at 1."""
+    arch = np.sin(np.pi * np.arange(1, size + 1) / (size + 1))
+    return np.correlate(arch, arch, "full")[size - 1 :] / (arch @ arch)
 
 
-__getattr__ = renamed(__name__, Comb="BandedBlock")
+__getattr__ = renamed(
+    __name__,
+    **{name: f"numerics.frame_set.table.{name}" for name in ("OFF_JUMP", "Profile", "phases")},
+    **{name: f"numerics.frame_set.released.{name}" for name in ("Comb", "GRAM_FLOOR")},
+)

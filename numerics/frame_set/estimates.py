@@ -1,7 +1,7 @@
-"""Frame bounds on ℝ, estimated from the Zibulski–Zeevi matrix."""
+"""Frame bounds on ℝ as single numbers, and the choice of a lattice."""
 
 import math
-from collections.abc import Iterator
+import warnings
 from fractions import Fraction
 from itertools import islice
 
@@ -9,42 +9,36 @@ import numpy as np
 
 from numerics.checks import Real, positive_fraction, show, simplest_between
 from numerics.errors import LimitError, NoFrameError
-from numerics.frame_set.extremes import ROUNDING, banded_extremes, dense_extremes, least_banded_work
+from numerics.frame_set.enclosure import WORK, matrices_for
+from numerics.frame_set.extremes import find_extreme
 from numerics.frames.frame_operator import FrameBounds
 from numerics.lattice import Lattice
 from numerics.windows import Window
 from numerics.windows.base import check_window
 
-#: For αβ = p/q the blocks are q×p. Past this p they are large, and are handled by their bands.
-LARGE_BLOCK = 32
 _SMALLEST_DENSITY = Fraction(1, 10**4)
-#: About the nanoseconds that large blocks may take, by the value of `quick`.
-_WORK = {False: 3e9, True: 1e8}
 
 
 class LatticeBounds(FrameBounds):
     """A and B on ℝ, which unpack as a pair."""
 
-    #: Where they were computed: the lattice asked for, or a neighbour if that is too costly.
-    #: An A of 0 always holds for the lattice asked for.
+    #: Where they were computed, which is always the lattice asked for.
     lattice: Lattice
 
 
 def lattice_bounds(window: Window, lattice: Lattice, *, quick: bool = False) -> LatticeBounds:
     """Estimates of the frame bounds A and B in L²(ℝ).
 
-    For αβ = p/q they are the extremes of σ²/β over x and ω, where σ runs through the singular
-    values of the q×p matrix Z_{qα} g(x + αj − k/β, ω) (Zibulski and Zeevi). A search can miss
-    an extreme, so A may be too high. It is 0 where that is proved, or where the search reaches
-    rounding level.
+    They are the most extreme values in the boxes of `enclose_bounds`, refined further. So both are
+    right to 1%, and mostly to many more digits. Where its work runs out, A may be too high and B
+    too low. A is 0 where that is proved, or where it is zero to rounding.
 
     Parameters
     ----------
     window, lattice
-        The Gabor system. If its blocks are too costly, α moves a little, and the result's
-        `lattice` says where to.
+        The Gabor system.
     quick
-        Stop early, which is enough for a picture.
+        Stop at 20%, or after a thirtieth of the work. That is enough for a picture.
 
     >>> from numerics import ExponentialBSpline
     >>> found = lattice_bounds(ExponentialBSpline([0]), Lattice(0.2, 3.89))
@@ -52,27 +46,22 @@ def lattice_bounds(window: Window, lattice: Lattice, *, quick: bool = False) -> 
     (0.0124, True)
     """
     check_window(window)
-    no_frame = window.verdict(lattice).is_frame is False
     if not _SMALLEST_DENSITY <= lattice.density <= 1 / _SMALLEST_DENSITY:
         raise LimitError(
             f"αβ = {show(lattice.density)} is too far from 1 to estimate the bounds. "
             f"Use αβ between {_SMALLEST_DENSITY} and {1 / _SMALLEST_DENSITY}."
         )
-    if _is_affordable(window, lattice, quick):
-        return _bounds_at(window, lattice, quick, no_frame)
-    for neighbour in _neighbours(window, lattice, quick):
-        is_hole = window.verdict(neighbour).is_frame is False
-        found = _bounds_at(window, neighbour, quick, no_frame or is_hole)
-        if found.A or no_frame:
-            return found
-        # The neighbour's A = 0 holds for the lattice asked for only if an upper bound confirms it.
-        ceiling = _ceiling(window, lattice)
-        if ceiling <= ROUNDING * found.B:
-            return _located(ceiling, found.B, neighbour)
-    raise LimitError(
-        f"αβ = {show(lattice.density)} is too long a fraction to estimate the bounds, and the "
-        "simpler lattices next to it give no frame. Use α and β with two decimals."
-    )
+    rtol, work, polish = (0.2, WORK / 30, 0) if quick else (0.01, WORK, WORK / 20)
+    is_denied = window.verdict(lattice).is_frame is False
+    if (matrices := matrices_for(window, lattice, work)) is None:
+        A, B = _spectral_bounds(window, lattice)
+    else:
+        most = find_extreme(matrices, -1, rtol, work / 3, polish=polish).value
+        least = 0 if is_denied else find_extreme(matrices, 1, rtol, work, polish=polish).value
+        A, B = least**2 / float(lattice.beta), most**2 / float(lattice.beta)
+    bounds = LatticeBounds(0.0 if is_denied else A, B)
+    bounds.lattice = lattice
+    return bounds
 
 
 def simplest_lattice(alphas: tuple[float, float], betas: tuple[float, float]) -> Lattice:
@@ -115,88 +104,76 @@ def best_lattice(
         A simple fraction near a long `density` ranks the candidates first. The best three are
         then compared at `density` itself.
     alphas
-        The least and the greatest α to try.
+        The least and the greatest α to try. A warning says if the best lies at one of them.
 
     >>> from numerics import TotallyPositive
     >>> 1 < best_lattice(TotallyPositive([-1, 1]), 1 / 2).alpha < 3
     True
     """
+    found, is_at_edge = search_lattices(window, density, alphas)
+    if is_at_edge:
+        warnings.warn(
+            f"The best α found, {float(found.alpha):.3g}, is at the edge of alphas = {alphas}. "
+            "B/A may be smaller beyond it, so widen alphas on that side.",
+            stacklevel=2,
+        )
+    return found
+
+
+def search_lattices(
+    window: Window, density: Real, alphas: tuple[float, float]
+) -> tuple[Lattice, bool]:
+    """The result of `best_lattice`, and whether it is the least or the greatest α tried."""
     check_window(window)
     area = positive_fraction("density", density)
-    proxy = _simpler(area, 24 if area < 0.95 else 128)
-    low, high = (float(positive_fraction("alphas", end)) for end in alphas)
+    ends = [float(positive_fraction("alphas", end)) for end in alphas]
+    for proxy in dict.fromkeys((_simpler(area, 24 if area < 0.95 else 128), area)):
+        scores = _scanned(window, proxy, *ends)
+        if min(scores.values()) < math.inf:
+            break
+    own = (
+        (scores[alpha] if proxy == area else _condition(window, alpha, area), alpha)
+        for alpha in sorted(scores, key=scores.__getitem__)
+    )
+    shortlist = list(islice((entry for entry in own if entry[0] < math.inf), 3))
+    if not shortlist:
+        raise NoFrameError(
+            f"No α from {alphas[0]:g} to {alphas[1]:g} gives a frame with αβ = {show(area)}. "
+            + _way_to_a_frame(window, area, list(scores))
+        )
+    best = min(shortlist, key=lambda entry: entry[0])[1]
+    return Lattice(best, area / best), best in (min(scores), max(scores))
 
-    def score(alpha: Fraction, density: Fraction) -> float:
-        lattice = Lattice(alpha, density / alpha)
-        if window.verdict(lattice).is_frame is False:
-            return math.inf
-        return lattice_bounds(window, lattice, quick=True).condition
 
+def _condition(window: Window, alpha: Fraction, density: Fraction) -> float:
+    lattice = Lattice(alpha, density / alpha)
+    if window.verdict(lattice).is_frame is False:
+        return math.inf
+    return lattice_bounds(window, lattice, quick=True).condition
+
+
+def _scanned(window: Window, density: Fraction, first: float, last: float) -> dict[Fraction, float]:
+    """B/A at simple α all over the range, and twice more closely round the best."""
     scores: dict[Fraction, float] = {}
+    low, high = first, last
     for count in (33, 9, 9):
         ends = np.geomspace(low, high, count + 1)
         middles, slack = np.sqrt(ends[:-1] * ends[1:]), np.diff(ends) / 4
         for middle, play in zip(middles.tolist(), slack.tolist(), strict=True):
             alpha = simplest_between(Fraction(middle - play), Fraction(middle + play))
-            scores[alpha] = score(alpha, proxy)
-        best = min(scores, key=scores.__getitem__)
-        spread = ends[1] / ends[0]
-        low, high = max(float(best) / spread, alphas[0]), min(float(best) * spread, alphas[1])
-    ranked = sorted(scores, key=scores.__getitem__)
-    own = ((scores[alpha] if proxy == area else score(alpha, area), alpha) for alpha in ranked)
-    shortlist = list(islice((entry for entry in own if entry[0] < math.inf), 3))
-    if not shortlist:
-        raise NoFrameError(
-            f"No α from {alphas[0]:g} to {alphas[1]:g} gives a frame with αβ = {show(area)}. "
-            "Use a smaller αβ, such as 1/2."
-        )
-    best = min(shortlist, key=lambda entry: entry[0])[1]
-    return Lattice(best, area / best)
+            scores[alpha] = _condition(window, alpha, density)
+        best, spread = float(min(scores, key=scores.__getitem__)), ends[1] / ends[0]
+        low, high = max(best / spread, first), min(best * spread, last)
+    return scores
 
 
-def _is_small(density: Fraction) -> bool:
-    p, q = density.as_integer_ratio()
-    return min(p, q) <= LARGE_BLOCK and p * q <= 4 * LARGE_BLOCK**2
-
-
-def _is_affordable(window: Window, lattice: Lattice, quick: bool) -> bool:
-    return _is_small(lattice.density) or least_banded_work(window, lattice) <= _WORK[quick]
-
-
-def _bounds_at(window: Window, lattice: Lattice, quick: bool, no_frame: bool) -> LatticeBounds:
-    # The factor 8 allows for a neighbour whose p and q are larger than `_neighbours` assumed.
-    if _is_small(lattice.density) or least_banded_work(window, lattice) > 8 * _WORK[quick]:
-        # Large blocks hold many shifts of the window, and vary little from point to point.
-        quick = quick or not _is_small(lattice.density)
-        least, most = dense_extremes(window, lattice, quick=quick, with_least=not no_frame)
-    else:
-        least, most = banded_extremes(window, lattice, _WORK[quick], with_least=not no_frame)
-    return _located(least**2 / float(lattice.beta), most**2 / float(lattice.beta), lattice)
-
-
-def _located(A: float, B: float, lattice: Lattice) -> LatticeBounds:
-    bounds = LatticeBounds(A if A > ROUNDING**2 * B else 0.0, B)
-    bounds.lattice = lattice
-    return bounds
-
-
-def _neighbours(window: Window, lattice: Lattice, quick: bool) -> Iterator[Lattice]:
-    """Lattices with the same β that can be computed, the nearest first."""
-    beta, share = lattice.beta, float(lattice.density)
-
-    def costs_little(q: int) -> bool:
-        density = Fraction(max(round(share * q), 1), q)
-        return least_banded_work(window, Lattice(density / beta, beta)) <= _WORK[quick]
-
-    # Primes, which no numerator can cancel. The last is affordable as a dense matrix.
-    q = next((q for q in (8191, 4093, 2039, 1021, 509, 251) if costs_little(q)), 127)
-    yield Lattice(_simpler(lattice.density, q) / beta, beta)
-    # The nearest fraction may be a very simple one, and the holes lie on those.
-    for p in sorted(
-        (math.floor(share * q), math.ceil(share * q)), key=lambda p: abs(p - share * q)
-    ):
-        if 0 < p < q:
-            yield Lattice(Fraction(p, q) / beta, beta)
+def _way_to_a_frame(window: Window, area: Fraction, alphas: list[Fraction]) -> str:
+    """Advice that was tried: a smaller αβ at which one of these α gives a frame."""
+    whole = max(math.floor(1 / area) + 1, 2)
+    for density in (Fraction(1, whole), Fraction(1, whole + 1)):
+        if any(_condition(window, alpha, density) < math.inf for alpha in alphas):
+            return f"Use a smaller αβ, such as {density}."
+    return "A window whose width lies in that range may give one."
 
 
 def _simpler(density: Fraction, largest: int) -> Fraction:
@@ -212,14 +189,8 @@ def _simpler(density: Fraction, largest: int) -> Fraction:
     return near if density > 1 else 1 / near
 
 
-def _ceiling(window: Window, lattice: Lattice) -> float:
-    """A is at most Σ g(x + αk)²/β and Σ |ĝ(ω + βl)|²/α, for every x and ω."""
-    alpha, beta = float(lattice.alpha), float(lattice.beta)
-    shares = np.arange(64)[:, None] / 64
-    first, last = window.sample_range(lattice.alpha)
-    ceiling = (np.abs(window.fourier(beta * (shares + np.arange(-64, 64)))) ** 2).sum(1) / alpha
-    # Only a window that is short beside α can leave a gap.
-    if last - first < 1000:
-        values = window(alpha * (shares + 1 / 128 + np.arange(first - 1, last + 1)))
-        ceiling = np.minimum(ceiling, (values**2).sum(axis=1) / beta)
-    return float(ceiling.min())
+def _spectral_bounds(window: Window, lattice: Lattice) -> tuple[float, float]:
+    """The extremes of Σ |ĝ(ω + βl)|²/α, which A and B approach for a window far wider than α."""
+    frequencies = float(lattice.beta) * (np.arange(64)[:, None] / 64 + np.arange(-8, 8))
+    sums = (np.abs(window.fourier(frequencies)) ** 2).sum(axis=1) / float(lattice.alpha)
+    return float(sums.min()), float(sums.max())

@@ -1,23 +1,95 @@
 """Rough frame bounds on ℝ for a whole table of lattices at once."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from numerics.checks import EPS, Array, Floats
-from numerics.frame_set.band_bounds import GRAM_FLOOR, OFF_JUMP, Profile, phases
-from numerics.frame_set.estimates import LARGE_BLOCK
-from numerics.frame_set.extremes import ROUNDING, banded_extremes, least_banded_work
+from numerics.checks import EPS, Array, Floats, Integers
+from numerics.frame_set.enclosure import matrices_for
+from numerics.frame_set.extremes import find_extreme
 from numerics.lattice import Lattice
 from numerics.windows import TotallyPositive, Window
 
+#: For αβ = p/q the blocks are q×p. Past this p they are large, and slow to decompose.
+LARGE_BLOCK = 32
 #: Up to this p the blocks vary much with x and ω, and cost little: more of them are tried.
 _FEW_COLUMNS = 7
 _FEW_SAMPLES = 60
-#: About the nanoseconds that a full search may need, for a lattice to be tried at all.
-_MOST_WORK = 2e8
+#: About the nanoseconds that one lattice with large blocks may take.
+_MOST_WORK = 2e7
+#: Keeps a sample off a jump of the window, whose value there does not count.
+OFF_JUMP = 1e-8
+
+
+class Profile:
+    """The entries g(x + αj − k/β) for αβ = p/q, which are samples 1/(qβ) apart.
+
+    They are the samples of a short function φ, divided by the filter `taps` along k. That gives
+    a totally positive window a narrow band. Any other window is its own φ.
+    """
+
+    def __init__(self, window: Window, beta: Fraction) -> None:
+        self.window, self.beta, self._beta = window, beta, float(beta)
+        self.start, end = window.finite_extent()
+        self._basis = None
+        #: The length of φ's support, in columns.
+        self.length = (end - self.start) * self._beta
+        self.taps = np.ones(1)
+        if isinstance(window, TotallyPositive):
+            self.start, self._basis = 0.0, window.spline_basis(Lattice(1, beta))
+            self.length, self.taps = float(self._basis.width), self._basis.target / self._beta
+        self.width = math.ceil(self.length)
+
+    @cached_property
+    def jumps(self) -> bool:
+        """Whether φ jumps at an end of its support."""
+        if self._basis is not None:
+            return any(self._basis.jumps)
+        inside = self.length / self._beta * np.linspace(1e-13, 1 - 1e-13, 9)
+        values = np.abs(self.window(self.start + inside))
+        return bool(values[[0, -1]].max() > 1e-9 * values.max())
+
+    def landmarks(self, q: int) -> Floats:
+        """The offsets in [0, 1) where a sample meets an end of φ, or all lie symmetrically."""
+        end = round(q * self.length, 10) % 1
+        marks = np.array([(1 + end) / 2, end / 2, 0, end])
+        if self.jumps:
+            marks = np.r_[marks + OFF_JUMP, marks[2:] - OFF_JUMP]
+        return np.array(list(dict.fromkeys(marks % 1)))
+
+    @cached_property
+    def dips(self) -> Floats:
+        """The ξ/β in (0, 1/2) where Σ |ĝ(ξ + βl)|² has its two deepest dips, the deepest first.
+
+        The least singular value tends to lie in a narrow valley at ω = pξ/β.
+        """
+        if self._basis is not None:
+            return np.zeros(0)
+        size = 2048 * -(-self.width // 2048)
+        combs = self.samples(np.array([0.5]), 8).reshape(-1, 8)
+        power = (np.abs(np.fft.rfft(combs, size, axis=0)) ** 2).sum(axis=1)
+        pits = 1 + np.flatnonzero((power[1:-1] < power[:-2]) & (power[1:-1] < power[2:]))
+        pits = pits[power[pits] < 0.1 * power.max()]
+        pits = pits[np.argsort(power[pits])[:2]]
+        # Interpolate with a parabola, since ω = pξ/β multiplies the error by p.
+        left, middle, right = (power[pits + step] for step in (-1, 0, 1))
+        return (pits + (left - right) / (left - 2 * middle + right) / 2) / size
+
+    def samples(self, offsets: Floats, q: int) -> Floats:
+        """φ((offset + n)/q) by offset and n."""
+        gaps = (offsets[:, None] % 1 + np.arange(q)) / q
+        if self._basis is None:
+            places = gaps[:, None, :] + np.arange(self.width)[:, None]
+            values = self.window(self.start + places / self._beta)
+        else:
+            rows = self._basis.rows(gaps.ravel(), False)[:, : self.width]
+            values = rows.reshape(len(offsets), q, -1).swapaxes(1, 2)
+        return values.reshape(len(offsets), -1)
+
+
 # A TP window's profile is costly, and a table is filled in several calls that use the same β.
 _kept_profile = lru_cache(maxsize=32)(Profile)
 
@@ -55,8 +127,8 @@ def bounds_table(
             continue
         for column, beta in enumerate(betas):
             lattice = Lattice(density / beta, beta)
-            if least_banded_work(window, lattice) <= _MOST_WORK:
-                extremes = banded_extremes(window, lattice, 0, with_least=True)
+            if (matrices := matrices_for(window, lattice, _MOST_WORK)) is not None:
+                extremes = [find_extreme(matrices, side, 100, 0).value for side in (1, -1)]
                 squares[:, row, column] = np.square(extremes)
     A, B = squares / np.array(betas, float)
     floors = np.array([resolution(density) for density in densities])[:, None]
@@ -65,7 +137,7 @@ def bounds_table(
 
 def resolution(density: Fraction) -> float:
     """The least A/B that `bounds_table` tells from zero."""
-    return ROUNDING**2 if density.numerator <= _FEW_COLUMNS else GRAM_FLOOR / 10
+    return 1e-26 if density.numerator <= _FEW_COLUMNS else 1e-12
 
 
 def _dense_row(samples: Floats, taps: Floats, dips: Floats, p: int, q: int) -> Floats:
@@ -109,3 +181,9 @@ def _inverse_filter(taps: Floats, p: int, omega: float) -> Array:
     diagonals = (1 / np.where(np.abs(symbol) > noise, symbol, noise)) @ waves
     inverse = diagonals[:, p - 1 + np.arange(p)[:, None] - np.arange(p)]
     return inverse if 2 * omega % 1 else np.ascontiguousarray(inverse.real)
+
+
+def phases(turns: Integers, omega: float) -> Array:
+    """e^(2πiω · turns), as reals for ω = 0 or 1/2: real factorisations are four times as fast."""
+    phases = np.exp(2j * np.pi * omega * turns)
+    return phases if 2 * omega % 1 else phases.real

@@ -55,6 +55,13 @@ class Asymmetric(Window):
         rising = self.rise * _quarter_cosine(-self.rise * frequencies)
         return np.asarray(rising + self.fall * _quarter_cosine(self.fall * frequencies))
 
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        side = np.minimum(
+            np.where((start <= 0) & (end >= -self.rise), self.rise, np.inf),
+            np.where((start <= self.fall) & (end >= 0), self.fall, np.inf),
+        )
+        return np.pi / 2 / side, (np.pi / 2 / side) ** 2
+
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return compact_verdict(
             positive_fraction("rise", self.rise) + positive_fraction("fall", self.fall),

@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,6 +19,7 @@ from numerics.frame_set.theorems import ZAK_ZERO as ZAK_ZERO
 from numerics.lattice import Lattice
 from numerics.limits import MAX_VALUES, MAX_WEIGHTS
 from numerics.sampling import Function, not_a_function
+from numerics.windows.envelope import DerivativeBounds, sampled_bounds
 from numerics.windows.quadrature import fourier_integral
 from numerics.windows.sections import FiniteWindow
 from numerics.windows.sections import Section as Section
@@ -61,6 +63,39 @@ class Window(Function):
         """ĝ(ω) = ∫ g(x) e^(−2πixω) dx, in the shape of `omega`."""
         return fourier_integral(self, finite_array("omega", omega, ndim=None, real=True))
 
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """Upper bounds for |g′| and |g″| on each interval from `start` to `end`, in their shape.
+
+        The `breaks` are left out, and g′ must be continuous everywhere else. Beyond its `extent`,
+        |g| must fall steadily, and at least halve over each further length of the extent.
+        By default the bounds are sampled, and so `enclose_bounds` guarantees nothing.
+        """
+        return self._sampled_derivative_bounds()(start, end)
+
+    def checked_derivative_bounds(self) -> DerivativeBounds:
+        """The stated bounds as arrays, with a refusal if they are no bounds; else sampled ones."""
+
+        def stated(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+            given = self.derivative_bounds(start, end)
+            with suppress(TypeError, ValueError):
+                slope, curvature = (np.broadcast_to(each, start.shape) for each in given)
+                if ((slope >= 0) & (curvature >= 0) & np.isfinite(slope + curvature)).all():
+                    return slope, curvature
+            raise GaborError(
+                f"The derivative_bounds of {type(self).__name__} are not two finite sizes. "
+                "Return a bound for |g′| and one for |g″|, as numbers or in the shape of `start`."
+            )
+
+        return stated if self.states_derivative_bounds else self._sampled_derivative_bounds()
+
+    @property
+    def states_derivative_bounds(self) -> bool:
+        """Whether `derivative_bounds` was written for these values, and not for a parent's."""
+        for kind in type(self).__mro__:
+            if vars(kind).keys() & {"derivative_bounds", "__call__", "profile"}:
+                return kind is not Window and "derivative_bounds" in vars(kind)
+        return False
+
     def section(self, lattice: Lattice, L: int, rule: str) -> Section:
         """Where P_L(x) lies in the pre-Gramian. Raising L by one adds a column on each side."""
         return self._as_finite().trimmed(lattice).section(lattice, L)
@@ -101,6 +136,11 @@ class Window(Function):
         """Whether the window and lattice are proved to give a frame for L²(ℝ), or proved not to."""
         return density_verdict(lattice) if lattice.density > 1 else self.family_verdict(lattice)
 
+    def _sampled_derivative_bounds(self) -> DerivativeBounds:
+        start, end = self.finite_extent()
+        breaks = np.unique(np.clip([start, *self.breaks, end], start, end))
+        return sampled_bounds(self.checked_values, breaks)
+
     def _as_finite(self) -> FiniteWindow:
         if not _is_finite(self):
             raise NoDualError(
@@ -130,6 +170,17 @@ class _HalfOpen(Window):
 
     def fourier(self, omega: ArrayLike) -> Complexes:
         return self.whole.fourier(omega)
+
+    @cached_property
+    def breaks(self) -> tuple[float, ...]:
+        return self.whole.breaks
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        return self.whole.derivative_bounds(start, end)
+
+    @property
+    def states_derivative_bounds(self) -> bool:
+        return self.whole.states_derivative_bounds
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return self.whole.family_verdict(lattice)

@@ -14,6 +14,7 @@ from numerics.errors import GaborError
 from numerics.frame_set.theorems import compact_verdict
 from numerics.lattice import Lattice
 from numerics.windows.base import Verdict, Window, check_size
+from numerics.windows.envelope import distances
 
 #: g as a polynomial in c = cos(πx/length): {power: coefficient}. No term is negative.
 _POWERS = {
@@ -106,6 +107,19 @@ class Classic(Window):
             mean = np.where(gap > 0, np.exp(inner) * exprel(-2 * inner), np.sinc(root / np.pi))
             mean = mean * np.exp(-self.shape) / i0e(self.shape)
         return np.asarray(self.length * mean, complex)
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        half = self.length / 2
+        near, far = distances(start, end)
+        if self.shape is None:
+            # The first two derivatives of cos^n are at most n in size.
+            size = (near <= half) * sum(n * share for n, share in _POWERS[self.name].items())
+            return size * np.pi / self.length, size * (np.pi / self.length) ** 2
+        # g = F(1 − u²) for u = x/half. F, F′ and F″ rise, with F′ ≤ rate · F and F″ ≤ rate² · F.
+        root = np.sqrt(np.maximum(1 - (near / half) ** 2, 0))
+        rate = self.shape**2 / np.maximum(4, 2 * self.shape * root)
+        u, size = np.minimum(far / half, 1), 2 * rate * self(near)
+        return size * u / half, size * np.maximum(2 * rate * u * u, 1) / half**2
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         # The spectrum of cos^n has its first zero at n/2 + 1, and so has a mix with lower powers.

@@ -21,12 +21,15 @@ from numerics.windows.base import (
     Window,
     check_weights,
 )
+from numerics.windows.envelope import Envelope, derivative_table, log_concave_range, times
 from numerics.windows.sections import spline_section
 from numerics.windows.subdivision import UnitSpline
 
 # The frame bounds grow like exp(2 Σ λ) over the positive λ, and must fit in a float.
 _MAX_GROWTH = 300
 _MAX_RATE = 1000
+# The derivatives are bounded on this many cells of each unit, or more for a steep spline.
+_CELLS = 32
 
 
 @dataclass(frozen=True, init=False)
@@ -91,6 +94,27 @@ class ExponentialBSpline(Window):
         # Whole turns are taken off first, so that the zeros at the integers stay exact.
         rise = np.expm1(self.lambdas - 2j * np.pi * (frequencies - np.rint(frequencies)))
         return np.prod(np.divide(rise, z, out=np.ones_like(z), where=abs(z) > 1e-100), axis=-1)
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        return self._envelope(start, end)
+
+    @cached_property
+    def _envelope(self) -> Envelope:
+        """g′(x) = λg(x) + f(x) − e^λ f(x − 1), where the spline f lacks the weight λ."""
+        N, rates = len(self.lambdas), sorted(self.lambdas, key=abs)
+        cells = _CELLS + math.ceil(abs(rates[-1]))
+        edges, ranges = np.arange(N * cells + 1) / cells, np.zeros((3, 2, N * cells))
+        for dropped in range(min(N, 3)):
+            part = ExponentialBSpline(rates[dropped:]) if dropped else self
+            pieces = part._mass * part._spline.pieces(edges[: cells + 1]).T
+            values = np.append(pieces[:, :-1], pieces[-1, -1])
+            ranges[dropped, :, : len(values) - 1] = log_concave_range(edges[: len(values)], values)
+
+        def derivative(dropped: int, own: Floats, shorter: Floats) -> Floats:
+            rate = rates[min(dropped, N - 1)]
+            return times(rate, own) + shorter + times(-math.exp(rate), np.roll(shorter, cells, 1))
+
+        return Envelope(edges, derivative_table(list(ranges), derivative))
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return spline_verdict(self.lambdas, lattice)

@@ -6,6 +6,7 @@ from numerics.checks import Floats
 from numerics.frame_set.theorems import Verdict, gaussian_verdict
 from numerics.lattice import Lattice
 from numerics.windows.bell import Bell
+from numerics.windows.hermite import Hermite
 
 
 class Gaussian(Bell):
@@ -38,6 +39,9 @@ class Gaussian(Bell):
     @staticmethod
     def profile(t: Floats) -> Floats:
         return np.exp(-np.pi * t * t)
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        return Hermite(0, self.width).derivative_bounds(start, end)
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return gaussian_verdict(lattice)

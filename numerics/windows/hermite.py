@@ -12,6 +12,7 @@ from numerics.errors import NoDualError
 from numerics.frame_set.theorems import Verdict, hermite_verdict
 from numerics.lattice import Lattice
 from numerics.windows.base import Section, Window, check_size
+from numerics.windows.envelope import distances
 
 MAX_ORDER = 50
 # At this t every order has underflowed, and beyond it t² could overflow.
@@ -62,6 +63,17 @@ class Hermite(Window):
 
     def fourier(self, omega: ArrayLike) -> Complexes:
         return np.asarray((-1j) ** self.order * self._scaled("omega", omega, 1 / self.width))
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """The profile h has |h| ≤ 1 (Indritz 1961), and h″ = ((2πt)² − k²)h for k² = 2π(2n + 1).
+
+        Up to 2πt = k that gives |h′| ≤ k. Beyond it |h| falls, and |h′| ≤ 2πt · |h|.
+        """
+        near, far = (np.minimum(x / self.width, _FAR) for x in distances(start, end))
+        k = math.sqrt(2 * math.pi * (2 * self.order + 1))
+        size = np.where(2 * np.pi * near > k, np.abs(_profile(self.order, near)), 1) / self.width
+        bend = np.maximum((2 * np.pi * far) ** 2 - k**2, k**2 - (2 * np.pi * near) ** 2)
+        return size * np.maximum(2 * np.pi * far, k) / self.width, size * bend / self.width**2
 
     def section(self, lattice: Lattice, L: int, rule: str) -> Section:
         raise NoDualError(

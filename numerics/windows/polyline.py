@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numerics.checks import (
+    EPS,
     Complexes,
     Floats,
     Real,
@@ -21,6 +22,7 @@ from numerics.frame_set.theorems import Verdict, polyline_verdict
 from numerics.lattice import Lattice
 from numerics.limits import MAX_HEIGHTS, MAX_WORK
 from numerics.windows.base import Window, check_size
+from numerics.windows.envelope import Envelope
 from numerics.windows.sections import FiniteWindow
 
 _MOST_BREAKS = 256
@@ -130,6 +132,27 @@ class Polyline(Window):
         ]
         hat = spacing * np.sinc(spacing * frequencies) ** 2
         return np.asarray(hat * np.concatenate(sums).reshape(frequencies.shape))
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """g″ is 0 but for the corners that `breaks` leaves out, which count as curvature.
+
+        On an interval of length h, a slope that changes by J takes g at most Jh/4 from its
+        chord. So does a curvature of 2J/h.
+        """
+        x, (slopes, bends) = self._corners[0], self._slopes_and_bends
+        inside = bends[np.searchsorted(x, end, "left")] - bends[np.searchsorted(x, start, "right")]
+        curvature = np.divide(2 * inside, end - start, out=np.zeros(start.shape), where=inside > 0)
+        return slopes(start, end)[0], curvature
+
+    @cached_property
+    def _slopes_and_bends(self) -> tuple[Envelope, Floats]:
+        """The slopes' sizes, and a running sum of their changes at corners that are no breaks."""
+        x, values = self._corners
+        slopes = np.diff(values) / float(self.spacing)
+        bends = np.abs(np.diff(slopes, prepend=0, append=0)) * ~np.isin(x, self.breaks)
+        # Each term is raised by what rounding can take from it in the running sum.
+        bends += (bends > 0) * 2 * EPS * bends.sum()
+        return Envelope(x, np.abs([slopes, 0 * slopes])), np.r_[0, np.cumsum(bends)]
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         pieces = len(self._corners[1]) - 1

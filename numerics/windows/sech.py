@@ -6,6 +6,7 @@ from numerics.checks import Floats
 from numerics.frame_set.theorems import Verdict, sech_verdict
 from numerics.lattice import Lattice
 from numerics.windows.bell import Bell
+from numerics.windows.envelope import distances
 
 
 class Sech(Bell):
@@ -39,6 +40,11 @@ class Sech(Bell):
     def profile(t: Floats) -> Floats:
         tail = np.exp(-np.pi * t)
         return 2 * tail / (1 + tail * tail)
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        # The first two derivatives of sech are at most sech in size.
+        size, rate = self(distances(start, end)[0]), np.pi / self.width
+        return rate * size, rate**2 * size
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return sech_verdict(lattice)

@@ -21,10 +21,13 @@ from numerics.windows.base import (
     check_weights,
 )
 from numerics.windows.chain import Chain
+from numerics.windows.envelope import Envelope, derivative_table, log_concave_range, times
 from numerics.windows.subdivision import UnitSpline
 
 _SMALLEST, _LARGEST = 1e-12, 1e12
 _NEGLIGIBLE_TAIL = 1e-18
+# The derivatives are bounded on cells whose length is this share of their distance from 0.
+_CELL = 0.03
 
 
 @dataclass(frozen=True, init=False)
@@ -126,6 +129,37 @@ class TotallyPositive(Window):
 
     def for_line(self) -> Window:
         return _ClosedExponential(self.delta) if len(self.delta) == 1 else self
+
+    def derivative_bounds(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        sides = [
+            envelope(start, end) if sign > 0 else envelope(-end, -start)
+            for sign, envelope in self._envelopes.items()
+        ]
+        slope, curvature = np.max(sides, axis=0)
+        return slope, curvature
+
+    @cached_property
+    def _envelopes(self) -> dict[int, Envelope]:
+        """By side, in |x|. They use g′ = (f − g)/δ, where the window f lacks the weight δ."""
+        weights = sorted(self.delta, key=abs, reverse=True)
+        parts = [TotallyPositive(weights[dropped:]) for dropped in range(min(len(weights), 3))]
+
+        def derivative(dropped: int, own: Floats, fewer: Floats) -> Floats:
+            return times(1 / weights[min(dropped, len(weights) - 1)], fewer + times(-1, own))
+
+        envelopes = {}
+        for sign, chain in self._sides.items():
+            first, last = _CELL * abs(weights[-1]), chain.reach(_NEGLIGIBLE_TAIL)
+            edges = np.r_[0, np.geomspace(first, last, int(math.log(last / first) / _CELL))]
+            ranges = np.zeros((3, 2, len(edges)))
+            for row, part in zip(ranges, parts, strict=False):
+                if sign in part._sides:
+                    values = part._sides[sign](edges)
+                    # In the last cell, which is endless, each part falls to 0.
+                    row[:] = np.c_[log_concave_range(edges, values), [0, values[-1]]]
+            table = derivative_table(list(ranges), derivative)
+            envelopes[sign] = Envelope(np.r_[edges, np.inf], table)
+        return envelopes
 
     def family_verdict(self, lattice: Lattice) -> Verdict:
         return totally_positive_verdict(len(self.delta), lattice)

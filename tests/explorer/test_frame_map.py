@@ -13,6 +13,7 @@ from explorer.state.lessons import presets
 from numerics import Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT
+from tests.numerics.test_enclosure import Welch
 from tests.sweep.on_line import SIMPLE_FREQUENCIES, refined_bounds, scanned_bounds
 
 HAT_LINK = "tab=frameset&family=eb&weights=0,0"
@@ -129,17 +130,50 @@ def test_a_window_with_one_theorem_has_no_marks_and_cites_it():
 @pytest.mark.parametrize(
     ("link", "words"),
     [
-        ("family=eb&weights=0&alpha=0.2&beta=3.89", "a frame .* on ℝ: A ≈ 0.0124,"),
+        (
+            "family=eb&weights=0&alpha=0.2&beta=3.89",
+            r"a frame .* Checked by computer: 0.0122 ≤ A ≤ 0.0124,",
+        ),
         ("family=eb&weights=0&alpha=176/585&beta=13/4", "α = 176/585, β = 13/4: proved to be no"),
         ("family=eb&weights=0,0,0&alpha=2&beta=0.45", r"proved to be a frame \(Christensen"),
-        ("family=eb&weights=0,0&alpha=15/56&beta=2.8", "estimated to be no frame"),
-        ("family=eb&weights=0,0&alpha=0.3123457&beta=1.51", "decides it.* simpler lattice"),
+        (
+            "family=eb&weights=0,0&alpha=15/56&beta=2.8",
+            r"undecided, but probably no .*: A ≤ \S+e-2",
+        ),
+        ("family=hermite&weights=2,1&alpha=0.613&beta=0.917", "0.917: checked by computer to"),
+        ("family=hermite&weights=2,1&alpha=3&beta=2/9", "a frame. On ℝ: 1.30e-16 ≤ A ≤ 1.33e-16"),
+        ("family=eb&weights=0,0,0,0,0&alpha=0.3&beta=1.999", "undecided, as the check cannot"),
     ],
 )
 def test_the_finding_is_about_the_lattice_asked_for(link, words):
     settings = settings_of(link)
     lattice = Lattice(settings.alpha, settings.beta)
-    assert re.search(words, frame_map.describe(settings.window(), lattice, False))
+    assert re.search(words, frame_map.describe(settings.window(), lattice, "cannot" in words))
+
+
+def test_a_window_without_derivative_bounds_is_never_called_checked():
+    words = frame_map.describe(Welch(), Lattice(0.5, 1.2), False)
+    assert "estimated to be a frame" in words
+    assert "rests on samples" in words
+    assert "hecked" not in words
+
+
+def test_the_boxes_cover_the_cell_and_the_ring_is_on_the_hole():
+    layers = snapshot(f"{HAT_LINK}&alpha=1/2&beta=3/2").final_scene().drawings["boxes"].layers
+    boxes = layers["clear"]
+    assert (boxes["x1"] - boxes["x0"]) @ (boxes["y1"] - boxes["y0"]) == pytest.approx(0.5)
+    assert not len(layers["open"]["x0"])
+    # The Zak transform of a Gaussian has its one zero in the middle of the cell.
+    shown = snapshot("tab=frameset&family=gaussian&weights=1&alpha=1&beta=1").final_scene()
+    ring = shown.drawings["boxes"].layers["weakest"]
+    assert (ring["x"][0], ring["y"][0]) == pytest.approx((0.5, 0.5))
+    assert "zero to rounding" in shown.drawings["boxes"].finding
+
+
+@pytest.mark.parametrize(("width", "is_at_edge"), [("1", False), ("0.01", True)])
+def test_the_best_lattice_says_if_it_is_at_the_edge(width, is_at_edge):
+    settings = settings_of(f"family=gaussian&weights={width}&alpha=1/2&beta=1")
+    assert ("edge of the range" in frame_map.best_with_notice(settings)[1]) == is_at_edge
 
 
 @pytest.mark.parametrize("zoom", [((1, 2), (1.01, 1.05)), ((2, 2 + 1e-9), (0.5, 0.5 + 1e-9))])

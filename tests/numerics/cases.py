@@ -101,6 +101,33 @@ def random_weights(rng):
     return family, weights
 
 
+def random_window(rng):
+    """A window of any family, with parameters such as the page's sliders give."""
+
+    def size(least, most):
+        return round(rng.uniform(least, most), 2)
+
+    match rng.integers(10):
+        case 0:
+            return ExponentialBSpline([0] * rng.integers(1, 6))
+        case 1 | 2:
+            family, weights = random_weights(rng)
+            return FAMILIES[family](weights)
+        case 3:
+            return Classic(str(rng.choice(["hann", "hamming", "blackman", "sine"])), size(0.5, 5))
+        case 4:
+            return Classic("kaiser", size(0.5, 5), size(0, 20))
+        case 5:
+            return Asymmetric(size(0.1, 3), size(0.1, 3))
+        case 6:
+            return Hermite(rng.integers(1, 9), size(0.5, 2))
+        case 7:
+            return (Gaussian, Sech)[rng.integers(2)](size(0.3, 2))
+        case _:
+            heights = rng.uniform(rng.choice([-1, 0.01]), 1, rng.integers(2, 13))
+            return Polyline(heights.round(2), size(1, 4))
+
+
 def random_grid(rng):
     """A small grid with αβ up to 0.9."""
     M = int(rng.integers(3, 21))

@@ -10,7 +10,9 @@ from numerics import (
     ExponentialBSpline,
     Gaussian,
     Grid,
+    Hermite,
     Lattice,
+    NoFrameError,
     Sech,
     TotallyPositive,
     best_lattice,
@@ -19,6 +21,7 @@ from numerics import (
     lattice_bounds,
     simplest_lattice,
 )
+from numerics.frame_set.estimates import search_lattices
 from tests.numerics.cases import HAT, PAPER_WINDOW, WINDOWS
 from tests.numerics.test_theorems import unproved
 from tests.sweep.on_line import scanned_bounds
@@ -63,6 +66,7 @@ def test_a_jump_does_not_count():
     assert found == pytest.approx((2, 2 * math.e**2), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_an_irrational_density_lies_between_its_rational_neighbours():
     low, middle, high = (
         lattice_bounds(PAPER_WINDOW, Lattice(1, beta)).A for beta in (0.72, math.sqrt(0.5), 0.7)
@@ -76,8 +80,8 @@ def test_proved_failures_have_a_zero_lower_bound(lattice):
     assert found.A == 0 < found.B
 
 
-def test_a_proved_failure_survives_the_move_to_a_neighbour():
-    found = lattice_bounds(HAT, Lattice(2, math.pi / 10))
+def test_a_proved_failure_holds_at_an_irrational_density():
+    found = lattice_bounds(HAT, Lattice(2, math.pi / 10), quick=True)
     assert found.A == 0 < found.B
 
 
@@ -121,19 +125,21 @@ def test_bands_give_what_dense_matrices_give(window, beta):
 
 
 @pytest.mark.parametrize(
-    ("window", "alpha", "beta", "quick"),
-    [(HAT, "1/3", "5/2", True), (HAT, "5/21", "21/10", True), (BOX, "5/21", "21/10", False)],
+    ("window", "alpha", "beta"),
+    [(HAT, "1/3", "5/2"), (HAT, "5/21", "21/10"), (BOX, "5/21", "21/10")],
     ids=str,
 )
-def test_a_neighbour_is_named_and_its_zero_is_never_reported(window, alpha, beta, quick):
+def test_a_lattice_beside_a_hole_is_computed_where_it_is(window, alpha, beta):
     hole = Lattice(Fraction(alpha), Fraction(beta))
     assert window.verdict(hole).is_frame is False
     asked = Lattice(hole.alpha - Fraction(1, 10**9), hole.beta)
-    found = lattice_bounds(window, asked, quick=quick)
-    assert found.A > 0
-    assert found.lattice not in (asked, hole)
-    assert found.lattice.beta == asked.beta
-    assert found.lattice.alpha == pytest.approx(asked.alpha, rel=0.01)
+    found = lattice_bounds(window, asked, quick=True)
+    assert 0 < found.A < 0.01 * found.B
+    assert found.lattice == asked
+
+
+def test_a_window_too_wide_for_any_boxes_has_the_bounds_of_its_spectrum():
+    assert lattice_bounds(Gaussian(100), Lattice(0.37, 1.13)) == pytest.approx((0, 1 / 0.37))
 
 
 @pytest.mark.parametrize(
@@ -151,9 +157,25 @@ def test_the_deepest_of_several_narrow_valleys_is_found(window, lattice, valley)
 
 def test_the_best_lattice_is_judged_at_its_own_density():
     # At αβ = 1/2, which stands in for 0.501, the hat fails for every β in this range.
-    best = best_lattice(HAT, 0.501, alphas=(0.23, 0.28))
+    best = search_lattices(HAT, 0.501, (0.23, 0.28))[0]
     assert best.density == Fraction(501, 1000)
     assert lattice_bounds(HAT, best).A > 0
+
+
+def test_the_best_lattice_says_when_it_stops_at_an_edge():
+    with pytest.warns(UserWarning, match="edge of alphas"):
+        best_lattice(Gaussian(0.01), 0.5)
+    wider = best_lattice(Gaussian(0.01), 0.5, alphas=(0.001, 0.1))
+    assert wider.alpha == pytest.approx(0.01 * math.sqrt(0.5), rel=0.03)
+
+
+@pytest.mark.parametrize(("window", "density"), [(Hermite(1, 1), 1 / 2), (HAT, 1), (HAT, 3)])
+def test_the_density_that_is_advised_has_a_best_lattice(window, density):
+    with pytest.raises(NoFrameError, match="such as") as refusal:
+        best_lattice(window, density, alphas=(0.1, 4))
+    advised = Fraction(str(refusal.value).split()[-1].rstrip("."))
+    assert advised < density
+    assert lattice_bounds(window, best_lattice(window, advised, alphas=(0.1, 4))).A > 0
 
 
 def test_the_simplest_lattice_lies_in_its_rectangle_and_on_its_side():
@@ -168,6 +190,7 @@ def test_the_simplest_lattice_lies_in_its_rectangle_and_on_its_side():
     assert simplest_lattice((0.2, 0.23), (1.97, 2.04)).beta == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [HAT, TotallyPositive([-0.5, 0.5, 0.2])], ids=repr)
 def test_the_best_lattice_beats_a_scan(window):
     best = best_lattice(window, 2 / 3, alphas=(0.1, 4))

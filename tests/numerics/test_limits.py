@@ -88,7 +88,6 @@ REQUESTS = {
         DENSITY,
         lambda d: gabor.section_singular_values(PAPER_WINDOW, at(d), 0, range(2)),
     ),
-    "lattice_bounds αβ": (DENSITY, lambda d: gabor.lattice_bounds(PAPER_WINDOW, at(d))),
     "best_lattice αβ": (DENSITY, lambda d: float(gabor.best_lattice(HAT, d).alpha)),
 }
 

@@ -13,8 +13,7 @@ from explorer.results.scene import Drawing, Span
 from explorer.state.fields import Number
 from explorer.state.settings import KINDS, PAGE_MAX_DENSITY
 from numerics import Lattice, Window
-from numerics.frame_set.estimates import LARGE_BLOCK
-from numerics.frame_set.table import bounds_table
+from numerics.frame_set.table import LARGE_BLOCK, bounds_table
 
 _BETAS = 40
 # A click is answered on the event loop, so only this many lattices are judged.

@@ -3,25 +3,25 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-import numerics
-from explorer.results.cache import attempt, is_cached, stage
+from explorer.results.cache import is_cached, stage
 from explorer.results.duals.window import window_drawing
 from explorer.results.frameset.cells import cells, joined, named, status
+from explorer.results.frameset.check import boxes_drawing, describe, enclosure, is_settled
 from explorer.results.frameset.click import lattice_at as lattice_at
 from explorer.results.frameset.marks import estimated_curves, proved_curves, regions
 from explorer.results.frameset.plane import Plane
-from explorer.results.scene import Columns, Drawing, Scene, Zoom, points, readable
+from explorer.results.readouts import short
+from explorer.results.scene import Columns, Drawing, Scene, Zoom, points
 from explorer.runtime.scheduler import checkpoint
 from explorer.state.settings import Design, Settings
-from numerics import GaborError, Lattice, Window
-from numerics.frame_set.estimates import LARGE_BLOCK
+from numerics import Lattice, Window
+from numerics.frame_set.estimates import search_lattices
 
 #: Cells across, for each pass.
 PASSES = (18, 90)
 #: Fewer when zoomed in, where the lattices have larger blocks.
 _ZOOMED_PASSES, _CLOSE_PASSES = (15, 45), (8, 20)
-# An estimate of B/A this large may be a search that stopped just short of a zero.
-_NEARLY_NONE = 1e12
+_CHECKING = Drawing(finding="The check is running.")
 _FAILURES = ("slits", "slits_alone", "found", "found_alone")
 
 
@@ -35,11 +35,11 @@ def compute(settings: Settings, zoom: Zoom | None) -> Iterator[Scene]:
         k: v for k, v in regions(window, plane).layers.items() if k != "frame" or not theorem
     }
 
-    def scene(layers: Mapping[str, Columns], finding: str) -> Scene:
+    def scene(layers: Mapping[str, Columns], finding: str, boxes: Drawing) -> Scene:
         layers = {**layers, **shading, **{k: _marker(plane, d) for k, d in markers.items()}}
         drawing = Drawing(layers, home.x, home.y, finding, axis_labels=plane.labels)
         worded = replace(drawing, caption=_caption(theorem, drawing), labels=_labels(drawing))
-        return Scene({"map": worded, "shape": window_drawing(window)})
+        return Scene({"map": worded, "boxes": boxes, "shape": window_drawing(window)})
 
     # The sharpest picture that is cached comes at once, so a slider never blurs the map.
     height = plane.densities[1] - plane.densities[0]
@@ -52,20 +52,27 @@ def compute(settings: Settings, zoom: Zoom | None) -> Iterator[Scene]:
     ]
     done = max((i for i, steps in enumerate(pictures) if is_cached(_picture, *steps)), default=0)
     layers = _picture(*pictures[done])
-    if not is_cached(describe, window, lattice, False):
-        if not done:
-            yield scene(layers, f"At {named(lattice)}: {status(window.verdict(lattice))}.")
-        if lattice.density.numerator > LARGE_BLOCK:
-            yield scene(layers, describe(window, lattice, True))
+    # The check delays neither the first map nor, for long, the mark that a slider moves.
+    is_known = is_cached(boxes_drawing, window, lattice)
+    if not (is_known or (done and is_settled(enclosure(window, lattice, True)))):
+        yield scene(layers, f"At {named(lattice)}: {status(window.verdict(lattice))}.", _CHECKING)
     for steps in pictures[max(done, 1) :]:
-        yield scene(_picture(*steps), describe(window, lattice, False))
+        finding = describe(window, lattice, False)
+        yield scene(_picture(*steps), finding, boxes_drawing(window, lattice))
 
 
 def best_lattice(settings: Settings) -> Lattice:
+    return best_with_notice(settings)[0]
+
+
+def best_with_notice(settings: Settings) -> tuple[Lattice, str]:
+    """The lattice with this αβ and about the least B/A, and a sentence on it."""
     checkpoint("the best lattice")
     density = settings.alpha * settings.beta
     ends = max(float(density) / 100, 0.02), min(float(density) * 100, 50)
-    return numerics.best_lattice(settings.window(), density, alphas=ends)
+    lattice, is_at_edge = search_lattices(settings.window(), density, ends)
+    notice = f"At αβ = {short(density)} the estimated B/A is least near {lattice}."
+    return lattice, notice + is_at_edge * " That is the edge of the range tried."
 
 
 def _marker(plane: Plane, design: Design) -> Columns:
@@ -98,26 +105,3 @@ def _caption(theorem: str, drawing: Drawing) -> str:
 def _labels(drawing: Drawing) -> dict[str, str]:
     """A proved hole looks like a short slit, and needs a name only where there is none."""
     return {} if drawing.has("slits") else {"slits_alone": "proved hole"}
-
-
-@stage("the bounds on ℝ")
-def describe(window: Window, lattice: Lattice, quick: bool) -> str:
-    verdict, start = window.verdict(lattice), f"At {named(lattice)}:"
-    if verdict.is_frame is False:
-        return f"{start} proved to be no frame. {verdict.reason}"
-    bounds = attempt(numerics.lattice_bounds, window, lattice, quick=quick)
-    if isinstance(bounds, GaborError):
-        return f"{start} {status(verdict)}. {bounds}"
-    outcome, where = status(verdict), "Estimated on ℝ"
-    if verdict.is_frame is None and bounds.condition > _NEARLY_NONE:
-        outcome, where = "estimated to be no frame, or nearly none", "On ℝ"
-    elif verdict.is_frame is None and bounds.lattice == lattice:
-        outcome, where = "estimated to be a frame", "On ℝ"
-    if bounds.lattice != lattice:
-        where = (
-            f"Estimated at the simpler lattice with αβ = {bounds.lattice.density} and the same β"
-        )
-    A, B, ratio = (readable(value, 3) for value in (*bounds, bounds.condition))
-    if bounds.A == 0:
-        return f"{start} {outcome}. A is zero to rounding. {where}: B ≈ {B}."
-    return f"{start} {outcome}. {where}: A ≈ {A}, B ≈ {B}, B/A ≈ {ratio}."

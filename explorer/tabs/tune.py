@@ -16,7 +16,8 @@ from explorer.views.controls.sound import DualPick, Latency, SampleRate, Size, W
 from explorer.views.controls.tune import AimPick, AxisPicks, Improve
 from explorer.views.nodes import Node
 
-_CONTROLS = "weights alpha beta hold limits free family L hop M fs hear latency smooth knee K"
+_FIRST = "aim improve weights alpha beta limits along"
+_REST = "free hold family L hop M fs length hear latency smooth knee K tolerance"
 
 
 class TuneTab(Tab):
@@ -24,9 +25,8 @@ class TuneTab(Tab):
     columns = 2
     areas: ClassVar[dict[str, str]] = {"landscape": "span 2 / auto"}
     acts: ClassVar[dict[str, str]] = {
-        "along": f"aim improve along {_CONTROLS} length tolerance",
-        "landscape": f"aim improve along across {_CONTROLS} length tolerance",
-        "tradeoff": f"aim improve along across {_CONTROLS} length tolerance",
+        "along": f"{_FIRST} {_REST}",
+        **dict.fromkeys(("landscape", "tradeoff"), f"{_FIRST} across {_REST}"),
     }
 
     def __init__(self, session: Session) -> None:
@@ -42,6 +42,7 @@ class TuneTab(Tab):
             Field(session, "limits"),
             self._axes,
             self._improve,
+            self._improve.ticks,
             Node("div.line-break", data_control="hop"),
             Group(*self._sizes, SampleRate(session)),
             DualPick(session, self._with_latency),

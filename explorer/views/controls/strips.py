@@ -39,7 +39,7 @@ class SliderStrips:
                 slider.set(style=_style(strip), aria_description=strip.sentence)
                 slider.set(title=strip.sentence)
         scale = replace(_SCALE, label=axis_label(aim_of(strips.settings)), ticks=strips.ticks)
-        limits = ", pale breaks a limit" * bool(strips.settings.limits)
+        limits = ", faint breaks a limit" * bool(strips.settings.limits)
         self._key.set(html=f"{colour_bar(scale)}<br>On the sliders: ▼ is best{limits}.")
 
     def show(self, settings: Settings) -> None:

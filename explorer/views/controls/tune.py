@@ -12,6 +12,7 @@ from explorer.results.tune.report import Improvement, improved
 from explorer.session import Session
 from explorer.state.motion import motion_named
 from explorer.state.readouts import READOUTS
+from explorer.state.resources import help_text
 from explorer.state.settings import APPEARANCE, Settings
 from explorer.state.tuning_fields import TUNED
 from explorer.views.controls.inputs import Control, button, labelled, options_html
@@ -76,9 +77,16 @@ class Improve(Control):
             for place in range(MAX_WEIGHTS + len(TUNED))
         ]
         self._labels = [Node("label.toggle", text, box, hidden=True) for box, text in self._ticks]
-        ticks = labelled("free", Node("div.ticks", *self._labels), "free")
-        ticks.tag = "div"
-        self.view = Node("div.group", self._start, self._stop, ticks)
+        words = help_text("controls", "free")
+        #: The ticks stand apart from the button, so that they can rank lower.
+        self.ticks = Node(
+            "div.ticks",
+            Node("span", words["label"]),
+            *self._labels,
+            title=words["help"],
+            data_control="free",
+        )
+        self.view = Node("div.group", self._start, self._stop)
 
     def show(self, settings: Settings) -> None:
         symbols = _symbols(settings, self.session)

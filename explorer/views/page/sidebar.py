@@ -50,7 +50,8 @@ class _Presets(Control):
     def show(self, settings: Settings) -> None:
         preset = preset_for(settings)
         # A changed preset is deselected, so that choosing it again restores it.
-        untouched = preset is not None and not settings.differences(preset.settings) - _IGNORED
+        ignored = _IGNORED | ({"aim", "limits"} if settings.tab != "tune" else set())
+        untouched = preset is not None and not settings.differences(preset.settings) - ignored
         self._select.set(value=preset.title if preset and untouched else "")
 
 

@@ -9,14 +9,16 @@ from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from explorer.notebook.compare import compare
     from explorer.notebook.dashboard import dashboard
     from explorer.notebook.embed import show
     from explorer.notebook.plots import figure, figures
     from explorer.notebook.tuning import improve, measure
 
-__all__ = ["dashboard", "figure", "figures", "improve", "measure", "show"]
+__all__ = ["compare", "dashboard", "figure", "figures", "improve", "measure", "show"]
 #: The module of explorer.notebook that defines each public name.
 _HOMES = {
+    "compare": "compare",
     "dashboard": "dashboard",
     "figure": "plots",
     "figures": "plots",

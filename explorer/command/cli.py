@@ -7,6 +7,8 @@ from pathlib import Path
 
 from explorer.command.terminal import quiet_interrupt, spell_out_symbols
 
+_PRINTED = ("pdf", "svg", "png")
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
     spell_out_symbols()
@@ -19,8 +21,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
             parser.error(f"--processes {options.processes} cannot be used here. Use 1.")
         if (options.export is None) != (options.output is None):
             parser.error("--export KIND and --output FILE go together. Give both.")
-        if options.vary is not None and options.export not in ("gif", "mp4"):
-            parser.error("--vary makes a film. Add --export gif or mp4, and --output FILE.")
+        if options.vary and options.export not in ("gif", "mp4", "table"):
+            parser.error("--vary makes a film or a table. Add --export gif, mp4 or table.")
+        if len(options.vary) > 1 and options.export != "table":
+            parser.error("One setting moves in a film. Give --vary once.")
+        if (options.compare or options.plots is not None) and options.export not in _PRINTED:
+            parser.error("--compare and --plots make a figure. Add --export pdf, svg or png.")
+        if options.compare and (options.link or options.plots is None):
+            parser.error("--compare takes the place of --link, and needs --plots duals,decay.")
         if (options.window_as or options.mirror) and options.window is None:
             parser.error("--window-as and --mirror say how to read a file. Add --window FILE.")
 
@@ -37,17 +45,28 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from explorer.command.start import starting_point
+    from explorer.command.start import Start, starting_point
 
-    files = options.input, options.lesson, options.window
-    start = starting_point(options.link, *files, options.window_as, options.mirror)
+    def opened(link: str, with_window: bool = True) -> Start:
+        files = options.input, options.lesson, options.window if with_window else None
+        return starting_point(link, *files, options.window_as, options.mirror)
+
+    start = opened(options.link)
     # Printed first, since a file that was read in the wrong way may be the cause of a refusal.
     for note in start.notes:
         print(note, file=sys.stderr)
-    if options.export is not None:
+    if options.plots is not None:
+        from explorer.command.compare import export_panels
+
+        export_panels(start, opened, options.compare, options.plots, options.export, options.output)
+    elif options.export == "table":
+        from explorer.command.table import export_table
+
+        export_table(start, options.output, options.vary)
+    elif options.export is not None:
         from explorer.command.headless import export
 
-        export(start, options.export, options.output, options.vary)
+        export(start, options.export, options.output, *options.vary)
     else:
         from explorer.command.foreground import serve
         from explorer.serving.addresses import LOOPBACK
@@ -92,13 +111,23 @@ def _parser() -> argparse.ArgumentParser:
         type=str.lower,
         metavar="KIND",
         help="npz, csv, mat, script, wav, bank, bank-script, bank-c, svg, pdf, png, html, gif, "
-        "mp4, lesson or settings",
+        "mp4, table, lesson or settings",
     )
     add("--output", metavar="FILE", help="the file to write; - for standard output")
     add(
         "--vary",
+        action="append",
+        default=[],
         metavar="NAME=FROM:TO",
-        help="the setting that moves in a gif or mp4, as in L=0:20 or alpha=0.3:0.9:0.05",
+        help="what moves in a film, as in L=0:20 or alpha=0.3:0.9:0.05; a table takes several",
+    )
+    add("--plots", metavar="KEY,KEY", help="the panels of a pdf, svg or png, as in duals,decay")
+    add(
+        "--compare",
+        action="append",
+        default=[],
+        metavar='"LABEL: LINK"',
+        help="one design in each of those panels; repeat it for up to eight",
     )
 
     add = parser.add_argument_group("serve the page").add_argument

@@ -29,7 +29,7 @@ def export(start: Start, kind: str, output: str | Path, vary: str | None = None)
     elif kind in EXPORTS_BY_KIND:
         chosen = export_for(kind, Path(output).suffix)
     else:
-        kinds = ", ".join((*EXPORTS_BY_KIND, *FILM_KINDS))
+        kinds = ", ".join((*EXPORTS_BY_KIND, *FILM_KINDS, "table"))
         raise EntryError(f"{quoted(kind)} is not a kind of export. Use {kinds}.")
     usual = chosen.file_name.format(tab=start.settings.tab)
     write_output(output, start.inputs, usual, lambda: _content_and_warnings(chosen, start))

@@ -11,16 +11,36 @@ from explorer.state.settings import APPEARANCE, DESIGN_NAMES, KINDS, Design, Set
 
 #: A plot with its data, and with the pinned design's if there is one.
 Drawn = tuple[Plot, Drawing, Drawing | None]
+#: A plot with the scene of its tab.
+Shown = tuple[Scene, Drawn]
 
 # These choose what is shown, which the plot's own legend and axes say.
 _SHOWN = APPEARANCE | {"tab", "tour", "focus", "pin", "upload"}
-_SHOWN |= {"tight", "show_g", "show_cut", "axis", "axes", "mosaic"}
+_SHOWN |= {"tight", "show_g", "show_cut", "axis", "axes", "mosaic", "aim", "along", "across"}
 # The scene's note gives the rate in use, which a sound file may fix.
-_SHOWN |= {"rate"}
+_SHOWN |= {"rate", "fs"}
 
 
 def caption(settings: Settings, scene: Scene, drawn: Sequence[Drawn], moving: str = "") -> str:
-    """`moving` is a setting whose value is shown elsewhere, as in a film."""
+    """Describe plots of one tab. `moving` is a setting whose value is shown elsewhere."""
+    return " ".join([_subject(settings, scene, drawn, moving), *notes(settings, scene, drawn)])
+
+
+def joint_caption(settings: Settings, shown: Sequence[Shown], *, with_remarks: bool = True) -> str:
+    """Describe plots of any tabs. One that is not of the settings' design is described apart."""
+    own = [entry for scene, entry in shown if not scene.subject]
+    parts = [_subject(settings, Scene({}), own)] if own else []
+    parts += [
+        f"“{entry[0].title}”: {_subject(settings, scene, [entry])}"
+        for scene, entry in shown
+        if scene.subject
+    ]
+    found = (note for scene, entry in shown for note in notes(settings, scene, [entry]))
+    parts += (note for note in found if with_remarks or note.gravity != "remark")
+    return " ".join(dict.fromkeys(parts))
+
+
+def _subject(settings: Settings, scene: Scene, drawn: Sequence[Drawn], moving: str = "") -> str:
     named = _settings_behind(settings, drawn)
     parts = [scene.subject or f"{_described(settings, named - {moving})}."]
     parts += _other_settings(settings, named - {moving})
@@ -28,7 +48,7 @@ def caption(settings: Settings, scene: Scene, drawn: Sequence[Drawn], moving: st
         parts.append(f"Faint: {_described(settings.pin, _behind_pin(settings, drawn))}.")
     elif settings.pin and any(drawing.has("pin") or drawing.table for _, drawing, _ in drawn):
         parts.append(f"Pinned: {_described(settings.pin, _behind_pin(settings, drawn))}.")
-    return " ".join([*parts, *notes(settings, scene, drawn)])
+    return " ".join(parts)
 
 
 def notes(settings: Settings, scene: Scene, drawn: Sequence[Drawn]) -> list[Note]:

@@ -19,15 +19,15 @@ from numerics import GaborError
 
 
 def to_svg(snapshot: Snapshot) -> bytes:
-    return _printed(snapshot, "svg", "Description")
+    return _printed(snapshot, "svg")
 
 
 def to_pdf(snapshot: Snapshot) -> bytes:
-    return _printed(snapshot, "pdf", "Subject")
+    return _printed(snapshot, "pdf")
 
 
 def to_png(snapshot: Snapshot) -> bytes:
-    return _printed(snapshot, "png", "Description")
+    return _printed(snapshot, "png")
 
 
 def to_html(snapshot: Snapshot) -> bytes:
@@ -36,11 +36,8 @@ def to_html(snapshot: Snapshot) -> bytes:
     figures: dict[str, Model] = {}
     for plot, drawing, pinned in drawn:
         if plot.layers:
-            live = LivePlot(plot)
-            live.add_pin_layers()
-            live.draw(drawing, pinned)
-            live.figure.update(height=320 if len(drawn) > 1 else 600, sizing_mode="stretch_width")
-            figures[plot.key] = live.figure
+            figure = figures[plot.key] = LivePlot.standalone(plot, drawing, pinned)
+            figure.update(height=320 if len(drawn) > 1 else 600, sizing_mode="stretch_width")
     script, places = components(figures) if figures else ("", {})
     cards = "".join(
         f"<section><h3>{rich(drawing.title or plot.title)}</h3>"
@@ -64,8 +61,7 @@ def to_html(snapshot: Snapshot) -> bytes:
     return page.encode()
 
 
-def _printed(snapshot: Snapshot, kind: str, field: str) -> bytes:
-    """`field` is where the format keeps a description."""
+def _printed(snapshot: Snapshot, kind: str) -> bytes:
     from explorer.export.printed import printed
 
     if any(plot.key == snapshot.focus and not plot.layers for plot in snapshot.plots):
@@ -75,7 +71,7 @@ def _printed(snapshot: Snapshot, kind: str, field: str) -> bytes:
     scene, drawn = _drawn(snapshot)
     drawn = [entry for entry in drawn if entry[0].layers]
     summary = caption(snapshot.settings, scene, drawn)
-    return printed(drawn, summary, kind, {field: provenance(snapshot)})
+    return printed(drawn, summary, kind, figure_metadata(kind, f"?{to_link(snapshot.settings)}"))
 
 
 def _drawn(snapshot: Snapshot) -> tuple[Scene, list[Drawn]]:
@@ -92,6 +88,12 @@ def _drawn(snapshot: Snapshot) -> tuple[Scene, list[Drawn]]:
     if not drawn:
         raise GaborError("This tab has no plot to export. Choose settings that give a frame.")
     return scene, drawn
+
+
+def figure_metadata(kind: str, source: str) -> dict[str, str]:
+    """Name the links that make a printed figure again, where its format keeps a description."""
+    field = "Subject" if kind == "pdf" else "Description"
+    return {field: f"Gabor Explorer figure, format {VERSION}: {source}"}
 
 
 def provenance(snapshot: Snapshot, what: str = "figure") -> str:

@@ -12,12 +12,13 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import style
+from matplotlib import font_manager, style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -28,7 +29,7 @@ from matplotlib.transforms import offset_copy
 from explorer.export.caption import Drawn
 from explorer.results.scene import Columns, Drawing
 from explorer.runtime.scheduler import checkpoint
-from explorer.specs.plot import HATCH_OPACITY, Layer, Paint, Plot
+from explorer.specs.plot import HATCH_OPACITY, ColourScale, Layer, Paint, Plot
 from numerics.checks import Array
 
 
@@ -65,22 +66,34 @@ MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def printed(drawn: Sequence[Drawn], summary: str, kind: str, metadata: dict[str, str]) -> bytes:
-    """One plot fills a 16:9 slide; several stand in two columns."""
+def printed(
+    drawn: Sequence[Drawn],
+    summary: str,
+    kind: str,
+    metadata: dict[str, str],
+    legend: Sequence[Layer] = (),
+) -> bytes:
+    """One plot fills a 16:9 slide, and several stand in two columns. `legend` goes above all."""
     alone = len(drawn) == 1
     paper, columns = (_SLIDES[1], 1) if alone else (_PAGE, 2)
     rows = -(-len(drawn) // columns)
     footer = _footer(drawn, summary, paper)
     height = paper.inches * 9 / 16 if alone else 2.4 * rows + 0.12 * (footer.count("\n") + 2)
+    widths = [len(layer.label) + 10 for layer in legend]
+    per_row = _columns(widths, columns * paper.legend_room)
+    height += 0 if alone else 0.16 * -(-len(legend) // per_row)
     file = io.BytesIO()
     with _own_style(paper):
         figure = Figure(figsize=(paper.inches, height), layout="constrained")
+        if handles := [_legend_handle(layer, paper) for layer in legend]:
+            looks = {"frameon": False, "handlelength": 3.6, "fontsize": paper.small_text + 1}
+            figure.legend(handles=handles, loc="outside upper center", ncols=per_row, **looks)
         for place, (letter, entry) in enumerate(zip(_letters(drawn), drawn, strict=True), 1):
             checkpoint("the figures")
             axes = figure.add_subplot(rows, columns, place)
             _fill(axes, letter, entry, paper)
-            _add_colour_bar(axes, entry[0])
-        figure.supxlabel(footer, fontsize=paper.small_text)
+            _label_colour_bar(_add_colour_bar(axes, entry[0]), entry)
+        figure.supxlabel(footer, fontsize=paper.small_text, ma="left" if legend else "center")
         figure.savefig(file, format=kind, dpi=paper.dpi, metadata=metadata)
     return file.getvalue()
 
@@ -97,9 +110,11 @@ def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
         places = figure.subplots(1, len(letters), squeeze=False)[0]
         # The layout is made once, for the longest legends and the longest caption.
         by_plot = zip(*(picture.drawn for picture in pictures), strict=True)
+        bars = []
         for axes, letter, entries in zip(places, letters, by_plot, strict=True):
-            _fill(axes, letter, max(entries, key=_legend_length), paper)
-            _add_colour_bar(axes, entries[0][0])
+            _fill(axes, letter, fullest := max(entries, key=_legend_length), paper)
+            bars.append(_add_colour_bar(axes, fullest[0]))
+            _label_colour_bar(bars[-1], fullest)
         lines = max(footer.count("\n") for footer in footers) + 1
         top = (1.25 * paper.small_text * lines + 5) / 72 / size[1]
         footer = figure.text(0.012, top, "", fontsize=paper.small_text, va="top")
@@ -115,8 +130,9 @@ def filmed(pictures: Sequence[Picture], width: int) -> Iterator[Array]:
     ):
         checkpoint("the film")
         with _own_style(paper):
-            for axes, letter, entry in zip(places, letters, picture.drawn, strict=True):
+            for axes, bar, letter, entry in zip(places, bars, letters, picture.drawn, strict=True):
                 _fill(axes, letter, entry, paper)
+                _label_colour_bar(bar, entry)
             heading.set_text(typeset(picture.heading))
             footer.set_text(text)
             knob.set_data([x], [0.96])
@@ -155,8 +171,8 @@ def _footer(drawn: Sequence[Drawn], summary: str, paper: _Paper) -> str:
 def _wrapped(text: str, characters: int) -> str:
     """No line ends beside an equals sign, or inside a number such as 1e-9."""
     joined = text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
-    lines = textwrap.fill(joined, characters, break_on_hyphens=False)
-    return typeset(lines.replace("\N{NO-BREAK SPACE}", " "))
+    fill = textwrap.TextWrapper(characters, break_on_hyphens=False).fill
+    return typeset("\n".join(map(fill, joined.split("\n"))).replace("\N{NO-BREAK SPACE}", " "))
 
 
 def _legend_length(entry: Drawn) -> tuple[bool, int]:
@@ -172,24 +188,34 @@ def _fill(axes: Axes, letter: str, entry: Drawn, paper: _Paper) -> None:
         artist.remove()
     axes.set_title(letter + typeset(drawing.title or plot.title), loc="left")
     if drawing.layers:
-        _draw(axes, plot, drawing, plot.comparable(drawing, pinned), paper)
+        _draw(axes, plot.fitted(drawing), *on_common_axes(plot, drawing, pinned), paper)
         _add_legend(axes, plot, drawing, paper)
     else:
         why = _wrapped(drawing.why_empty("the caption"), int(0.6 * paper.legend_room))
         axes.text(0.5, 0.5, why, size="small", ha="center", va="center", transform=axes.transAxes)
 
 
+def on_common_axes(
+    plot: Plot, drawing: Drawing, pinned: Drawing | None
+) -> tuple[Drawing, Drawing | None]:
+    """Frame both drawings on ranges that hold them, and drop a pin that cannot be compared."""
+    if not (pinned := plot.comparable(drawing, pinned)) or not pinned.layers:
+        return drawing, None
+    spans = drawing.spans_with(pinned)
+    return drawing.framed(*spans), pinned.framed(*spans)
+
+
 def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, paper: _Paper) -> None:
+    x, y = drawing.x, drawing.y
     faint = [(layer, pinned) for layer in plot.pinned_layers() if pinned]
     for order, (layer, source) in enumerate([*faint, *((layer, drawing) for layer in plot.layers)]):
         paint = layer.paint(paper.thickness, faint=order < len(faint))
         if source.has(layer.key) and (paint.fill or paint.stroke or layer.hatch):
             _artist(axes, plot, layer, source.layers[layer.key], paint).set_zorder(order / 100)
-    x, y = drawing.spans_with(pinned)
     x_label, y_label = map(typeset, plot.axis_labels(drawing))
-    axes.set(yscale="log" if plot.log_y else "linear", xlabel=x_label, ylabel=y_label)
+    x_scale, y_scale = ("log" if is_log else "linear" for is_log in (plot.log_x, plot.log_y))
+    axes.set(xscale=x_scale, yscale=y_scale, xlabel=x_label, ylabel=y_label)
     if plot.log_x:
-        axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if x[1] < 500 * x[0] else (1,)))
         axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     axes.set(xlim=x, ylim=y)
@@ -254,31 +280,46 @@ def filling_of(layer: Layer, paint: Paint) -> dict[str, Any]:
     return looks
 
 
-def _add_colour_bar(axes: Axes, plot: Plot) -> None:
+def _add_colour_bar(axes: Axes, plot: Plot) -> Colorbar | None:
     figure: Any = axes.figure
-    if scale := plot.scale:
-        colours = ScalarMappable(Normalize(scale.low, scale.high), scale.name)
-        bar = figure.colorbar(colours, ax=axes, label=typeset(scale.label), aspect=30, pad=0.02)
-        labels = scale.tick_labels()
-        bar.set_ticks(np.linspace(scale.low, scale.high, len(labels)), labels=labels)
+    if not (scale := plot.scale):
+        return None
+    colours = ScalarMappable(Normalize(scale.low, scale.high), scale.name)
+    return figure.colorbar(colours, ax=axes, aspect=30, pad=0.02)
+
+
+def _label_colour_bar(bar: Colorbar | None, entry: Drawn) -> None:
+    plot, drawing, _ = entry
+    if bar and (scale := plot.fitted(drawing).scale):
+        bar.set_label(typeset(scale.label))
+        bar.set_ticks(list(ticks_of(scale)), labels=list(ticks_of(scale).values()))
+
+
+def ticks_of(scale: ColourScale) -> dict[float, str]:
+    labels = scale.tick_labels()
+    return dict(zip(np.linspace(scale.low, scale.high, len(labels)).tolist(), labels, strict=True))
 
 
 def _add_legend(axes: Axes, plot: Plot, drawing: Drawing, paper: _Paper) -> None:
     """Under the plot, where it covers no data."""
     figure: Any = axes.figure
     if named := plot.named_layers(drawing):
-        widths, room = [len(layer.label) + 6 for layer in named], paper.legend_room
         axes.legend(
             handles=[_legend_handle(layer, paper) for layer in named],
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=offset_copy(axes.transAxes, figure, y=-3.4 * paper.text, units="points"),
-            ncols=len(named) if sum(widths) <= room else max(room // max(widths), 1),
+            ncols=_columns([len(layer.label) + 6 for layer in named], paper.legend_room),
             fontsize=0.85 * paper.text,
             columnspacing=1,
             facecolor="0.85" if any(layer.colour == "mark" for layer in named) else "white",
             edgecolor="none",
         )
+
+
+def _columns(widths: Sequence[int], room: int) -> int:
+    """Return how many of a legend's entries, with these widths in characters, stand in a row."""
+    return max(len(widths) if sum(widths) <= room else room // max(widths), 1)
 
 
 def _legend_handle(layer: Layer, paper: _Paper) -> Artist:
@@ -297,6 +338,12 @@ def _legend_handle(layer: Layer, paper: _Paper) -> Artist:
         color=paint.colour,
         fillstyle="full" if paint.fill else "none",
     )
+
+
+def unprintable(text: str) -> str:
+    """Return the characters that the figures' font cannot draw."""
+    known = font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap()
+    return "".join(c for c in text if ord(c) not in known and not c.isspace())
 
 
 def typeset(text: str) -> str:

@@ -69,10 +69,14 @@ class WindowMaker:
         made = self._made(tuple(arguments))
         return replace(settings, family=made.family, weights=made.weights, own=made.own)
 
-    def motions(self, over: Over, settings: Settings) -> list[Motion]:
+    def motions(self, over: Over, settings: Settings, stacklevel: int = 3) -> list[Motion]:
         """Check `over`, and return a motion for each name. Only `at` can follow them."""
         if not isinstance(over, Mapping) or not all(isinstance(name, str) for name in over):
             raise EntryError('over takes names with their values, as in over={"L": range(21)}.')
+        for name in over:
+            if _PREFIX + name in self.numbers:
+                message = f"{name} moves the setting. The window's own number is {_PREFIX}{name}."
+                warnings.warn(message, stacklevel=stacklevel)
         return [self._motion(name, values, settings) for name, values in over.items()]
 
     def at(self, settings: Settings, motions: Sequence[Motion], values: Sequence[Any]) -> Settings:
@@ -88,13 +92,14 @@ class WindowMaker:
         is_text_or_table = isinstance(values, str | bytes | Mapping)
         if is_text_or_table or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
             raise EntryError(f'Give a list of values, as in over={{"{name}": [1, 2, 3]}}.')
+        # One more than is allowed tells that there are too many, even of an endless iterator.
+        values = list(islice(values, MOST_POSITIONS + 1))
+        if any(isinstance(value, Real) and abs(value) > _ANY_NUMBER.most for value in values):
+            raise EntryError(f"These values of {name} will not do. One is larger than 1e15.")
         if (bare := name.removeprefix(_PREFIX)) in self.numbers:
             name = bare
         if name in self.numbers:
             return Motion(name, _read(name, values), name, _ANY_NUMBER)
-        if _PREFIX + name in self.numbers:
-            message = f"{name} moves the setting. The window's own number is {_PREFIX}{name}."
-            warnings.warn(message, stacklevel=5)
         if not self._is_function:
             settings = self.applied(settings)
         is_fixed = self._is_function or bool(settings.design.own)
@@ -143,8 +148,7 @@ def _numbers_of(function: Any) -> dict[str, WindowNumber]:
     return numbers
 
 
-def _read(name: str, values: Iterable[Any]) -> tuple[Fraction, ...]:
-    given = list(islice(values, MOST_POSITIONS + 1))
+def _read(name: str, given: Sequence[Any]) -> tuple[Fraction, ...]:
     try:
         if not 1 <= len(given) <= MOST_POSITIONS:
             raise EntryError(f"Give from 1 to {MOST_POSITIONS} values.")

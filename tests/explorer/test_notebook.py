@@ -1,7 +1,9 @@
 """`explorer.figure`, `figures` and `dashboard`."""
 
+import io
 import subprocess
 import sys
+import warnings
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -14,13 +16,15 @@ from bokeh.models import Plot as BokehPlot
 from matplotlib import pyplot
 from matplotlib.collections import PatchCollection
 from matplotlib.colors import to_hex
+from PIL import Image, ImageSequence
 
 import explorer
-from explorer.notebook.plots import load_extension
+from explorer.notebook import extension
+from explorer.notebook.styles import lettered
 from explorer.results.frameset import scene as frame_map
 from explorer.specs.plot import COLOURS
 from explorer.tabs import TABS
-from numerics import GaborError, Window
+from numerics import GaborError, Gaussian, Polyline, Window
 from tests.explorer.scenes import scene, snapshot
 from tests.harness import ROOT
 
@@ -39,7 +43,7 @@ def layers(overlay):
 
 
 def legend(figure):
-    return [item.label.value for each in figure.legend for item in each.items]
+    return [item.label.value for each in figure.legend for item in each.items if item.visible]
 
 
 def assert_holds(element, layer, columns):
@@ -90,14 +94,18 @@ def test_every_plot_holds_the_scenes_numbers_and_renders_with_both_backends(tab,
     printed = [axes for axes in sheet.axes if axes.get_xlabel()]
     for plot, axes in zip(plots, printed, strict=True):
         drawing = drawings[plot.key]
-        figure = figures[drawing.title or plot.title]
+        figure = figures[lettered(drawing.title or plot.title)]
         ranges = [(each.start, each.end) for each in (figure.x_range, figure.y_range)]
         np.testing.assert_allclose(ranges, [drawing.x, drawing.y])
         np.testing.assert_allclose([axes.get_xlim(), axes.get_ylim()], [drawing.x, drawing.y])
-        assert isinstance(figure.y_scale, LogScale) == (axes.get_yscale() == "log") == plot.log_y
+        assert (
+            isinstance(figure.y_scale, LogScale)
+            == (axes.get_yscale() == "log")
+            == plot.fitted(drawing).log_y
+        )
         labels = figure.xaxis[0].axis_label, figure.yaxis[0].axis_label
-        assert labels == plot.axis_labels(drawing)
-        names = list(dict.fromkeys(layer.label for layer in plot.named_layers(drawing)))
+        assert labels == tuple(map(lettered, plot.axis_labels(drawing)))
+        names = list(dict.fromkeys(lettered(layer.label) for layer in plot.named_layers(drawing)))
         assert legend(figure) == names
         if names:
             assert figure.legend[0] in (*figure.below, *figure.right)
@@ -109,7 +117,7 @@ def test_two_overlaid_designs_are_told_apart_on_axes_that_hold_both():
     both = explorer.figure("duals", links[0]) * explorer.figure("duals", links[1])
     figure = hv.render(both, backend="bokeh")
     items = {item.label.value: item.renderers[0].glyph for item in figure.legend[0].items}
-    first, second = items["γ_L (L=2)"], items["γ_L (weights=-1,1 alpha=4/5 L=2)"]
+    first, second = items["γʟ (L=2)"], items["γʟ (weights=-1,1 alpha=4/5 L=2)"]
     assert first.line_color == second.line_color == COLOURS["compact"]
     assert (bool(first.line_dash), bool(second.line_dash)) == (False, True)
     assert figure.legend[0] in figure.right
@@ -135,7 +143,7 @@ def test_a_holomap_has_each_values_plot_and_a_legend_that_follows():
         )
         rendered.update((L,))
         printed.update((L,))
-        names = [layer.label for layer in TABS["duals"].plots[1].named_layers(drawing)]
+        names = [lettered(layer.label) for layer in TABS["duals"].plots[1].named_layers(drawing)]
         assert legend(rendered.state) == names
         assert printed.state.axes[0].get_title().endswith(f"L: {L}")
 
@@ -184,6 +192,19 @@ def test_any_window_replaces_the_links_and_may_be_changed_between_calls():
         ("decay", {"link": "beta=1.499"}, "past the limit"),
         ("decay", {"over": {"L": [1], "K": [300]}}, "one setting"),
         ("decay", {"over": {"L": 5}}, "list of values"),
+        ("decay", {"over": {3: [1]}}, "names with their values"),
+        ("decay", {"over": [("L", [1])]}, "names with their values"),
+        ("decay", {"over": {}}, "one setting"),
+        ("decay", {"over": {"L": np.array(3)}}, "list of values"),
+        ("decay", {"over": {"L": [[1, 2]]}}, "not a number"),
+        ("decay", {"over": {"L": [10**5000]}}, "will not do"),
+        ("decay", {"over": {"slope": [10**5000]}, "window": Ramp}, "will not do"),
+        ("decay", {"over": {"slope": [np.nan]}, "window": Ramp}, "not a number"),
+        ("decay", {"over": {"slop": [1]}, "window": Ramp}, "the window's slope"),
+        ("decay", {"window": Ramp}, "slope has no value"),
+        ("decay", {"window": lambda: np.hanning(9)}, "returned array"),
+        ("decay", {"window": lambda width=0: Gaussian(1 / width)}, "width=0.*ZeroDivision"),
+        (["decay"], {}, "not a plot"),
         ("decay", {"over": {"L": [-1]}}, "L=0:20"),
         ("decay", {"over": {"weight1": [1, 2]}, "window": Ramp(0)}, "window= replaces"),
         ("decay", {"window": [0, 1, 0]}, "Window"),
@@ -209,26 +230,147 @@ def test_the_dashboard_follows_its_widgets_and_keeps_its_plots_after_a_bad_value
     assert len(panes) == len(TABS["duals"].plots)
     assert "no frame" in message.object
     widgets["α"].value = 0.5
-    assert_shows("L=3&alpha=1/2", "compact", "γ_L")
+    assert_shows("L=3&alpha=1/2", "compact", "γʟ")
     for name, bad, cause in (("δ", "1,,<b>", "&lt;b&gt;"), ("L", 900, "L\u00a0=\u00a0500 or less")):
         good, widgets[name].value = widgets[name].value, bad
         assert cause in message.object
-        assert_shows("L=3&alpha=1/2", "compact", "γ_L")
+        assert_shows("L=3&alpha=1/2", "compact", "γʟ")
         widgets[name].value = good
         assert "alert" not in message.object
     widgets["Window"].value = "gaussian"
     assert (widgets["δ"].label, widgets["δ"].value) == ("width", "1")
     assert_shows("L=3&alpha=1/2&family=gaussian", "canonical", "γ°")
-    assert "γ_L" not in legend(duals)
+    assert "γʟ" not in legend(duals)
 
 
-def test_in_a_kernel_the_extension_is_loaded_once(monkeypatch):
-    calls, shell = [], SimpleNamespace(kernel=None)
+def test_the_dashboard_moves_a_windows_own_numbers_and_shows_the_readouts():
+    def hat(width=2.0):
+        return Polyline([1], 1 / (1 / width))
+
+    dashboard = explorer.dashboard("L=3&alpha=1/2&K=400", window=hat, sliders={"width": (0, 3)})
+    widgets = {widget.label: widget for widget in dashboard[0]}
+    message, table = dashboard[1], dashboard[2][0]
+    assert list(widgets) == ["width", "α", "β", "L", "K"]
+    # A hat of length 1 at β = 1 is painless: the sum of its squared shifts runs from 1/2 to 1.
+    widgets["width"].value = 1
+    assert "B/A<br><b>2</b>" in table.object
+    widgets["width"].value = 0
+    assert "hat(width=0) gives no window" in message.object
+    assert "B/A<br><b>2</b>" in table.object
+    widgets["width"].value = None
+    assert "has no value" in message.object
+    for sliders in ({"height": (1, 2)}, {"width": (3, 1)}, {"width": 2}, ["width"]):
+        with pytest.raises(GaborError, match=r"height|\(1, 3\)"):
+            explorer.dashboard(window=hat, sliders=sliders)
+
+
+def test_over_moves_a_windows_numbers_and_a_value_that_raises_is_an_empty_frame():
+    def ramp(beta=2.0):
+        return Ramp(1 / beta)
+
+    with pytest.warns(UserWarning, match=r"At window.beta = 0: ramp\(beta=0\) gives no window"):
+        along = explorer.figure("window", over={"window.beta": [0, 2, 4]}, window=ramp)
+    assert len(layers(along[0])["g"]) == 0
+    assert "ZeroDivisionError" in layers(along[0])["reason"]["text"][0]
+    for beta in (2, 4):
+        curve = layers(along[beta])["g"]
+        np.testing.assert_allclose(curve["y"], Ramp(1 / beta)(curve["x"]))
+    with pytest.warns(UserWarning, match="beta moves the setting") as caught:
+        along = explorer.figure("window", over={"beta": [0.5, 1]}, window=ramp)
+    assert (along.kdims[0].label, caught[0].filename) == ("β", __file__)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("key", "name", "values"),
+    [("decay", "alpha", [0.5, 1.2]), ("duals", "L", [0, 6]), ("dots", "atoms", [0, 9])],
+)
+def test_a_matplotlib_film_shows_the_same_picture_by_any_way(key, name, values):
+    with warnings.catch_warnings(action="ignore"):
+        along = explorer.figure(key, "weights=-1,1", over={name: values})
+    rendered = hv.renderer("matplotlib").get_plot(along)
+
+    def pixels():
+        file = io.BytesIO()
+        rendered.state.savefig(file, format="raw", dpi=50, bbox_inches="tight")
+        return file.getvalue()
+
+    fresh = pixels()
+    rendered.update((values[1],))
+    assert pixels() != fresh
+    rendered.update((values[0],))
+    assert pixels() == fresh
+    if key == "dots":
+        rims = [to_hex(dots.get_edgecolor()[0]) for dots in rendered.state.axes[0].collections[:3]]
+        assert rims == ["#000000", "#000000", COLOURS["hole"].lower()]
+
+
+@pytest.mark.slow
+def test_a_gif_has_room_for_a_legend_that_its_first_frame_lacks(tmp_path):
+    with pytest.warns(UserWarning, match="no frame"):
+        along = explorer.figure("decay", "weights=-1,1", over={"alpha": [1.2, 0.5]})
+    hv.save(along, tmp_path / "decay.gif", backend="matplotlib")
+    with Image.open(tmp_path / "decay.gif") as film:
+        first, last = (np.array(each.convert("L")) < 200 for each in ImageSequence.Iterator(film))
+    lowest = [np.flatnonzero(ink.any(axis=1))[-1] for ink in (first, last)]
+    assert lowest[0] + 20 < lowest[1] < len(first) - 2
+
+
+@pytest.mark.slow
+def test_in_a_layout_no_legend_lies_on_another_plot():
+    links = "weights=-1,1&alpha=1/2", "weights=-1,1&alpha=4/5"
+    decay, duals = (
+        explorer.figure(k, links[0]) * explorer.figure(k, links[1]) for k in ("decay", "duals")
+    )
+    for layout in (decay + duals, (decay + duals + explorer.figure("window") + decay).cols(2)):
+        sheet = hv.renderer("matplotlib").get_plot(layout).state
+        sheet.canvas.draw()
+        for axes in sheet.axes:
+            box = axes.get_legend().get_window_extent()
+            others = [other for other in sheet.axes if other is not axes]
+            parts = [part for o in others for part in (o, o.title, o.yaxis.label, o.get_legend())]
+            assert not any(box.overlaps(part.get_window_extent()) for part in (axes, *parts))
+
+
+def test_a_users_options_take_effect():
+    def plot():
+        return explorer.figure("decay", "L=2")
+
+    for backend in ("bokeh", "matplotlib"):
+        red = [kind(color="#ff0000", backend=backend) for kind in (hv.opts.Curve, hv.opts.Scatter)]
+        changed = plot().opts(*red).redim.range(x=(2, 7), y=(1e-4, 1))
+        figure = hv.render(changed, backend=backend)
+        if backend == "bokeh":
+            colours = {each.glyph.line_color for each in figure.renderers}
+            ranges = [(each.start, each.end) for each in (figure.x_range, figure.y_range)]
+        else:
+            axes = figure.axes[0]
+            colours = {to_hex(line.get_color()) for line in axes.lines}
+            colours |= {to_hex(dots.get_facecolor()[0]) for dots in axes.collections}
+            ranges = [axes.get_xlim(), axes.get_ylim()]
+        assert (colours, ranges) == ({"#ff0000"}, [(2, 7), (1e-4, 1)])
+    assert hv.render(plot()).width == hv.render(plot() * plot()).width == 760
+    for width in (300, 500):
+        assert hv.render(plot().opts(width=width)).width == width
+    for each in (plot(), plot() * plot()):
+        assert hv.render(each.opts(responsive=True)).sizing_mode == "stretch_width"
+
+
+def test_the_extension_is_loaded_again_only_when_its_output_is_lost(monkeypatch):
+    loaded, before, request = [], set(), {}
+    events = SimpleNamespace(register=lambda event, callback: before.add(callback))
+    shell = SimpleNamespace(kernel=None, events=events, get_parent=lambda: request)
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
-    monkeypatch.setattr(hv, "extension", lambda *backends, **_: calls.append(backends))
-    load_extension.cache_clear()
-    explorer.figure("window") * explorer.figure("window", "weights=1,2")
-    assert calls == [("bokeh",)]
+    monkeypatch.setattr(
+        hv, "extension", lambda *_, **__: loaded.append(request["metadata"]["cellId"])
+    )
+    monkeypatch.setattr(extension, "_holders", set())
+    for cell, deleted in (("a", []), ("b", []), ("a", []), ("b", []), ("b", ["a"]), ("c", [])):
+        request["metadata"] = {"cellId": cell, "deletedCells": deleted}
+        for callback in before:
+            callback(None)
+        explorer.figure("window") * explorer.figure("window", "weights=1,2")
+    assert loaded == ["a", "a", "b"]
 
 
 def test_holoviews_is_imported_on_first_use_and_the_users_choices_stay():

@@ -72,14 +72,13 @@ def _analysis(window: Window, grid: Grid, name: str) -> tuple[Floats, Complexes]
 def _pictures(
     window: Window, grid: Grid, name: str, most: int, as_mosaic: bool
 ) -> dict[str, Drawing]:
-    coefficients = _analysis(window, grid, name)[1]
-    is_fine = not as_mosaic and spectrogram.is_affordable(grid)
-    return {
-        "spectrogram": spectrogram.drawing(window, grid, name)
-        if is_fine
-        else spectrogram.mosaic(coefficients, grid),
-        "signal": Drawing({"signal": _wave(grid, name, most)}, _TIMES, (-1.4, 1.4)),
-    }
+    signal, coefficients = _analysis(window, grid, name)
+    if as_mosaic or not spectrogram.is_affordable(grid):
+        picture = spectrogram.mosaic(coefficients, grid)
+    else:
+        picture = spectrogram.drawing(signal, sampled_window(window, grid)[0], grid)
+    wave = Drawing({"signal": _wave(grid, name, most)}, _TIMES, (-1.4, 1.4))
+    return {"spectrogram": picture, "signal": wave}
 
 
 def _in_view(vector: Floats, grid: Grid, most: int) -> Columns:

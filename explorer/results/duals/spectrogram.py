@@ -9,8 +9,7 @@ from scipy import fft
 from explorer.results.cache import stage
 from explorer.results.scene import Columns, Drawing, points, spectrogram
 from explorer.results.signals import LARGE
-from explorer.results.system import sampled_window
-from numerics import Grid, Window
+from numerics import Grid
 from numerics.checks import Array, Complexes, Floats
 
 #: The picture runs over this many dB. With more, a window's tails blur the signal's lines.
@@ -31,13 +30,12 @@ def is_affordable(grid: Grid) -> bool:
     return min(grid.K, LARGE.duration / grid.step) <= _MOST_SAMPLES
 
 
-def drawing(window: Window, grid: Grid, name: str) -> Drawing:
+def drawing(signal: Floats, g: Floats, grid: Grid) -> Drawing:
     step = float(grid.step)
     hop = max(math.floor(1 / (_PER_TIME * step)), 1)
     channels = fft.next_fast_len(math.ceil(_PER_FREQUENCY / step), real=True)
     cell = hop * step, 1 / (channels * step)
     columns = math.ceil(min(LARGE.duration / step, grid.K - 1) / hop) + 1
-    signal, g = LARGE.sampled(name, grid), sampled_window(window, grid)[0]
     values = _stft(signal, g, hop, columns, channels)
     sizes = np.abs(values[:, : math.ceil(LARGE.bandwidth / cell[1]) + 1]).T
     layers = {"image": spectrogram(sizes, sizes.max(), (0, 0), cell), **_lattice(grid)}
@@ -58,7 +56,7 @@ def _stft(signal: Floats, g: Floats, hop: int, columns: int, channels: int) -> C
 
     Unlike the Gabor transform, it needs neither the hop nor the channels to divide K.
     """
-    length = len(np.trim_zeros(signal, "b"))
+    length = int(np.flatnonzero(signal)[-1]) + 1
     reach = (columns - 1) * hop
     shifts, part = _single(g.take(np.arange(-reach, length), mode="wrap")), _single(signal[:length])
     products = np.zeros((columns, -(-length // channels) * channels), np.float32)

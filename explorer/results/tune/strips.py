@@ -78,7 +78,8 @@ def strips(request: Request, sliders: Mapping[str, SliderSpan]) -> Iterator[Stri
                 )
             else:
                 costs = [aim.cost(value) for value in line.values()]
-                matters = max(costs) > min(costs) + aim.margin
+                # A K that samples coarsely can flatter a design, but does not improve it.
+                matters = max(costs) > min(costs) + aim.margin and name != "K"
                 mark, reading = places[best[0]] if matters else None, stated(aim, line[best[0]])
                 sentence = f"Of {these}, the best has {reading}, at {place_words([motion], best)}."
             found[name] = Strip(stops, mark, sentence, motion)

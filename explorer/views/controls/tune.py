@@ -90,11 +90,12 @@ class Improve(Control):
 
     def show(self, settings: Settings) -> None:
         symbols = _symbols(settings, self.session)
-        self._names = list(symbols)
+        # K changes how a design is sampled, and not the design.
+        self._names = [name for name in symbols if name != "K" or name in settings.free]
         free = freed(settings, self._names)
         for place, (label, (box, text)) in enumerate(zip(self._labels, self._ticks, strict=True)):
-            label.set(hidden=place >= len(symbols))
-            if place < len(symbols):
+            label.set(hidden=place >= len(self._names))
+            if place < len(self._names):
                 name = self._names[place]
                 text.set(html=html.escape(symbols[name]))
                 box.set(checked=name in free)

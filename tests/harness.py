@@ -43,13 +43,17 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET + _NO_GPU)
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 class Server:
     """Runs `command --port N` until the block ends."""
 
     def __init__(self, command=FROM_CHECKOUT, *, cwd=ROOT, path="/", environment=()):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://localhost:{self.port}{path}"
         self._command, self._cwd = [*map(str, command), "--port", str(self.port)], cwd
         self._environment = os.environ | {"PYTHONPATH": ""} | dict(environment)

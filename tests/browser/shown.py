@@ -3,7 +3,7 @@
 from numpy.testing import assert_allclose
 
 # By the figure in view: its ranges, its kinds of axis and their labels, and its sources' numbers.
-_FIGURES = """() => {
+FIGURES = """() => {
     const numbers = (value) => typeof value === "object" ? [...value].flatMap(numbers)
         : typeof value === "number" ? [value] : []
     // A long column is compared at every few numbers, since it takes long to hand over.
@@ -21,13 +21,13 @@ _FIGURES = """() => {
     }]))
 }"""
 # The page has its own words and buttons round a step's, so only the cards are compared.
-_WORDS = """page => [...page.querySelectorAll(".card")].filter((card) => card.offsetParent).map(
+WORDS = """page => [...page.querySelectorAll(".card")].filter((card) => card.offsetParent).map(
     (card) => [card.dataset.plot, ...[".title", ".legend", ".finding"].map(
         (part) => card.querySelector(part).textContent)])"""
 
 
 def shown(app):
-    return app.page.locator(".page").evaluate(_WORDS), app.page.evaluate(_FIGURES)
+    return app.page.locator(".page").evaluate(WORDS), app.page.evaluate(FIGURES)
 
 
 def assert_same(ours, theirs):

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from explorer.results.motion import run_of
@@ -168,7 +169,9 @@ def _run(
     motion: Motion, request: Request, plots: Sequence[Plot], ready_in: float
 ) -> Iterator[tuple[Sequence[Result], bytes]]:
     """This runs off the event loop."""
-    results = run_of(motion, request, TABS[request.settings.tab].spec.scenes, ready_in=ready_in)
+    spec = TABS[request.settings.tab].spec
+    count = 1 if spec.plays_rough else None
+    results = run_of(motion, request, lambda at: islice(spec.scenes(at), count), ready_in=ready_in)
     reel, sources = Reel(), []
     for result in results:
         checkpoint()

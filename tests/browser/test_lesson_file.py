@@ -1,10 +1,7 @@
 """A lesson file as students get it: opened at any step, and inside a course site."""
 
 import html
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
-from urllib.parse import parse_qs, urlsplit
+import re
 
 import numpy as np
 import pytest
@@ -13,7 +10,7 @@ from playwright.sync_api import expect
 from explorer.state.lessons import tour
 from tests.browser.shown import assert_same, shown
 from tests.explorer.lessons import lesson_file
-from tests.harness import PAINTED, App
+from tests.harness import PAINTED, App, static_site
 
 SIZE = (1280, 720)
 # Pauses a run at its first picture, which a test from outside would miss.
@@ -21,6 +18,17 @@ PAUSE_AT_ONCE = """page => page.parentNode.addEventListener("updated", () => {
     const button = page.querySelector(".player[data-state='playing'] button")
     button?.click()
 })"""
+ENERGY = """async (audio) => {
+    const bytes = await (await fetch(audio.src)).arrayBuffer()
+    const sound = await new OfflineAudioContext(1, 1, 44100).decodeAudioData(bytes)
+    return sound.getChannelData(0).reduce((sum, sample) => sum + sample ** 2, 0)
+}"""
+#: By a step's id, the sounds that its text asks for.
+HEARD = {
+    14: [("original", "compact"), ("result", "compact"), ("result", "canonical")],
+    18: [("original", "shortest"), ("result", "shortest")],
+}
+TUNE = "tab=tune&weights=-1,1&L=1&K=120&along=alpha&across=L"
 SOUND = "tab=sound&edit=noise&duration=0.25"
 STEPS = [
     {"link": "tab=atoms&atoms=all&beta=1", "plot": ["dots", "sum"], "play": "beta=1:0.8:0.1"},
@@ -29,29 +37,18 @@ STEPS = [
     {"link": SOUND, "plot": "residual", "control": ["level", "original", "result"]},
     {"link": f"{SOUND}&start=2", "plot": "sonogram"},
     {"link": "tab=atoms", "plot": ["dots", "atom"], "vary": "pick"},
+    *({"link": f"{TUNE}&aim={aim}", "plot": "along"} for aim in ("condition", "needed_L")),
 ]
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    """A static host's folder and address. A query's `policy` is sent as the page's policy."""
-
-    class Handler(SimpleHTTPRequestHandler):
-        def end_headers(self):
-            for policy in parse_qs(urlsplit(self.path).query).get("policy", ()):
-                self.send_header("Content-Security-Policy", policy)
-            super().end_headers()
-
-        def log_message(self, *entry):
-            pass
-
+    """A static host's folder and address."""
     folder = tmp_path_factory.mktemp("site")
     steps = [step | {"title": f"Part {place}."} for place, step in enumerate(STEPS, 1)]
     (folder / "lesson.html").write_text(lesson_file(steps), "utf-8")
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        Thread(target=server.serve_forever).start()
-        yield folder, f"http://localhost:{server.server_port}"
-        server.shutdown()
+    with static_site(folder) as address:
+        yield folder, address
 
 
 @pytest.fixture
@@ -78,6 +75,18 @@ def open_directly(file, url, number, title):
     has_title(file, title)
 
 
+def sounds_by_clicker(app, presses):
+    """After each press: the button that is lit, the dual that is chosen, and the sound's energy."""
+    audio = app.page.locator("audio")
+    for _ in range(presses):
+        before = audio.get_attribute("src") or ""
+        app.page.keyboard.press("PageDown")
+        expect(audio).to_have_attribute("src", re.compile(f"^(?!{before}$)blob"))
+        expect(audio).to_be_visible()
+        dual = app.page.locator("[data-control='hear'] select").input_value()
+        yield audio.get_attribute("aria-label"), dual, audio.evaluate(ENERGY)
+
+
 def test_every_step_of_the_tour_opened_directly_shows_what_the_page_shows(
     visit, open_file, tmp_path
 ):
@@ -95,6 +104,12 @@ def test_every_step_of_the_tour_opened_directly_shows_what_the_page_shows(
             expect(app.page.locator(".player")).not_to_have_attribute("data-state", "waiting")
         app.eventually(lambda: assert_same(shown(file), shown(app)))
         seen.append(shown(file))
+        if expected := HEARD.get(step.id):
+            heard, on_page = (list(sounds_by_clicker(side, len(expected))) for side in (file, app))
+            assert [sound[:2] for sound in heard] == [sound[:2] for sound in on_page] == expected
+            energies = [energy for *_, energy in heard]
+            assert energies == pytest.approx([energy for *_, energy in on_page], rel=1e-4)
+            assert len(set(energies)) == len(expected)
     # Backwards in one visit, each picture follows one that it did not follow before.
     for step, direct in list(zip(tour(), seen, strict=True))[-2::-1]:
         file.page.keyboard.press("PageUp")
@@ -118,6 +133,24 @@ def test_a_pin_or_an_excerpt_does_not_stay_for_the_next_step(site, open_file, vi
     open_directly(file, f"{site[1]}/lesson.html", 5, "Part 5.")
     app.eventually(lambda: assert_same(shown(file), shown(app)))
     assert shown(file)[1]["sonogram"]["ranges"][:2] == [2, 2.25]
+
+
+def test_an_axis_becomes_linear_or_logarithmic_with_what_it_shows(site, open_file):
+    file = open_file(f"{site[1]}/lesson.html#7")
+    for number, scale in ((8, "LinearScale"), (7, "LogScale"), (8, "LinearScale")):
+        file.choose("Step", f"{number}. Part {number}.")
+        has_title(file, f"Part {number}.")
+
+        def check(scale=scale):
+            figure = shown(file)[1]["along"]
+            low, high = figure["ranges"][2:]
+            middle = (low * high) ** 0.5 if scale == "LogScale" else (low + high) / 2
+            bottom, centre, top = (file.pixel("along", 1, y)[1] for y in (low, middle, high))
+            assert figure["axes"][1] == scale
+            assert centre == pytest.approx((bottom + top) / 2, abs=1)
+
+        file.eventually(check)
+    assert file.faults == []
 
 
 def test_a_value_that_the_slider_has_can_be_typed_in_any_form(site, open_file):

@@ -13,6 +13,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.state.lessons import replace_tour, steps_from, tour
 from explorer.state.settings import Settings
 from tests.browser.expected import shows
+from tests.browser.shown import WORDS
 from tests.explorer.scenes import snapshot
 from tests.harness import App
 
@@ -36,10 +37,6 @@ WATCH = """page => {
         }
     })
 }"""
-# The page has its own words and buttons round a step's, so only the cards are compared.
-WORDS = """page => [...page.querySelectorAll(".card")].filter((card) => card.offsetParent).map(
-    (card) => [card.dataset.plot, ...[".title", ".legend", ".finding"].map(
-        (part) => card.querySelector(part).textContent)])"""
 # A run shares its ranges, so they differ from the page's, and so do the arrows at their edge.
 SOURCES = """plot => Bokeh.documents.flatMap((doc) => [...doc.all_models])
     .filter(({name}) => name?.startsWith(`${plot}.`) && !/[.](axes|beyond)$/.test(name))

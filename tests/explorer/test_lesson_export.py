@@ -3,25 +3,43 @@
 import base64
 import json
 import re
+import subprocess
 import tomllib
 import zlib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from explorer.export import lesson
 from explorer.runtime.scheduler import progress_to
+from explorer.state.entry import EntryError
 from numerics import LimitError
 from tests.explorer.lessons import lesson_file
+from tests.harness import FROM_CHECKOUT, ROOT
 
 RELEASED = tomllib.loads((Path(__file__).with_name("stored") / "lesson-2.toml").read_text("utf-8"))
 
 
+def reels(page):
+    """The JSON text and the arrays' bytes of the lesson's own reel, then of each step's."""
+    for text in re.findall(r"class='reel'>([^<]*)<", page):
+        reel = zlib.decompress(base64.b64decode(text))
+        end = 4 + int.from_bytes(reel[:4], "little")
+        yield json.loads(reel[4:end]), reel[end:]
+
+
 def contents(page):
-    """The JSON text of each reel: the lesson's own, then one for each step."""
-    packed = re.findall(r"class='reel'>([^<]*)<", page)
-    reels = (zlib.decompress(base64.b64decode(text)) for text in packed)
-    return [json.loads(reel[4 : 4 + int.from_bytes(reel[:4], "little")]) for reel in reels]
+    return [stored for stored, _ in reels(page)]
+
+
+def column(page, step, source, name):
+    """A column of the picture that this step opens on."""
+    stored, planes = list(reels(page))[step]
+    array = stored["sources"][stored["pictures"][stored["opening"]][source]][name]
+    dtype, (count,) = np.dtype(array["dtype"]), array["shape"]
+    data = np.frombuffer(planes, np.uint8, count * dtype.itemsize, array["at"])
+    return data.reshape(-1, count).T.copy().view(dtype).ravel()
 
 
 def test_a_step_of_the_second_release_gets_its_first_control_as_a_slider():
@@ -67,3 +85,32 @@ def test_a_file_that_grows_too_large_is_refused_at_that_step(monkeypatch):
     monkeypatch.setattr(lesson, "MOST_BYTES", 1000)
     with pytest.raises(LimitError, match=r"Step 1, “T”, cannot be stored.*Split the lesson"):
         lesson_file([{"link": "", "plot": "window"}])
+
+
+@pytest.mark.parametrize(
+    ("step", "option"),
+    [
+        ({"link": "family=file&alpha=1/2"}, "--window"),
+        ({"link": "pin=file:2:1/2:1:3:900:paper"}, "--window"),
+        ({"link": "", "play": "family=hann,file"}, "--window"),
+        ({"link": "tab=sound&upload=yes"}, "--input"),
+    ],
+)
+def test_a_step_whose_file_is_missing_is_refused_before_any_work(monkeypatch, step, option):
+    monkeypatch.setattr(lesson.Recorder, "reel_of", None)
+    with pytest.raises(EntryError, match=f"Step 2, “Mine”, .* Name the file with {option}"):
+        lesson_file([{"link": ""}, step | {"title": "Mine"}])
+
+
+@pytest.mark.slow
+def test_the_command_gives_its_window_to_the_steps_that_ask_for_it(tmp_path):
+    step = '[[step]]\ntitle = "T"\ntext = "Look."\nlink = "{}&alpha=1/2&L=1"\nplot = "window"\n'
+    steps = step.format("family=file&weights=2") + step.format("pin=file:2:1/2:1:1:900:paper")
+    (tmp_path / "steps.toml").write_text(steps)
+    (tmp_path / "w.txt").write_text("0 0.25 0.75 0.5 0")
+    command = [*FROM_CHECKOUT[:3], "--export", "lesson", "--output", tmp_path / "out.html"]
+    files = ["--lesson", tmp_path / "steps.toml", "--window", tmp_path / "w.txt"]
+    subprocess.run([*command, *files], check=True, cwd=ROOT)
+    page = (tmp_path / "out.html").read_text("utf-8")
+    for place, source in ((1, "window.g"), (2, "window.g.pin")):
+        assert max(column(page, place, source, "y")) == pytest.approx(0.75)

@@ -158,3 +158,55 @@ def test_arrows_follow_the_ranges_that_a_drag_holds_and_that_a_run_shares():
     motion = read_motion("alpha=0.95, 0.5", wide.settings)
     first, last = (at.drawing("duals") for at in run_of(motion, wide.request, wide.scenes))
     assert (first.has("beyond"), last.has("beyond")) == (True, False)
+
+
+PAINLESS = "tab=why&family=hann&weights=2&beta=2/5&L=0"
+
+
+def ends_early(columns, view):
+    """Whether a line stops inside the view, at a height that can be told from zero."""
+    x, y = (np.asarray(columns[axis]) for axis in "xy")
+    is_seen = np.abs(y[[0, -1]]) > 1e-3 * np.abs(y).max()
+    return bool((is_seen & [x[0] > view[0], x[-1] < view[1]]).any())
+
+
+@pytest.mark.parametrize(
+    ("link", "key", "layers"),
+    [
+        (PAINLESS, "overlap", ["sum"]),
+        (PAINLESS, "partition", ["canonical"]),
+        (f"{PAINLESS}&pin=hann:2:2.3:2/5:0:900:paper", "overlap", ["sum", "sum.pin"]),
+        ("tab=iterations&source=gaussian&steps=64&step=60", "iterate", ["schulz-janssen"]),
+    ],
+)
+def test_a_curve_with_no_end_crosses_the_view_however_wide_a_drag_has_left_it(link, key, layers):
+    shot = snapshot(f"{link}&alpha=1" if "why" in link else link)
+    drawing, pinned = shot.final_scene().drawings[key], shot.pinned_scene()
+    live = LivePlot(next(plot for plot in shot.plots if plot.key == key))
+    live.add_pin_layers()
+    live.view.holds, widest = True, 0
+    for times in (1, 1.6, 2.9, 3.5):
+        live.view.spans = tuple(times * end for end in drawing.x), drawing.y
+        live.draw(drawing, pinned.drawings[key] if pinned else None)
+        view = live.view.spans[0]
+        widest = max(widest, view[1] / drawing.x[1])
+        for layer in layers:
+            assert not ends_early(live.figure.select_one({"name": f"{key}.{layer}"}).data, view)
+    assert widest > 2.8
+
+
+def test_each_picture_of_a_run_can_be_read_on_axes_that_do_not_depend_on_its_order():
+    shot = snapshot(PAINLESS)
+    values = [f"{alpha:.2f}" for alpha in np.arange(0.05, 2.5, 0.15)]
+    axes = []
+    for order in (values, values[::-1], np.random.default_rng(0).permutation(values)):
+        motion = read_motion(f"alpha={', '.join(order)}", shot.settings)
+        run = run_of(motion, shot.request, shot.scenes, ["overlap"])
+        axes.append({at.value: (at.drawing("overlap").x, at.drawing("overlap").y) for at in run})
+    assert axes[0] == axes[1] == axes[2]
+    for at in run:
+        drawing = at.drawing("overlap")
+        assert 0.45 < drawing.layers["sum"]["y"].max() / drawing.y[1] < 1
+        assert not ends_early(drawing.layers["sum"], drawing.x)
+    # The ripple appears past α = 2/3, and is watched on one axis.
+    assert len({y for alpha, (_, y) in axes[0].items() if alpha > 0.6}) == 1

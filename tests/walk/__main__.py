@@ -14,14 +14,14 @@ from explorer.state.lessons import tour
 from explorer.state.tabs import TAB_NAMES
 from tests.browser.shown import FIGURES, WORDS, assert_same
 from tests.explorer.lessons import lesson_file
-from tests.harness import PAINTED, Server
+from tests.harness import PAINTED, Server, static_site
 from tests.walk.browsers import BROWSERS, eventually
 
 # The served page lies in a shadow root.
 FIND_PAGE = """const page = document.querySelector(".page") ?? [...Bokeh.index.all_views()]
     .map((view) => view.el?.shadowRoot?.querySelector(".page")).find(Boolean);"""
 NOTE_FAULTS = """window.faults = []
-    addEventListener("error", ({message}) => faults.push(message))
+    addEventListener("error", ({message, error}) => faults.push([message, error?.stack]))
     addEventListener("unhandledrejection", ({reason}) => faults.push(String(reason)))"""
 
 
@@ -44,6 +44,8 @@ class Walk:
 
     def check_faults(self):
         faults = self.browser.evaluate("return window.faults ?? []")
+        # This only says that Bokeh's layout went on in the next frame.
+        faults = [fault for fault in faults if "ResizeObserver loop" not in str(fault)]
         assert faults == [], faults
 
     def point(self, selector, share=0.5):
@@ -82,17 +84,18 @@ class Walk:
                 else:
                     self.until(f"""(({{src, duration}}) => src !== '{last}' && duration > 1)(
                         page.querySelector('audio'))""")
+            self.check_faults()
             yield number
             self.browser.press("PageDown")
 
-    def lesson(self, path):
+    def lesson(self, path, address):
         """Gives what each step shows."""
-        self.open(path.as_uri())
+        self.open(f"{address}/tour.html")
         seen = []
         for number in self.steps():
             self.save(f"file-{number:02}")
             seen.append(self.shown())
-        self.open(f"{path.as_uri()}#tour=11")
+        self.open(f"{address}/tour.html#tour=11")
         self.type("beta", "0.8")
         self.until("page.querySelector('[aria-label=beta]').value === '0'")
         self.open(f"{path.as_uri()}#tour=9")
@@ -104,7 +107,7 @@ class Walk:
         course = path.with_name("course.html")
         course.write_text(f"<p style='height: 3000px'>Week 3</p>{frame}</iframe>", "utf-8")
         self.check_faults()
-        self.browser.send("open", url=course.as_uri())
+        self.browser.send("open", url=f"{address}/course.html")
         has_opened = "return frames[0].document.querySelector('.page') && !frames[0].opening"
         eventually(lambda: self.browser.evaluate(has_opened))
         assert self.browser.evaluate("return scrollY") == 0
@@ -157,7 +160,9 @@ def main():
         browser.resize(1280, 720)
         walk = Walk(browser, given.folder)
         try:
-            walk.page(server, walk.lesson(path))
+            # From a disk, WebKit hides the message of an error.
+            with static_site(given.folder) as address:
+                walk.page(server, walk.lesson(path, address))
         except AssertionError:
             walk.save("failure")
             raise

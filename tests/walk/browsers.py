@@ -22,7 +22,8 @@ def eventually(check):
     deadline = time.monotonic() + PATIENCE
     while True:
         try:
-            assert (result := check()), "The page never came to this state."
+            result = check()
+            assert result, "The page never came to this state."
             return result
         except (AssertionError, OSError):
             if time.monotonic() > deadline:

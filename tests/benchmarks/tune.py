@@ -1,16 +1,21 @@
 """The Tune tab and Improve for B/A on the default design, and a key with the strips on."""
 
+import asyncio
 import json
 import os
 import subprocess
 import sys
+import time
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
+from tests.benchmarks.client import Client
 from tests.benchmarks.page import key_presses
 from tests.benchmarks.table import Row, amount
 from tests.harness import ROOT, Server, launch
 
+VISITORS = 30
 _TIMING = """
 import time
 from explorer.results.duals.scene import compute as duals
@@ -42,6 +47,29 @@ def timings():
     return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment))
 
 
+async def classroom(url):
+    """Visitors on the Tune tab all move a slider at once, and one more moves α on Duals."""
+    mover = await Client().open(url, "duals.compact")
+    links = (f"{url}?tab=tune&weights=-1,1,1/3,{0.2 + place / 1000:g}" for place in range(VISITORS))
+    visitors = [await Client().open(link, "along.designs") for link in links]
+    await asyncio.gather(*(visitor.drain(1) for visitor in visitors))
+
+    async def moved(client, slider, value, source):
+        start = time.perf_counter()
+        client.enter(slider, str(value))
+        await client.receive(source)
+        return time.perf_counter() - start
+
+    firsts = asyncio.gather(*(moved(each, "weight 3", 0.5, "along.designs") for each in visitors))
+    among = []
+    while not firsts.done() or len(among) < 40:
+        among.append(await moved(mover, "alpha", 0.3 + len(among) % 60 / 100, "duals.compact"))
+        await asyncio.sleep(0.2)
+    for client in (mover, *visitors):
+        client.close()
+    return np.percentile(among, 95), max(firsts.result())
+
+
 def run():
     duals, *times, ratio = map(min, zip(*(timings() for _ in range(3)), strict=True))
     names = "Tune, coarse pictures", "Tune, sharp pictures", f"Improve, to B/A = {ratio:.2f}"
@@ -49,6 +77,18 @@ def run():
         figures = amount(ours, "s"), amount(duals, "s"), f"{ours / duals:.0f}×"
         yield Row(
             name, "a first Duals scene", *figures, f"≤ {limit} s", ours <= limit and ratio < 4.5
+        )
+    with Server() as server:
+        among, slowest = asyncio.run(classroom(server.url))
+        result = f"the last gets its coarse pictures after {slowest:.1f} s"
+        yield Row(
+            f"a move while {VISITORS} tune",
+            "",
+            amount(among, "s"),
+            "",
+            result,
+            "< 1 s",
+            bool(among < 1),
         )
     with sync_playwright() as driver:
         browser = launch(driver)

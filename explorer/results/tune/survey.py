@@ -34,7 +34,7 @@ BEHIND_READOUTS: tuple[str, ...] = (
     "hear",
 )
 BEHIND_READOUTS += ("latency", "smooth", "knee")
-_SCRATCH_BYTES = 32 * 2**20
+_SCRATCH_BYTES = 8 * 2**20
 # Each pass takes every so-manyth value of each motion.
 _STRIDES = (8, 4, 2, 1)
 # A pass that ends within this many seconds of the start is not worth drawing.

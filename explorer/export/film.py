@@ -4,6 +4,7 @@ import io
 import pickle
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -150,6 +151,9 @@ def _gif(pictures: Iterable[Array], rate: int, comment: str) -> bytes:
     first.configure()
     for frame in frames():
         first.push(frame)
+        # A graph holds what is pushed until it is asked for output, which it has only at the end.
+        with suppress(BlockingIOError):
+            first.pull()
     first.push(None)
     palette: Any = first.pull()
     palette = palette.reformat(format="rgba")

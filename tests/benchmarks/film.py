@@ -1,6 +1,6 @@
-"""The processor time of a film of forty pictures, from the command's start to its end."""
+"""The processor time and the memory of a film, from the command's start to its end."""
 
-import resource
+import os
 import subprocess
 import sys
 
@@ -8,18 +8,22 @@ from tests.benchmarks.table import Row, amount
 from tests.harness import ROOT
 
 
-def seconds(*options):
+def used(*options):
+    """The seconds and the peak bytes of one run of the command."""
     command = [sys.executable, "-m", "explorer", *options, "--output", "-"]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit
 
 
 def run():
-    slide = seconds("--link", "focus=decay", "--export", "png")
+    slide, least = used("--link", "focus=decay", "--export", "png")
     for kind in ("gif", "mp4"):
-        film = seconds("--vary", "L=1:40", "--export", kind)
+        film, _ = used("--vary", "L=1:40", "--export", kind)
         figures = amount(film, "s"), amount(slide, "s"), f"{film / slide:.1f}×"
         work = f"{kind.upper()} of 40 pictures, two plots"
         yield Row(work, "one PNG slide", *figures, "≤ 20 s", film <= 20)
+    _, peak = used("--link", "focus=window", "--vary", "weight2=0.5:1.5:0.005", "--export", "gif")
+    yield Row.at_most("memory for a GIF of 201 pictures", "one PNG slide", peak, least, 2, "bytes")

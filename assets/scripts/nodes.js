@@ -147,7 +147,11 @@ export function renderNodes({model, el, view}, parts) {
     if (element.localName === "button") {
       element.onclick = () => { release(); send(id, null) }
     } else if (element.localName === "div") {
-      element.say = (value) => { announceDrag(); release(); send(id, value) }
+      element.say = (value) => {
+        if (element.matches(".arrows")) announceDrag()
+        release()
+        send(id, value)
+      }
       element.onclick = ({target}) => {
         const pressed = target.closest("[data-say]")
         if (pressed) element.say(pressed.dataset.say)

@@ -63,3 +63,12 @@ def test_a_zoom_stays_while_it_shows_the_data_and_no_longer(visit):
     assert app.x_range("window") == zoomed
     app.choose("Family", "Hann")
     app.eventually(lambda: np.testing.assert_array_less(app.x_range("window")[0], -0.9))
+
+
+def test_a_zoom_above_a_new_sample_rate_is_given_up(visit):
+    app = visit("tab=sound&family=hann&L=0&focus=sonogram")
+    app.eventually(lambda: np.testing.assert_allclose(app.x_range("sonogram"), [0, 3]))
+    app.zoom("sonogram", (1, 15000), (2, 10000))
+    app.type("fs", "8000")
+    app.eventually(lambda: np.testing.assert_allclose(app.x_range("sonogram"), [0, 3]))
+    app.eventually(lambda: np.testing.assert_array_less(2.9, app.data("sonogram.image")["dw"][0]))

@@ -75,7 +75,7 @@ def _tries(settings, way):
         return [with_hop(settings, min(max(round(size), 1), 2**16), a, M) for size in sizes]
 
     def fitted(hop):
-        """The window's width becomes about M/2 or M. A file's cannot, so M moves instead."""
+        """The window's width becomes M/2, M or 3M. A file's cannot, so M moves instead."""
         x = np.linspace(*sampling.window.extent, 4001)
         energy = sampling.window(x) ** 2
         spread = np.average((x - np.average(x, weights=energy)) ** 2, weights=energy)
@@ -83,7 +83,8 @@ def _tries(settings, way):
         if sampling.given:
             sizes = (round(times * width / step) for times in (2, 1))
             return [{"hop": max(hop * size // M, 1), "M": size} for size in sizes]
-        return [{"hop": hop, "M": M, "alpha": times * width * hop / M} for times in (2, 1)]
+        alpha = width * hop / M
+        return [{"hop": hop, "M": M, "alpha": each} for each in (2 * alpha, alpha, alpha / 3)]
 
     if named := re.fullmatch(r"a latency of (\d+) or more", way):
         return [{"latency": int(named[1]), "smooth": "no"}]

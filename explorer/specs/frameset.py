@@ -41,9 +41,9 @@ _BOXES = Plot(
     "frequency ω × qα",
     (
         IMAGE,
-        Layer("clear", "cells", "mark", "box with σ > 0", 0.7, outline="mark", fill=0),
+        Layer("clear", "cells", "neutral", "box with σ > 0", 0.8, outline="neutral", fill=0),
         Layer("open", "cells", "hole", "box not cleared", 1.2, outline="hole", fill=0),
-        Layer("weakest", "dots", "compact", "least σ found", width=3, size=18, fill=0),
+        Layer("weakest", "dots", "compact", "least σ found", width=3, size=14, fill=0),
     ),
     scale=ColourScale("viridis", 0, 1, "σ ÷ largest shown"),
     depends="family weights alpha beta",

@@ -8,6 +8,7 @@ which one Cholesky factorisation tests. Row d of a band matrix holds its entries
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -73,9 +74,10 @@ class BandedMatrices(Matrices):
             pause()
             box = finding["box"].tolist()
             strip, places, angles = self._strip(*box[:2]), box[:2], box[2:]
-            finding["reached"], finding["margin"] = np.inf if side > 0 else 0, 0
-            finding["axis"] = 0
-            for end, angle in ((e, a) for e in (0, 1) for a in set(angles) if strip.is_sure[e]):
+            finding["reached"] = np.inf if side > 0 else -self._greatest
+            finding["margin"] = finding["axis"] = 0
+            record = min(record, finding["reached"])
+            for end, angle in product(np.flatnonzero(strip.is_sure).tolist(), set(angles)):
                 # The two limits at a cut are different corners.
                 key = side, places[end], end * (places[end] % 1 == 0), angle
                 if key not in self._reached:
@@ -86,15 +88,22 @@ class BandedMatrices(Matrices):
                     finding["corner"], record = (places[end], angle), min(record, reached)
             if side < 0:
                 finding["floor"] = max(finding["floor"], -strip.size - strip.bend - strip.margin)
-            loss = slack
-            while finding["floor"] < (level := goal(record, loss)) and loss <= max(slack, 0.99):
-                if self._holds(strip, angles, side, abs(level)):
-                    finding["floor"] = level
-                loss = min(4 * loss, (3 + loss) / 4)
-            if finding["floor"] < (level := goal(record, slack)) and not self.entries.is_section:
-                # θ is halved first, since that needs no new entries.
-                fixed = strip._replace(bend=0, change=0 * strip.change)
-                finding["axis"] = not self._holds(fixed, angles, side, abs(level))
+            if 0 < side * record < np.inf:
+                self._raise_floor(finding, strip, side, record, slack)
+
+    def _raise_floor(
+        self, finding: Array, strip: _Strip, side: int, record: float, slack: float
+    ) -> None:
+        """Tries the goal and then ever lower floors, and chooses the axis if the goal fails."""
+        angles, loss = finding["box"][2:].tolist(), slack
+        while finding["floor"] < (level := goal(record, loss)) and loss <= max(slack, 0.99):
+            if self._holds(strip, angles, side, abs(level)):
+                finding["floor"] = level
+            loss = min(4 * loss, (3 + loss) / 4)
+        if finding["floor"] < (level := goal(record, slack)) and not self.entries.is_section:
+            # θ is halved first, since that needs no new entries.
+            fixed = strip._replace(bend=0, change=0 * strip.change)
+            finding["axis"] = not self._holds(fixed, angles, side, abs(level))
 
     def values(self, side: int, places: Floats, angles: Floats, tolerance: float) -> Floats:
         strips = (self._strip(place, place) for place in places.tolist())
@@ -160,7 +169,7 @@ class BandedMatrices(Matrices):
             matrix = side * (gram - level**2 * self._mass)
             return self._factor(matrix, phases, self._rounding(strip, level**2)) is None
 
-        known = strip.size if side > 0 else self._greatest
+        known = strip.size if side > 0 else 0.0
         inner = side * min(side * known, record) or strip.size / 1000
         stride = tolerance if inner == abs(record) else 0.3
         while inner and is_reached(outer := inner * math.exp(-side * stride)):

@@ -12,7 +12,7 @@ from scipy.special import exprel
 from numerics.errors import GaborError
 from numerics.frame_set.band_bounds import BandedMatrices, banded_work
 from numerics.frame_set.dense_bounds import DenseMatrices, dense_work
-from numerics.frame_set.entries import Entries, entry_count, even_norm
+from numerics.frame_set.entries import MARGIN, Entries, entry_count, even_norm
 from numerics.frame_set.extremes import Extreme, Matrices, find_extreme
 from numerics.lattice import Lattice
 from numerics.windows import ExponentialBSpline, TotallyPositive, Window
@@ -110,7 +110,7 @@ def matrices_for(window: Window, lattice: Lattice, work: float) -> Matrices | No
     if reduced is not None:
         scale = float(lattice.beta) / float(np.prod(exprel(reduced[0].lambdas)))
         # ĝ(0) = 1 gives B ≥ 1/α, which holds where a steep filter hides B from the tests.
-        greatest = math.sqrt(lattice.beta / lattice.alpha) / scale
+        greatest = (1 - MARGIN) * math.sqrt(lattice.beta / lattice.alpha) / scale
         window, lattice = reduced
     for columns in (None, *_SECTION_COLUMNS):
         if least_work(window, lattice, columns, len(taps)) <= work:

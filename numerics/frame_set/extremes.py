@@ -74,7 +74,7 @@ class Extreme(NamedTuple):
 
 def goal(record: float, slack: float) -> float:
     """The floor at which a box is close enough to the least value reached."""
-    return record - abs(record) * slack
+    return record * (1 - slack if record > 0 else 1 + slack)
 
 
 def find_extreme(

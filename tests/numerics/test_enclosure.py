@@ -26,6 +26,7 @@ from numerics import (
     enclose_bounds,
     lattice_bounds,
 )
+from numerics.frame_set import band_bounds, extremes
 from numerics.frame_set.band_bounds import BandedMatrices
 from numerics.frame_set.dense_bounds import DenseMatrices
 from numerics.frame_set.enclosure import matrices_for
@@ -409,3 +410,14 @@ def test_a_bad_tolerance_or_cap_is_refused(name, value):
 def test_narrow_valleys_are_not_missed(window, alpha, beta, A):
     found = lattice_bounds(window, Lattice(Fraction(alpha), Fraction(beta)))
     assert pytest.approx(A, rel=0.01, abs=0) == found.A
+
+
+@pytest.mark.parametrize("window", [HAT, PAPER_WINDOW], ids=short)
+def test_the_released_names_of_the_search_still_give_its_numbers(window):
+    lattice = Lattice(Fraction(37, 59) / Fraction(3, 2), Fraction(3, 2))
+    expected = np.sqrt(1.5 * np.array(scanned_bounds(window, lattice, 4)))
+    found = extremes.banded_extremes(window, lattice, 3e9, with_least=True)
+    assert found == pytest.approx(expected, rel=1e-3)
+    block = band_bounds.Comb(band_bounds.Profile(window, lattice.beta), 37, 59, 0.3)
+    squares = [block.extreme(side, 0.2, None, 1e-7) for side in (-1, 1)]
+    assert squares == pytest.approx(singular_values(window, lattice, 0.3, 0.2)[[0, -1]] ** 2, 1e-5)

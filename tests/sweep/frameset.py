@@ -93,7 +93,7 @@ def _boxes(case):
     is_cut = audit.read(rf"The largest {clear + left} boxes are drawn\.")
     weakest = _least(case, layers["weakest"]["x"][0], layers["weakest"]["y"][0])
     size = np.abs(case.window(np.linspace(*case.window.extent, 999))).max()
-    for _ in audit.read(r"At the ring σ is zero to rounding, so no box round it can be cleared\."):
+    for _ in audit.read(r"At the ring σ is zero to rounding, so the check stops\."):
         audit.holds("zero at the ring", None if weakest is None else weakest < 1e-9 * size, weakest)
     for open_, count in audit.read(r"The work ran out with # of # boxes not cleared\."):
         audit.holds("boxes left", is_cut or (int(open_), int(count)) == (left, left + clear))

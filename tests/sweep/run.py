@@ -240,5 +240,6 @@ def scene_of(settings, seed) -> Scene:
         if settings.tab != "frameset" or seed % 11 == 0:
             return shot.final_scene()
         first = next(shot.scenes(shot.request))
-    finding = frame_map.describe(settings.window(), Lattice(settings.alpha, settings.beta), False)
-    return replace(first, drawings={"map": replace(first.drawings["map"], finding=finding)})
+    system = settings.window(), Lattice(settings.alpha, settings.beta)
+    worded = replace(first.drawings["map"], finding=frame_map.describe(*system, False))
+    return replace(first, drawings={"map": worded, "boxes": frame_map.boxes_drawing(*system)})

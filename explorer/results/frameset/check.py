@@ -83,7 +83,7 @@ def boxes_drawing(window: Window, lattice: Lattice) -> Drawing:
         "open": _cells(least.boxes[drawn[~is_clear]]),
         "weakest": points(*np.transpose([least.place])),
     }
-    return Drawing(layers, (-0.03, 1.03), (-0.02, 0.52), _about_boxes(least, lattice))
+    return Drawing(layers, (-0.04, 1.04), (-0.03, 0.53), _about_boxes(least, lattice))
 
 
 def _landscape(matrices: Matrices) -> Floats:
@@ -102,7 +102,7 @@ def _about_boxes(least: Extreme, lattice: Lattice) -> str:
     p, q = lattice.density.as_integer_ratio()
     count, left = len(least.bounds), int((least.bounds <= 0).sum())
     if not least.value:
-        outcome = "At the ring σ is zero to rounding, so no box round it can be cleared."
+        outcome = "At the ring σ is zero to rounding, so the check stops."
     elif left:
         outcome = f"The work ran out with {left} of {count} boxes not cleared."
     else:

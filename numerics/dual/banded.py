@@ -5,8 +5,6 @@ that reaches into the remaining columns: a small triangle. The triangle's rows a
 combinations of P's rows, so a solution in terms of them has the same norm as γ itself.
 """
 
-from functools import cache
-
 import numpy as np
 
 from numerics.checks import Floats, Integers
@@ -14,7 +12,6 @@ from numerics.pauses import pause
 
 # A column with less than this share outside the span of those before it depends on them.
 _DEPENDENT = 1e-14
-_SMALL = 8
 
 
 def absorb(
@@ -32,14 +29,14 @@ def absorb(
     stack[:, :size, :size] = carry
     stack[:, size:] = block[:, :, : columns + size]
     if size == 0 or np.count_nonzero(carry[:, -1, -1]) == count:
-        Q, R = _factor(stack)
+        Q, R = np.linalg.qr(stack)
         unfold = Q[:, :, columns:]
     else:
         # Used as a pivot, a zero row would fill with rounding errors and raise the rank of P.
         # Moved to the bottom, it stays exactly zero.
         system = np.arange(count)[:, None]
         order = np.argsort(~stack.any(axis=2), axis=1, kind="stable")
-        Q, R = _factor(stack[system, order])
+        Q, R = np.linalg.qr(stack[system, order])
         unfold = np.empty((*stack.shape[:2], size))
         unfold[system, order] = Q[:, :, columns:]
     if watch_rank:
@@ -47,24 +44,6 @@ def absorb(
         lost = (sizes.diagonal(axis1=1, axis2=2) <= _DEPENDENT * sizes.max(axis=1)).any(axis=1)
         R[lost] = unfold[lost] = np.nan
     return R[:, columns:, columns:], unfold
-
-
-def _factor(stack: Floats) -> tuple[Floats, Floats]:
-    """Q and R. For a small matrix, appending an identity is the faster way to get Q."""
-    count, height, width = stack.shape
-    if not width <= height <= _SMALL:
-        return np.linalg.qr(stack)
-    identity, upper = _patterns(height, width)
-    both = np.empty((count, height, width + height))
-    both[:, :, :width], both[:, :, width:] = stack, identity
-    transposed = np.linalg.qr(both, mode="raw")[0]
-    Q, R = transposed[:, width:, :width], transposed[:, :width, :width].swapaxes(1, 2)
-    return Q.copy(), R * upper
-
-
-@cache
-def _patterns(height: int, width: int) -> tuple[Floats, Floats]:
-    return np.eye(height), np.triu(np.ones((width, width)))
 
 
 def meet(

@@ -1,6 +1,7 @@
 """What can be taken away from the page. A new format is one function and one entry in EXPORTS."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from explorer.export import arrays, bank, bank_c, figures, script
@@ -89,14 +90,15 @@ EXPORTS = {
 EXPORTS_BY_KIND = {export.kind: export for export in EXPORTS.values()}
 #: The exports that hold the Sound tab's pair and nothing of its sound.
 BANK_KINDS = ("bank", "bank-script", "bank-c")
-_BANK_BY_SUFFIX = {".mat": bank.to_bank_mat, ".csv": bank.to_bank_csv}
+_BANK_BY_SUFFIX = {".mat": arrays.as_mat, ".csv": arrays.as_csv}
 
 
 def export_for(kind: str, suffix: str) -> Export:
     """The export of this kind. For "bank", the output's suffix may ask for MAT or CSV."""
     export, suffix = EXPORTS_BY_KIND[kind], suffix.lower()
     if kind == "bank" and suffix in _BANK_BY_SUFFIX:
-        return export._replace(file_name=f"gabor-bank{suffix}", write=_BANK_BY_SUFFIX[suffix])
+        write = partial(bank.to_bank, write=_BANK_BY_SUFFIX[suffix])
+        return export._replace(file_name=f"gabor-bank{suffix}", write=write)
     return export
 
 

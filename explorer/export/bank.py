@@ -1,35 +1,23 @@
 """The filter bank that the Sound tab plays: as arrays, and as a script that needs only NumPy."""
 
 import base64
+from collections.abc import Callable
 from string import Template
-from typing import Any
 
-from explorer.export.arrays import as_csv, as_mat, as_npz
+from explorer.export.arrays import as_npz
 from explorer.export.snapshot import VERSION, Snapshot
 from explorer.state.link import to_link
 from explorer.state.resources import read_text
 from numerics import Samples
 from numerics.bank.saved import bank_entries
-from numerics.checks import Array
 
 
-def to_bank(shot: Snapshot) -> bytes:
-    return as_npz(*_contents(shot))
-
-
-def to_bank_mat(shot: Snapshot) -> bytes:
-    return as_mat(*_contents(shot))
-
-
-def to_bank_csv(shot: Snapshot) -> bytes:
-    return as_csv(*_contents(shot))
-
-
-def _contents(shot: Snapshot) -> tuple[dict[str, Array], dict[str, Any]]:
+def to_bank(shot: Snapshot, write: Callable[..., bytes] = as_npz) -> bytes:
+    """`write` is the format: `as_npz`, `as_mat` or `as_csv`."""
     lab, settings = shot.request.lab, shot.settings
     bank = lab.pairs(settings).bank()
     vectors, parameters = bank_entries(bank.g, bank.gamma, bank.a, bank.M)
-    return vectors, parameters | {"rate": lab.rate(settings), "link": to_link(settings)}
+    return write(vectors, parameters | {"rate": lab.rate(settings), "link": to_link(settings)})
 
 
 def to_bank_script(shot: Snapshot) -> bytes:

@@ -99,7 +99,7 @@ def _click_landscape(request: Request, scene: Scene, x: float, y: float) -> Chan
 def _click_tradeoff(request: Request, scene: Scene, x: float, y: float) -> Changes:
     """Go to the design whose dot is nearest on the screen. The front's dots are larger."""
     assert isinstance(scene, results.TuneScene)
-    drawing, found = scene.drawings["tradeoff"], []
+    drawing, found = scene.drawings["tradeoff"], list[tuple[float, tuple[Fraction, ...]]]()
     for key, radius in (("breaks", 0), ("designs", 0), ("front_dots", 0.006)):
         if drawing.has(key) and drawing.log_axes:
             dots, gaps = drawing.layers[key], []

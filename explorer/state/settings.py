@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import Field, dataclass, field, fields, replace
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 from explorer.released import renamed
@@ -71,7 +70,6 @@ def _setting(default: Any, kind: Kind, slider: SliderSpan | None = None) -> Any:
     return field(default=default, metadata={"kind": kind, "slider": slider})
 
 
-@cache
 def _settings_of(design: Any) -> list[Field[Any]]:
     return [setting for setting in fields(design) if setting.metadata]
 
@@ -91,7 +89,7 @@ class Design:
     own: OwnWindow | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        for setting in _settings_of(type(self)):
+        for setting in _settings_of(self):
             # Tuning makes thousands of settings, in which most values are the defaults.
             if (value := getattr(self, setting.name)) is not setting.default:
                 setting.metadata["kind"].check(setting.name, value)

@@ -64,7 +64,9 @@ def check(case):
         audit.holds("no frame", bool(no_frame_on_line(case.window, case.asked)))
     for _ in audit.read(r"This design has no value of B/A\. .*"):
         audit.holds("no B/A", None if own is False else not own or own[1] == math.inf, own)
-    for shown, bound in audit.read(r"With #, this design breaks the limit redundancy < #\."):
+    for shown, bound in audit.read(
+        r"With redundancy = #, this design breaks the limit redundancy < #\."
+    ):
         audit.figure("redundancy", shown, own[0] if own else None, 4)
         audit.holds("a broken limit", number(shown) >= number(bound), shown, bound)
     for (shown,) in audit.read(rf"Here {_READING}\."):

@@ -90,7 +90,7 @@ def _gain(key: str, before: Trial, after: Trial) -> float:
 
 def _side_effects(aim: str, before: Trial, after: Trial) -> list[str]:
     """The sentences on the other readouts that got better, and on those that got worse."""
-    better, worse = [], []
+    better, worse = list[str](), list[str]()
     for key in (key for key in before.values if key not in (aim, *_NOT_COMPARED)):
         readout = READOUTS[key]
         if key not in after.values:

@@ -20,15 +20,18 @@ from explorer.results.tune.choices import (
     through_design,
     tunable,
 )
-from explorer.results.tune.scales import said
+from explorer.results.tune.scales import stated
 from explorer.results.tune.survey import Survey, Surveyor
 from explorer.state.fields import SliderSpan
+from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion
 from explorer.state.readouts import READOUTS
 from explorer.state.settings import Settings
 
 #: The most values along one setting, and on each side of the landscape.
 LINE_VALUES, SIDE_VALUES = 81, 31
+# The landscape's side while `along` is shown alone.
+_UNSEEN_SIDE = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +54,11 @@ def compute(request: Request) -> Iterator[Scene]:
     spans = tunable(settings, lab)
     names = axes_of(settings, list(spans))
     line = through_design(names[0], spans[names[0]], settings, LINE_VALUES)
+    step = tour_step(settings)
+    in_view = (settings.focus,) if settings.focus else step.plots if step else ()
+    side = min(SIDE_VALUES, _UNSEEN_SIDE) if in_view == ("along",) else SIDE_VALUES
     plane = tuple(
-        through_design(name, _zoomed(spans[name], view), settings, SIDE_VALUES)
+        through_design(name, _zoomed(spans[name], view), settings, side)
         for name, view in zip(names, request.zoom or (None, None), strict=True)
     )
     aim, judged = aim_of(settings), judged_keys(settings)
@@ -127,7 +133,7 @@ def _messages(
             problems.append(problem(f"{lack} {trial.problems[key]}"))
     for limit in settings.limits:
         if limit.readout in trial.values and not trial.meets(limit):
-            reading = said(READOUTS[limit.readout], trial.values[limit.readout])
+            reading = stated(READOUTS[limit.readout], trial.values[limit.readout])
             notes.append(f"With {reading}, this design breaks the limit {limit}.")
     for asked, used in zip((settings.along, settings.across), names, strict=True):
         if asked and own_name(asked, settings) != used:

@@ -80,9 +80,9 @@ class Surveyor:
         """Measure the settings that `make` gives. A `quick` check on ℝ can miss a hole."""
         if isinstance(settings := attempt(make), GaborError):
             return Trial({}, dict.fromkeys(keys, settings))
-        sound = self.lab.rate(settings), self.lab.upload and self.lab.upload.length
+        sound = self.lab.rate(settings), self.lab.upload.length if self.lab.upload else 0
         behind = tuple(getattr(settings, name) for name in BEHIND_READOUTS)
-        key = Trial, settings.design, behind, sound, settings.tunes_bank, tuple(keys), quick
+        key = _trial, settings.design, behind, sound, settings.tunes_bank, tuple(keys), quick
         return summarised(key, lambda: _trial(settings, self.lab, keys, quick), self._scratch)
 
     def moved(self, motions: Sequence[Motion], values: Sequence[Any]) -> Settings:

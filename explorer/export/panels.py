@@ -188,21 +188,16 @@ def _panel(plot: Plot, found: Mapping[Layer, tuple[Settings, Drawing]]) -> tuple
     quantities = Counter(plot.axis_labels(drawings[line]) for line in mains)
     axes = max(quantities, key=quantities.__getitem__, default=None)
     kept = {line: main for line, main in mains.items() if plot.axis_labels(drawings[line]) == axes}
+    first = drawings[next(iter(kept or drawings))]
+    title = _TITLES.get(plot.key) or first.title or plot.title
     left_out = [
-        f"{line.label} is not in “{plot.title}”. "
-        + (
-            "Its plot shows another quantity: {1} against {0}.".format(*plot.axis_labels(drawing))
-            if line in mains
-            else f"{drawing.lack}."
-            if drawing.lack
-            else drawing.finding
-        )
+        f"“{line.label}” is not in “{title}”. {_why_left_out(plot, drawing, line in mains)}"
         for line, drawing in drawings.items()
         if line not in kept
     ]
     panel = replace(plot, layers=tuple(replace(line, label="") for line in found))
     if not kept:
-        return (panel, Drawing(finding="No design has this curve."), None), left_out
+        return (panel, Drawing(title=f"{title}\nNo design has this curve."), None), left_out
     x, y = (
         (min(low for low, _ in spans), max(high for _, high in spans))
         for spans in ([drawings[line].x for line in kept], [drawings[line].y for line in kept])
@@ -211,12 +206,19 @@ def _panel(plot: Plot, found: Mapping[Layer, tuple[Settings, Drawing]]) -> tuple
         line.key: _as_line(main, drawings[line].framed(x, y).layers[main.key])
         for line, main in kept.items()
     }
-    first = drawings[next(iter(kept))]
-    title = _title(plot, first, kept, [line.label for line in found if line not in kept])
+    title = _title(plot, title, kept, [line.label for line in found if line not in kept])
     drawing = replace(
         first, layers=layers, x=x, y=y, title=title, finding="", labels={}, edge_marks=None
     )
     return (panel, drawing, None), left_out
+
+
+def _why_left_out(plot: Plot, drawing: Drawing, has_curve: bool) -> str:
+    if has_curve:
+        return "Its plot shows another quantity: {1} against {0}.".format(
+            *plot.axis_labels(drawing)
+        )
+    return f"{drawing.lack}." if drawing.lack else drawing.finding
 
 
 def _main_layer(plot: Plot, settings: Settings, drawing: Drawing) -> Layer | None:
@@ -238,12 +240,11 @@ def _as_line(layer: Layer, columns: Columns) -> Columns:
     return points(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan))
 
 
-def _title(plot: Plot, first: Drawing, mains: Mapping[Layer, Layer], missing: Sequence[str]) -> str:
+def _title(plot: Plot, title: str, mains: Mapping[Layer, Layer], missing: Sequence[str]) -> str:
     """Name the curve if the plot has several, then the designs that show another or none."""
     usual = Counter(main.label for main in mains.values()).most_common(1)[0][0]
-    title = first.title or plot.title
     if usual and len(plot.layers) > 1:
-        title = f"{_TITLES.get(plot.key, title)}, {usual}"
+        title = f"{title}, {usual}"
     others = [f"{m.label} for {line.label}" for line, m in mains.items() if m.label != usual]
-    others += [f"none for {', '.join(missing)}"] * bool(missing)
+    others += [f"not shown: {', '.join(missing)}"] * bool(missing)
     return "\n".join([title, *textwrap.wrap("; ".join(others), 48)])

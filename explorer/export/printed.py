@@ -23,7 +23,7 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import offset_copy
 
 from explorer.export.caption import Drawn
@@ -215,10 +215,18 @@ def _draw(axes: Axes, plot: Plot, drawing: Drawing, pinned: Drawing | None, pape
     x_label, y_label = map(typeset, plot.axis_labels(drawing))
     x_scale, y_scale = ("log" if is_log else "linear" for is_log in (plot.log_x, plot.log_y))
     axes.set(xscale=x_scale, yscale=y_scale, xlabel=x_label, ylabel=y_label)
-    if plot.log_x:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if x[1] < 500 * x[0] else (1,)))
-        axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     axes.set(xlim=x, ylim=y)
+    tick_plainly(axes)
+
+
+def tick_plainly(axes: Axes) -> None:
+    """Tick a logarithmic axis with plain numbers, unless it is a y axis of many decades."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = sorted(axis.get_view_interval())
+        if axis.get_scale() == "log" and (high < 500 * low or axis is axes.xaxis):
+            steps = LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,))
+            axis.set_major_locator(MaxNLocator(5) if high < 5 * low else steps)
+            axis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
 
 
 def _artist(axes: Axes, plot: Plot, layer: Layer, columns: Columns, paint: Paint) -> Artist:
@@ -252,7 +260,9 @@ def _artist(axes: Axes, plot: Plot, layer: Layer, columns: Columns, paint: Paint
     if colours:
         looks = {"array": columns["value"], "antialiased": False, "rasterized": True, **colours}
         return axes.add_collection(PolyCollection(shapes, **looks))
-    return axes.add_collection(PolyCollection(shapes, **filling_of(layer, paint)))
+    # Smoothed edges would show as hairlines between neighbouring cells.
+    looks = {"antialiased": layer.kind != "cells", **filling_of(layer, paint)}
+    return axes.add_collection(PolyCollection(shapes, **looks))
 
 
 def shapes_of(layer: Layer, columns: Columns) -> Any:
@@ -336,6 +346,7 @@ def _legend_handle(layer: Layer, paper: _Paper) -> Artist:
         marker=MARKERS[layer.marker or "circle"],
         markersize=0.5 * paper.text,
         color=paint.colour,
+        markeredgecolor=paint.outline,
         fillstyle="full" if paint.fill else "none",
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 
 from explorer.export.panels import compared
-from explorer.notebook.elements import REASON, converted
+from explorer.notebook.elements import converted
 from explorer.notebook.extension import load_extension
 from explorer.notebook.plots import settings_of
 from explorer.notebook.styles import Look, panel_options, styled
@@ -39,10 +39,10 @@ def compare(designs: Mapping[str, str | tuple[str, AnyWindow]], plots: str | Ite
         warnings.warn(message, stacklevel=2)
     load_extension()
     labels, overlays = {line.key: line.label for line in panels.legend}, []
+    look = Look(labels=labels, in_grid=True)
     # A design that is not in the last panel still needs an element there, for its row.
     absent = dict.fromkeys(labels, points([float("nan")], [float("nan")]))
     for place, (plot, drawing, _) in enumerate(panels.drawn, 1):
-        look = Look(labels=labels if drawing.layers else {**labels, REASON: ""}, in_grid=True)
         filled = replace(drawing, layers={**absent, **drawing.layers})
         overlay = converted(replace(plot, layers=panels.legend), filled, None, look)
         overlays.append(styled(overlay, panel_options(has_legend=place == len(panels.drawn))))

@@ -16,7 +16,7 @@ import holoviews.plotting.bokeh  # The first backend to be imported becomes the 
 import holoviews.plotting.mpl
 from matplotlib.colors import to_rgba
 
-from explorer.export.printed import MARKERS, filling_of, stroke_of, ticks_of, typeset
+from explorer.export.printed import MARKERS, filling_of, stroke_of, tick_plainly, ticks_of, typeset
 from explorer.results.scene import Drawing
 from explorer.specs.plot import ColourScale, Layer, Plot
 from explorer.views.plots.glyphs import painted
@@ -103,6 +103,7 @@ def overlay_options(plot: Plot, look: Look, names: dict[str, str]) -> _Options:
         "matplotlib": {
             "legend_labels": {label: typeset(name) for label, name in names.items()},
             "legend_opts": _printed_legend(plot, _legend_columns(look)),
+            "hooks": [lambda rendered, overlay: tick_plainly(rendered.handles["axis"])],
         },
     }
 
@@ -212,7 +213,7 @@ def _printed_legend(plot: Plot, columns: int) -> dict[str, Any]:
     """A Layout makes room for what stands under a plot, but not for what stands beside it."""
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, _BELOW), "ncols": columns}
     looks = {"facecolor": _legend_ground(plot), "edgecolor": "none", "fontsize": 8}
-    return {**place, **looks, "columnspacing": 1, "labelspacing": 0.3}
+    return {**place, **looks, "columnspacing": 1, "labelspacing": 0.3, "markerscale": 0.7}
 
 
 def layer_options(plot: Plot, layer: Layer, is_faint: bool) -> _Options:

@@ -89,13 +89,13 @@ def test_a_design_that_shows_another_curve_or_none_is_named(command, capsys):
     designs = {"fine": "L=2", "too": "L=3", "bell": "family=gaussian", "sparse": "beta=2"}
     sheet = command(*flags(designs), "--plots", "duals,decay")
     duals, decay = sheet.axes
-    assert duals.get_title("left").endswith("\nγ° for bell; none for sparse")
-    assert decay.get_title("left").endswith("\nnone for bell, sparse")
+    assert duals.get_title("left").endswith("\nγ° for bell; not shown: sparse")
+    assert decay.get_title("left").endswith("\nnot shown: bell, sparse")
     assert (len(duals.lines), len(decay.lines), len(sheet.legends[0].get_texts())) == (3, 2, 4)
     errors = capsys.readouterr().err
     for text in (errors, sheet.get_supxlabel()):
         assert re.search("sparse: .*There is no frame", text)
-        assert re.search("bell is not in .* worst relative error against L", text)
+        assert re.search("“bell” is not in .* worst relative error against L", text)
     with pytest.warns(UserWarning, match="sparse|bell") as caught:
         layout = explorer.compare(designs, "duals,decay")
     assert [f"Warning: {each.message}" for each in caught] == errors.splitlines()

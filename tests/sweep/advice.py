@@ -101,6 +101,8 @@ def _directions(case, advice):
         yield [{"alpha": settings.alpha * factor, "beta": settings.beta / factor}]
     if "a simpler αβ such as 2/3" in advice:
         yield [{"beta": Fraction(2, 3) / settings.alpha}]
+    if "a β that is not a whole number" in advice:
+        yield [{"beta": settings.beta - Fraction(1, 2)}]
     if "the paper's section" in advice:
         yield [{"section": "paper"}]
     if "a hop below M" in advice and now:

@@ -7,6 +7,7 @@ import numpy as np
 
 import numerics
 from explorer.results.signals import LARGE
+from numerics.dual.poles import pole_of
 from tests.sweep import dense
 from tests.sweep.audit import number
 from tests.sweep.dense import MOST_WORK, Dense
@@ -211,6 +212,17 @@ def _distances(case, line, model):
             is_true = apart > 0.05 - margin if unsettled else apart < 0.05 + margin
             audit.holds("settled or not", is_true, fitted, predicted)
             _prediction(case, predicted, line)
+    for (shown,) in audit.read(r"On ℝ the prediction is (?:about )?#\."):
+        # tests/numerics/test_rate.py checks this function against long fits.
+        audit.figure("rate on ℝ", shown, numerics.predicted_rate(line.window, grid.lattice))
+    for _ in audit.read(r"No curve on ℝ: γ_L has poles there\."):
+        duals = (
+            numerics.compact_dual(line.window, grid.lattice, L) for L in (0, 1, 2, case.settings.L)
+        )
+        audit.holds(
+            "poles on ℝ",
+            "line" not in layers and (any(pole_of(dual) is not None for dual in duals) or None),
+        )
     for _, _, predicted in audit.read(
         r"No steady fall up to L = #\.( The predicted ρ is (?:about )?#\.)?"
     ):

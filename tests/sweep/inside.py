@@ -1,6 +1,7 @@
 """Checks of the Inside tab."""
 
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -23,9 +24,14 @@ def check(case):
         for _ in case.audit.read(r"(?:P_L\(x\) is|‖γ_L‖ =|σ ≈|The smallest|For #).*?\.(?= |$)"):
             case.audit.holds("LTFAT's section", None)
     for _ in case.audit.read(r"Only the middle is drawn\."):
-        [picture] = case.scene.drawings["pregramian"].layers["image"]["image"]
-        points = _matrix(case, case.settings.L, case.settings.x * case.settings.alpha)[0]
-        case.audit.holds("only the middle", len(picture) < len(points), picture.shape)
+        drawing = case.scene.drawings["pregramian"]
+        [picture], whole = (
+            drawing.layers["image"]["image"],
+            re.search(r"(\d+) × (\d+)", drawing.finding),
+        )
+        case.audit.holds(
+            "only the middle", picture.size < math.prod(map(int, whole.groups())), whole
+        )
 
 
 def _matrix(case, L, x):

@@ -112,6 +112,8 @@ def verdicts(case):
     for alpha, length in audit.read(r"α = # is not below N = #, the length of the window[^.]*\."):
         audit.figure("window length", length, np.ptp(window.support), 9)
         audit.holds("uncovered", number(alpha) >= number(length), alpha, length)
+    for (beta,) in audit.read(r"There is no γ_L at the integer β = #: the spline's shifts [^.]*\."):
+        audit.holds("an integer β", int(beta) == case.grid.lattice.beta >= 2, beta)
     for lattice in set(failing):
         # tests/numerics checks each theorem. Here it must be the one that applies.
         reason = window.verdict(lattice).reason

@@ -17,12 +17,13 @@ from explorer.state.own_window import FILE
 from explorer.state.settings import Design, Settings
 from numerics import GaborError, Lattice, TotallyPositive, Window, enclose_bounds
 from numerics.dual.poles import pole_of, pole_work
+from numerics.frame_set.table import bounds_table
 
 # Any positive lower bound shows a frame, so the ends of A may stay this far apart.
 _LOOSE = 100
-#: The cap on the work of a check, by whether it is quick. A quick one takes only small blocks.
-_WORK = {False: 5e8, True: 4e6}
-_QUICK_BLOCK = 8
+#: The cap on the work of a check, by whether it is quick.
+_WORK = {False: 5e8, True: 1e7}
+_QUICK_ENTRIES = 400
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -95,7 +96,7 @@ def _warned(scene: Scene, warning: str) -> Scene:
 
 @stage()
 def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
-    if quick and lattice.density.numerator > _QUICK_BLOCK:
+    if quick and not _is_suspect(window, lattice):
         return ""
     found = attempt(enclose_bounds, window, lattice, rtol=_LOOSE, work=_WORK[quick])
     if isinstance(found, GaborError) or not found.is_nearly_zero:
@@ -104,6 +105,15 @@ def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
         f"There is probably no frame at α = {format_number(lattice.alpha)}, "
         f"β = {format_number(lattice.beta)}: on ℝ the computed A is zero to rounding."
     )
+
+
+def _is_suspect(window: Window, lattice: Lattice) -> bool:
+    """Whether the blocks are small, and singular at one of the few places where holes lie most."""
+    p, q = lattice.density.as_integer_ratio()
+    if p * q > _QUICK_ENTRIES:
+        return False
+    table = attempt(bounds_table, window, [lattice.density], [lattice.beta])
+    return not isinstance(table, GaborError) and table[0].item() == 0
 
 
 def _pole(design: Design) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, get_lapack_funcs
 
 from numerics.checks import EPS, Array, Floats
-from numerics.frame_set.entries import Entries
+from numerics.frame_set.entries import Entries, Size
 from numerics.frame_set.extremes import Matrices, goal
 from numerics.pauses import pause
 from numerics.released import renamed
@@ -33,11 +33,12 @@ class _Strip(NamedTuple):
     change: Floats
 
 
-def banded_work(slots: int, rows: int, columns: int, is_section: bool) -> tuple[float, float]:
+def banded_work(size: Size) -> tuple[float, float]:
     """About the nanoseconds for the entries over one interval of x, and for one factorisation."""
+    slots, rows, columns, is_section, work = size
     bands = min(slots if is_section else 2 * slots, columns)
     arithmetic = bands * (4 + bands * (0.05 if is_section else 0.12))
-    return 5e5 + slots * rows * (300 + 4 * slots), 3e4 + columns * (40 + 8 * slots + arithmetic)
+    return 5e5 + work + 4 * rows * slots**2, 3e4 + columns * (40 + 8 * slots + arithmetic)
 
 
 class BandedMatrices(Matrices):
@@ -53,9 +54,7 @@ class BandedMatrices(Matrices):
         self._lags = np.arange(max(entries.slots, len(taps)))
         self._mass, self._gain = np.zeros((len(self._lags), 1)), float(np.abs(taps).sum())
         self._mass[: len(taps), 0] = np.correlate(taps, taps, "full")[len(taps) - 1 :]
-        self._strip_work, self._test_work = banded_work(
-            entries.slots, entries.rows, entries.width, entries.is_section
-        )
+        self._strip_work, self._test_work = banded_work(entries.size)
         self.box_work = self._strip_work + 16 * self._test_work
         self.point_work = 16 * self._test_work + self._strip_work / 4
         self._strips: dict[tuple[float, float], _Strip] = {}
@@ -139,7 +138,7 @@ class BandedMatrices(Matrices):
             weights = [1 / _arch_correlation(self.entries.width)[self._lags]]
             change = 2 * np.abs(strip.change).max(axis=1).sum()
             spare = weights[0].max() * (error * (2 * strip.size + error) + change)
-            square, remainders = (level + side * strip.margin) ** 2, 0 * self._lags
+            square, remainders = (level + side * strip.margin) ** 2, np.zeros(len(self._lags))
         else:
             # Up to third order, each phase stays in the triangle of these three Bézier points.
             turn = self._lags * (angles[1] - angles[0]) / 2 / self.entries.width

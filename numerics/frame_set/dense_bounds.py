@@ -8,7 +8,7 @@ which is concave in Z. So for the interpolant, both bounds are extreme at a corn
 import numpy as np
 
 from numerics.checks import Array, Complexes, Floats
-from numerics.frame_set.entries import Entries
+from numerics.frame_set.entries import Entries, Size
 from numerics.frame_set.extremes import Matrices
 
 # Failures often lie at a half, a third or a quarter of a turn.
@@ -17,9 +17,9 @@ _FIRST_ANGLES = np.pi * np.array([0, 1 / 2, 2 / 3, 1])
 _CALL_WORK = 7e5
 
 
-def dense_work(slots: int, rows: int, columns: int) -> float:
+def dense_work(size: Size) -> float:
     """About the nanoseconds that one box takes."""
-    return 2e4 + 300 * slots * rows + rows * columns * (500 + 4 * min(rows, columns))
+    return 2e4 + size.work + size.rows * size.columns * (500 + 4 * min(size.rows, size.columns))
 
 
 class DenseMatrices(Matrices):
@@ -27,7 +27,7 @@ class DenseMatrices(Matrices):
 
     def __init__(self, entries: Entries) -> None:
         self.entries, self.spent = entries, 0.0
-        self.box_work = dense_work(entries.slots, entries.rows, entries.width)
+        self.box_work = dense_work(entries.size)
         self.point_work = self.box_work / 8
 
     def first_boxes(self) -> Floats:
@@ -91,7 +91,7 @@ def _concave_floors(corners: Complexes) -> tuple[Floats, Floats]:
     floors = np.linalg.eigvalsh(turned + _adjoint(turned))[..., 0] / 2
     changes = np.array([np.diff(corners, axis=axis).mean(axis=(1, 2)) for axis in (1, 2)])
     squares = (np.abs(changes @ _adjoint(right)) ** 2).sum(axis=2)
-    blame = (squares * (values[:, -1:] + 1e-300) / (values + 1e-300)).sum(axis=2) + 1e-300
+    blame = (squares * ((values[:, -1:] + 1e-300) / (values + 1e-300))).sum(axis=2) + 1e-300
     return floors.reshape(-1, 4), blame / blame.sum(axis=0)
 
 

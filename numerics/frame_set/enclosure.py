@@ -12,7 +12,7 @@ from scipy.special import exprel
 from numerics.errors import GaborError
 from numerics.frame_set.band_bounds import BandedMatrices, banded_work
 from numerics.frame_set.dense_bounds import DenseMatrices, dense_work
-from numerics.frame_set.entries import MARGIN, Entries, entry_count, even_norm
+from numerics.frame_set.entries import MARGIN, Entries, even_norm, size_of
 from numerics.frame_set.extremes import Extreme, Matrices, find_extreme
 from numerics.lattice import Lattice
 from numerics.windows import ExponentialBSpline, TotallyPositive, Window
@@ -98,12 +98,12 @@ def enclose_bounds(
 def matrices_for(window: Window, lattice: Lattice, work: float) -> Matrices | None:
     """The most exact form of the matrices whose first boxes take no more than `work`, if any."""
     p, q = lattice.density.as_integer_ratio()
-    slots, rows = entry_count(window, lattice, None)
-    reduced, box_work = _as_spline(window, lattice), dense_work(slots, rows, p)
+    size = size_of(window, lattice, None)
+    reduced, box_work = _as_spline(window, lattice), dense_work(size)
     taps = np.ones(1) if reduced is None else window.spline_basis(lattice).target
     # The filter costs more for each box, but shortens long tails and keeps the digits of a tiny A.
     needs_filter = reduced is not None and (box_work > 5e5 or np.abs(taps).sum() > 1e3)
-    is_small = p * q * min(p, q) <= _LARGEST_DENSE and slots * rows <= _MOST_ENTRIES / 8
+    is_small = p * q * min(p, q) <= _LARGEST_DENSE and size.slots * q <= _MOST_ENTRIES / 8
     if is_small and not needs_filter and 6 * box_work <= work:
         return DenseMatrices(Entries(window, lattice))
     scale, greatest = 1.0, 0.0
@@ -120,11 +120,11 @@ def matrices_for(window: Window, lattice: Lattice, work: float) -> Matrices | No
 
 def least_work(window: Window, lattice: Lattice, columns: int | None, taps: int) -> float:
     """The work from which banded matrices are worth using: whole periods, or else sections."""
-    slots, rows = entry_count(window, lattice, columns)
-    width, band = columns or lattice.density.numerator, max(slots, taps)
-    if slots * max(rows, width) > _MOST_ENTRIES:
+    size = size_of(window, lattice, columns)
+    band = max(size.slots, taps)
+    if band * max(size.rows, size.columns) > _MOST_ENTRIES:
         return math.inf
-    strip, test = banded_work(slots, rows, width, columns is not None)
+    strip, test = banded_work(size)
     if columns is None:
         return 2 * strip + 80 * test
     if columns <= band:

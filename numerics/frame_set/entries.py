@@ -10,14 +10,14 @@ that is a share s − ⌊s⌋ of the way from cut number ⌊s⌋ to the next.
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from numerics.checks import EPS, Floats, simple_near, simplest_fraction
 from numerics.lattice import Lattice
-from numerics.windows import Window
+from numerics.windows import ExponentialBSpline, TotallyPositive, Window
 
 #: The share of the entries' size that covers the rounding of a window's values and of an SVD.
 MARGIN = 1e-13
@@ -38,12 +38,27 @@ class Strips(NamedTuple):
     is_sure: Floats
 
 
-def entry_count(window: Window, lattice: Lattice, columns: int | None) -> tuple[int, int]:
-    """The slots in a row and the rows that `Entries` would have."""
+class Size(NamedTuple):
+    """The shape of some `Entries`, which is known before any is computed."""
+
+    slots: int
+    rows: int
+    columns: int
+    is_section: bool
+    #: About the nanoseconds for all entries over one interval of x.
+    work: float
+
+
+def size_of(window: Window, lattice: Lattice, columns: int | None) -> Size:
+    """The size of one period, or of a section with this many columns."""
     p, q = lattice.density.as_integer_ratio()
     first, last = _index_range(window, lattice, 1 if columns is None else p)
     slots = -((first - last) // q)
-    return slots, q if columns is None else -(-(columns + slots) * q // p) + 1
+    rows = q if columns is None else -(-(columns + slots) * q // p) + 1
+    # These two families multiply matrices as large as their lists of weights.
+    order = len(window.weights) if isinstance(window, ExponentialBSpline | TotallyPositive) else 0
+    work = slots * rows * (300.0 + 16 * order**2)
+    return Size(slots, rows, columns or p, columns is not None, work)
 
 
 class Entries:
@@ -51,8 +66,8 @@ class Entries:
 
     def __init__(self, window: Window, lattice: Lattice, columns: int | None = None) -> None:
         p, q = lattice.density.as_integer_ratio()
-        self.is_section, self.width = columns is not None, columns or p
-        self.slots, self.rows = entry_count(window, lattice, columns)
+        self.size = size_of(window, lattice, columns)
+        self.slots, self.rows, self.width, self.is_section, _ = self.size
         cell, cells = lattice.alpha / p, p if self.is_section else 1
         first = _index_range(window, lattice, cells)[0]
         # The entries at x = 0 are g(cell · index). Python's integers cannot overflow.
@@ -104,12 +119,12 @@ class Entries:
 
         # An entry next to a break is put on the side where it lies in exact arithmetic.
         is_past = pieces[..., None] >= self._ranks
-        crossing = slice(None), slice(None), self._crossing
+        crossing: Any = ..., self._crossing
         np.maximum.at(points, crossing, np.where(is_past, self._breaks + self._nudge, -np.inf))
         np.minimum.at(points, crossing, np.where(is_past, np.inf, self._breaks - self._nudge))
         # Across a break, g may jump and its slope may reverse.
         kinks = self._jumps + slope[:, self._crossing] * length / 2
-        np.add.at(bend, crossing[1:], (is_past[:, 0] != is_past[:, 1]) * kinks)
+        np.add.at(bend, crossing, (is_past[:, 0] != is_past[:, 1]) * kinks)
 
         shape = len(places), self.slots, self.rows
         ends = self._window.checked_values(points).reshape(len(places), 2, *shape[1:])

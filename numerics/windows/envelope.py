@@ -58,7 +58,7 @@ def log_concave_range(edges: Floats, values: Floats) -> Floats:
             for near, far in ((cell, cell - 1), (cell + 1, cell + 2))
             if 0 <= far < len(values) and values[far] > 0
         ]
-        high[cell] = max(high[cell], min(continued))
+        high[cell] = max(high[cell], min(continued, default=0))
     return np.array([(high + low) / 2, (high - low) / 2 + _ROUNDING * high])
 
 

@@ -9,6 +9,7 @@ from matplotlib.path import Path
 
 from explorer.results.frameset import scene as frame_map
 from explorer.results.frameset.plane import Plane, at
+from explorer.results.on_line import no_frame_on_line
 from explorer.state.lessons import presets
 from numerics import Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
@@ -156,6 +157,16 @@ def test_a_window_without_derivative_bounds_is_never_called_checked():
     assert "estimated to be a frame" in words
     assert "rests on samples" in words
     assert "hecked" not in words
+
+
+@pytest.mark.parametrize("quick", [False, True])
+def test_no_frame_on_the_line_is_said_by_theorem_or_by_the_check(quick):
+    def said(alpha, beta):
+        return no_frame_on_line(HAT, Lattice(alpha, beta), quick=quick)
+
+    assert "Gröchenig 2015" in said(1 / 3, 5 / 2)
+    assert "probably no frame" in said(2 / 9, 15 / 4)
+    assert said(1, 2 / 3) == said(1 / 2, 3 / 2) == said(0.53, 1.37) == ""
 
 
 def test_the_boxes_cover_the_cell_and_the_ring_is_on_the_hole():

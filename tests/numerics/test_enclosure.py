@@ -174,6 +174,14 @@ def test_every_box_holds_what_direct_sums_give(seed):
         check_boxes(window, lattice, matrices, rng, rng.choice([1e-3, 0.1, 10]), 2e7)
 
 
+@pytest.mark.parametrize("seed", range(CASES // 8))
+def test_long_fractions_hold_what_direct_sums_give(seed):
+    rng = np.random.default_rng(seed)
+    window, beta = random_window(rng), Fraction(int(rng.integers(30, 400)), 100)
+    lattice = Lattice(Fraction(int(rng.integers(51, 127)), 127) / beta, beta)
+    check_boxes(window, lattice, matrices_for(window, lattice, 1e9), rng, 0.01, 1e8)
+
+
 @pytest.mark.parametrize("seed", range(CASES // 2))
 def test_sections_agree_with_whole_periods(seed):
     window, lattice, rng = random_case(seed + 10**6)
@@ -186,6 +194,14 @@ def test_sections_agree_with_whole_periods(seed):
         known = find_extreme(whole, side, 1e-4, whole.spent + 5e7)
         assert part.at_least <= known.at_most, (window, lattice, side)
         assert known.at_least <= part.at_most, (window, lattice, side)
+
+
+@pytest.mark.parametrize("window", [HAT, PAPER_WINDOW, Hermite(3, 1)], ids=short)
+@pytest.mark.parametrize("lattice", [Lattice(1.5, 1), Lattice(0.97, 1.25)], ids=str)
+def test_a_lattice_that_is_too_sparse_still_has_its_upper_bound(window, lattice):
+    found = enclose_bounds(window, lattice)
+    assert (found.is_frame, found.A) == (False, (0, 0))
+    assert holds(found.B, scanned_bounds(window, lattice, 12)[1], 1e-3)
 
 
 @pytest.mark.parametrize("k", [2, 3, 7, 99, 9999])
@@ -340,8 +356,14 @@ def test_less_work_gives_wider_intervals_that_still_hold(window, lattice):
             assert matrices.spent < 2 * work + 2e6
 
 
-@pytest.mark.parametrize("window", [HAT, PAPER_WINDOW, Gaussian(100), Gaussian(0.01)], ids=short)
-@pytest.mark.parametrize("steps", [(1e-15, 1e-15), (1e15, 1e-15), (1e-3, 999), (1e15, 1e15)])
+@pytest.mark.parametrize(
+    "window",
+    [HAT, ExponentialBSpline([18] * 16), PAPER_WINDOW, Gaussian(100), Gaussian(0.01)],
+    ids=short,
+)
+@pytest.mark.parametrize(
+    "steps", [(0.5, 1.5), (1e-15, 1e-15), (1e15, 1e-15), (1e-3, 999), (1e15, 1e15)]
+)
 def test_extreme_lattices_get_an_answer(window, steps):
     found = enclose_bounds(window, Lattice(*steps), work=1e8)
     assert 0 <= found.A[0] <= found.A[1] <= found.B[1] < math.inf

@@ -146,7 +146,9 @@ def check_boxes(window, lattice, matrices, rng, rtol, work):
             value = singular_values(window, lattice, *place)[pick]
             assert side * value >= side * found.bounds[box] - noise, (window, lattice, side, place)
         share, omega = found.place
-        beside = [singular_values(window, lattice, share + d, omega)[pick] for d in (-1e-12, 1e-12)]
+        # The direct sums round x + αj, and must still land on either side of a jump.
+        shares = share + np.array([-1e-12, 1e-12]) * lattice.density.denominator
+        beside = [singular_values(window, lattice, each, omega)[pick] for each in shares]
         if isinstance(window, TotallyPositive) and side < 0:
             # Its B is also bounded through ĝ(0), which is reached at ω = 0 for some x.
             beside.append(math.sqrt(lattice.beta / lattice.alpha))
@@ -263,6 +265,7 @@ def test_both_ends_hold_against_mpmath(window, formula, alpha, beta):
             assert holds(ends, pick(mp.svd_c(matrix, compute_uv=False)) ** 2 * cell * q)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("order", "alpha", "beta"), [(2, "3", "2/9"), (4, "23/10", "20/69"), (3, "0.53", "1.37")]
 )

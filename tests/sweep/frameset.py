@@ -73,7 +73,7 @@ def _least(case, share, omega):
     width = np.ptp(case.window.extent) * float(case.asked.beta)
     if p * q > 10**4 or q * width > 10**5:
         return None
-    places = (float(share) + np.array([-1e-13, 1e-13])) * float(case.asked.alpha) / p
+    places = (float(share) + np.array([-1e-13, 1e-13]) * p * q) * float(case.asked.alpha) / p
     matrices = [on_line.fibres(case.window, case.asked, x, [float(omega)]) for x in places]
     return np.linalg.svd(matrices, compute_uv=False).min()
 

@@ -70,8 +70,8 @@ class DesignLine(Layer):
     place: int = 0
 
     def paint(self, thickness: float = 1, *, faint: bool = False) -> Paint:
-        colour, dashes = _STROKES[self.place]
-        dashes = tuple(length * thickness for length in dashes)
+        colour, lengths = _STROKES[self.place]
+        dashes = tuple(length * thickness for length in lengths)
         return super().paint(thickness)._replace(colour=colour, outline=colour, dashes=dashes)
 
 
@@ -236,7 +236,7 @@ def _as_line(layer: Layer, columns: Columns) -> Columns:
     if layer.kind == "paths":
         return points(*np.vstack([(*path, (np.nan, np.nan)) for path in columns["paths"]]).T)
     x, y = (np.asarray(columns[name], float) for name in "xy")
-    gaps = np.flatnonzero(np.diff(x) > 1) + 1 if layer.kind == "dots" else []
+    gaps = np.flatnonzero((np.diff(x) > 1) & (layer.kind == "dots")) + 1
     return points(np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan))
 
 

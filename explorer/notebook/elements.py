@@ -117,7 +117,9 @@ def _parts(
 
 def _empty(plot: Plot, layer: Layer, axes: list[Any]) -> Any:
     if layer.kind == "image":
-        return _element(plot, layer, image(np.full((2, 2), np.nan), *(a.range for a in axes)), axes)
+        # An Image cannot be empty, and one of NaN makes NumPy warn. This one is too small to see.
+        x, y = ((low, low + 1e-6 * (high - low)) for low, high in (axis.range for axis in axes))
+        return _element(plot, layer, image(np.zeros((2, 2)), x, y), axes)
     if layer.kind in ("line", "dots") or layer.is_scaled:
         return _element(plot, layer, defaultdict(list), axes)
     if layer.kind == "level":

@@ -14,6 +14,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # The first backend to be imported becomes the current one.
 import holoviews.plotting.mpl
+from bokeh.models import ColorBar
 from matplotlib.colors import to_rgba
 
 from explorer.export.printed import MARKERS, filling_of, stroke_of, tick_plainly, ticks_of, typeset
@@ -283,7 +284,7 @@ def _scale_options(plot: Plot, layer: Layer) -> _Options:
 
 def _label_bokeh_bar(scale: ColourScale, rendered: Any, element: Any) -> None:
     """HoloViews labels a colour bar once, though the labels may differ from frame to frame."""
-    if (bar := rendered.handles.get("colorbar")) and rendered.drawn:
+    for bar in rendered.state.select(ColorBar) if rendered.drawn else ():
         bar.ticker.ticks, bar.major_label_overrides = list(ticks_of(scale)), ticks_of(scale)
         bar.title = rendered.clabel
         _announce([(bar.ticker, "ticks"), (bar, "major_label_overrides"), (bar, "title")])

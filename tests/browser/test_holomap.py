@@ -48,6 +48,7 @@ STEP = """async ([place, value]) => {
                 ?.major_label_overrides.values().toArray(),
             data: plot.renderers.map(({visible, data_source: {data}}) => ({
                 text: visible ? data.text?.[0] : null,
+                width: data.dw?.[0],
                 y: visible ? numbers(data.image ?? data.ys ?? data.top ?? data.y ?? []) : [],
             })),
         })),
@@ -75,6 +76,8 @@ def assert_shows(seen, plot, drawing, frame):
             assert_holds(element, layers[element.group], drawing.layers[element.group])
             values = element.dimension_values({hv.Image: 2, hv.Rectangles: 3}.get(type(element), 1))
             np.testing.assert_array_equal(shown, np.unique(values[np.isfinite(values)]))
+        elif isinstance(element, hv.Image):
+            assert data["width"] < 1e-5 * np.ptp(seen["ranges"][0])
         else:
             assert shown.size == 0, element.group
 

@@ -58,6 +58,11 @@ def assert_holds(element, layer, columns):
         np.testing.assert_array_equal(element.dimension_values(2, flat=False), columns["image"][0])
         left, bottom, width, height = (columns[name][0] for name in ("x", "y", "dw", "dh"))
         assert element.bounds.lbrt() == pytest.approx((left, bottom, left + width, bottom + height))
+    elif layer.kind == "cells" and not layer.is_scaled:
+        boxes = [(*box.min(0), *box.max(0)) for box in element.split(datatype="array")]
+        np.testing.assert_array_equal(
+            np.transpose(boxes), [columns[n] for n in ("x0", "y0", "x1", "y1")]
+        )
     elif layer.kind == "cells":
         names = "x0", "y0", "x1", "y1", "value"
         np.testing.assert_array_equal(element.array().T, [columns[name] for name in names])

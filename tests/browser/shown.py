@@ -1,5 +1,6 @@
 """What a reader sees of the plots, on the page or in a lesson file."""
 
+import numpy as np
 from numpy.testing import assert_allclose
 
 # By the figure in view: its ranges, its kinds of axis and their labels, and its sources' numbers.
@@ -41,4 +42,4 @@ def assert_same(ours, theirs):
         assert figure["sources"].keys() == other["sources"].keys() != set()
         for key, numbers in figure["sources"].items():
             # Single precision on the way, and another process's rounding.
-            assert_allclose(numbers, other["sources"][key], rtol=1e-6, atol=1e-13, err_msg=key)
+            assert_allclose(*np.array([numbers, other["sources"][key]], float), rtol=1e-6, atol=1e-13, err_msg=key)

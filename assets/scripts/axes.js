@@ -36,10 +36,15 @@ function setKind(figure, name, axis, isLog) {
   axis.setv({ticker, formatter: Object.assign(new Labels(), {isLog})}, UNSENT)
 }
 
-export function followAxes(figure) {
+export function followAxes(view) {
+  const figure = view.model
   const source = figure.renderers.map(({data_source}) => data_source).find(({name}) => name === `${figure.name}.axes`)
   const follow = () => [figure.below[0], figure.left[0]].forEach((axis, place) => {
-    axis?.setv({axis_label: source.data.label[place]}, UNSENT)
+    if (axis && axis.axis_label !== source.data.label[place]) {
+      axis.setv({axis_label: source.data.label[place]}, UNSENT)
+      // Bokeh builds the new label a moment later, and a layout may paint the old one before that.
+      requestAnimationFrame(() => view.request_layout(true))
+    }
     setKind(figure, place ? "y" : "x", axis, Boolean(source.data.is_log[place]))
   })
   source.properties.data.change.connect(follow)

@@ -84,7 +84,7 @@ export function runFigures(page, el, pane) {
     for (const view of pane.child_views.filter((view) => styled.get(view) !== key)) {
       if (!styled.has(view)) {
         separate(view)
-        followAxes(view.model)
+        followAxes(view)
         keepRangesWhileHidden(view)
         if (FINGER.matches) freeSwipes(view)
       }

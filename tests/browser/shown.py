@@ -42,4 +42,9 @@ def assert_same(ours, theirs):
         assert figure["sources"].keys() == other["sources"].keys() != set()
         for key, numbers in figure["sources"].items():
             # Single precision on the way, and another process's rounding.
-            assert_allclose(*np.array([numbers, other["sources"][key]], float), rtol=1e-6, atol=1e-13, err_msg=key)
+            assert_allclose(
+                *np.array([numbers, other["sources"][key]], float),
+                rtol=1e-6,
+                atol=1e-13,
+                err_msg=key,
+            )

@@ -153,6 +153,25 @@ def test_an_axis_becomes_linear_or_logarithmic_with_what_it_shows(site, open_fil
     assert file.faults == []
 
 
+def test_a_new_axis_label_is_painted_even_if_a_layout_comes_first(site, open_file):
+    file = open_file(f"{site[1]}/lesson.html#3")
+    file.page.evaluate(
+        """() => {
+            const {fillText} = CanvasRenderingContext2D.prototype
+            window.painted = []
+            CanvasRenderingContext2D.prototype.fillText = function (...given) {
+                painted.push(given[0])
+                fillText.apply(this, given)
+            }
+            const named = (name) => Bokeh.documents[0].get_model_by_name(name)
+            const source = named("duals.axes")
+            source.data = {...source.data, label: ["across", "up"]}
+            Bokeh.index.find_one(named("duals")).repaint()
+        }"""
+    )
+    file.page.wait_for_function("painted.includes('across') && painted.includes('up')")
+
+
 def test_a_value_that_the_slider_has_can_be_typed_in_any_form(site, open_file):
     file = open_file(f"{site[1]}/lesson.html")
     for typed, stop in (("0.8", "0"), ("0,9", "1"), (" 4 / 5", "0"), ("1.0", "2")):

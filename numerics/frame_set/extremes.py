@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from numerics.checks import EPS, Array, Floats
-from numerics.frame_set.entries import Entries
+from numerics.frame_set.entries import MARGIN, Entries
 from numerics.pauses import pause
 from numerics.released import renamed
 
@@ -84,7 +84,7 @@ def find_extreme(
 
     Then up to `polish` more work goes into the digits of the most extreme value.
     """
-    slack = (1 - (1 + rtol) ** -0.5) * (1 - 1e-6)
+    slack = max((1 - (1 + rtol) ** -0.5) * (1 - 1e-6), MARGIN)
     boxes = matrices.first_boxes()
     new = np.zeros(len(boxes), FINDING)
     new["box"], new["floor"], new["reached"] = boxes, 0 if side > 0 else -np.inf, np.inf

@@ -11,7 +11,7 @@ from explorer.results.frameset import scene as frame_map
 from explorer.results.frameset.plane import Plane, at
 from explorer.results.on_line import no_frame_on_line
 from explorer.state.lessons import presets
-from numerics import Lattice, lattice_bounds
+from numerics import Gaussian, Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT
 from tests.numerics.test_enclosure import Welch
@@ -157,6 +157,14 @@ def test_a_window_without_derivative_bounds_is_never_called_checked():
     assert "estimated to be a frame" in words
     assert "rests on samples" in words
     assert "hecked" not in words
+    assert "samples of g" in frame_map.boxes_drawing(Welch(), Lattice(0.5, 1.2)).finding
+
+
+def test_the_boxes_are_those_of_the_picture_where_a_section_settles_the_bounds():
+    window, lattice = Gaussian(1), Lattice(0.53, 0.471)
+    assert not frame_map.enclosure(window, lattice, False).least.boxes[:, 3].any()
+    boxes = frame_map.boxes_drawing(window, lattice).layers["clear"]
+    assert (boxes["x1"] - boxes["x0"]) @ (boxes["y1"] - boxes["y0"]) == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("quick", [False, True])

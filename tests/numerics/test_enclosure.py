@@ -206,6 +206,13 @@ def test_a_lattice_that_is_too_sparse_still_has_its_upper_bound(window, lattice)
     assert holds(found.B, scanned_bounds(window, lattice, 12)[1], 1e-3)
 
 
+def test_a_short_section_allows_for_what_lies_beyond_its_ends():
+    lattice = Lattice(1 / 2, 3 / 2)
+    known = find_extreme(matrices_for(HAT, lattice, 1e9), 1, 0.01, 1e9)
+    part = find_extreme(BandedMatrices(Entries(HAT, lattice, 30), np.ones(1)), 1, 0.001, 1e8)
+    assert 0 < part.at_least < known.at_least < known.at_most < part.at_most
+
+
 @pytest.mark.parametrize("k", [2, 3, 7, 99, 9999])
 def test_the_hat_has_its_closed_form(k):
     found = enclose_bounds(HAT, Lattice(1, Fraction(k, k + 1)), rtol=1e-4)
@@ -413,6 +420,11 @@ def test_faulty_derivative_bounds_are_refused(bounds):
     window = type("Faulty", (Welch,), {"derivative_bounds": lambda self, start, end: bounds})()
     with pytest.raises(GaborError, match="derivative_bounds of Faulty"):
         enclose_bounds(window, Lattice(0.5, 1.2))
+
+
+@pytest.mark.parametrize("rtol", [1e-300, 1e300])
+def test_any_positive_tolerance_ends(rtol):
+    assert holds(enclose_bounds(HAT, Lattice(1, 0.99), rtol=rtol, work=3e7).A, 2 * 9800 / 99**3)
 
 
 @pytest.mark.parametrize("name", ["rtol", "work"])

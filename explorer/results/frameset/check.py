@@ -72,8 +72,10 @@ def boxes_drawing(window: Window, lattice: Lattice) -> Drawing:
     if matrices is None or matrices.entries.is_section:
         return Drawing(finding="The matrix for this lattice is too large to draw its σ.")
     found = enclosure(window, lattice, False)
-    # Where a theorem denies a frame, no boxes were needed. They still show where it fails.
-    least = found.least or find_extreme(matrices, 1, _RTOL, _WORK[True])
+    least = found.least
+    # A denial by a theorem has no boxes, and those of a section have no extent in ω.
+    if least is None or not least.boxes[:, 3].any():
+        least = find_extreme(matrices, 1, _RTOL, _WORK[least is None])
     # The smallest boxes are far below a pixel.
     drawn = np.argsort(-np.diff(least.boxes)[:, ::2].prod(axis=1))[:_MOST_BOXES]
     is_clear = least.bounds[drawn] > 0
@@ -83,7 +85,8 @@ def boxes_drawing(window: Window, lattice: Lattice) -> Drawing:
         "open": _cells(least.boxes[drawn[~is_clear]]),
         "weakest": points(*np.transpose([least.place])),
     }
-    return Drawing(layers, (-0.04, 1.04), (-0.03, 0.53), _about_boxes(least, lattice))
+    finding = _about_boxes(least, lattice, found.is_guaranteed)
+    return Drawing(layers, (-0.04, 1.04), (-0.03, 0.53), finding)
 
 
 def _landscape(matrices: Matrices) -> Floats:
@@ -98,7 +101,7 @@ def _cells(boxes: Floats) -> Columns:
     return dict(zip(("x0", "x1", "y0", "y1"), boxes.T.astype(np.float32), strict=True))
 
 
-def _about_boxes(least: Extreme, lattice: Lattice) -> str:
+def _about_boxes(least: Extreme, lattice: Lattice, is_guaranteed: bool) -> str:
     p, q = lattice.density.as_integer_ratio()
     count, left = len(least.bounds), int((least.bounds <= 0).sum())
     if not least.value:
@@ -107,6 +110,7 @@ def _about_boxes(least: Extreme, lattice: Lattice) -> str:
         outcome = f"The work ran out with {left} of {count} boxes not cleared."
     else:
         boxes = "its one box" if count == 1 else f"each of {count} boxes"
-        outcome = f"The check keeps σ above 0 all over {boxes}, so no zero can hide."
+        claim = "so no zero can hide" if is_guaranteed else "as far as samples of g can tell"
+        outcome = f"The check keeps σ above 0 all over {boxes}, {claim}."
     cut = f" The largest {_MOST_BOXES} boxes are drawn." * (count > _MOST_BOXES)
     return f"The matrix is {q} × {p}. {outcome}{cut}"

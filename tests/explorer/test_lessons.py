@@ -12,7 +12,8 @@ from explorer.state.resources import help_tables
 from explorer.state.settings import Settings
 from explorer.tabs import TABS
 from explorer.views.markup import rich
-from tests.explorer.scenes import assert_drawable, scene, settings_of
+from numerics import Lattice, enclose_bounds
+from tests.explorer.scenes import assert_drawable, scene, settings_of, snapshot
 
 
 def changed(settings, changes):
@@ -95,6 +96,21 @@ def test_the_hats_duals_coincide_and_then_part():
     hat = system_of(preset("The hat function"))
     assert hat.bounds == pytest.approx((3 / 4, 3 / 2))
     assert hat.distance < 1e-15 < 1e-8 < system_of(preset("The hat", "alpha=0.4")).distance
+
+
+@pytest.mark.slow
+def test_the_second_hermite_function_is_a_checked_frame_beside_a_hole():
+    settings = preset("A frame that no theorem")
+    window = settings.window()
+    proved = [window.verdict(Lattice(1, beta)).is_frame for beta in (0.33, 1 / 3, 0.5, 0.9)]
+    assert proved == [True, None, None, None]
+    assert (
+        "checked by computer to be a frame"
+        in snapshot(settings).final_scene().drawings["map"].finding
+    )
+    near = enclose_bounds(window, Lattice(0.7, 5 / 7))
+    assert 0 < near.A[0] < 1e-3 * near.B[0]
+    assert enclose_bounds(window, Lattice(0.5**0.5, 0.5**0.5)).is_nearly_zero
 
 
 def test_near_the_critical_density_the_support_is_long():

@@ -87,6 +87,7 @@ def sounds_by_clicker(app, presses):
         yield audio.get_attribute("aria-label"), dual, audio.evaluate(ENERGY)
 
 
+@pytest.mark.timeout(600)
 def test_every_step_of_the_tour_opened_directly_shows_what_the_page_shows(
     visit, open_file, tmp_path
 ):

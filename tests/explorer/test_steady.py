@@ -210,3 +210,15 @@ def test_each_picture_of_a_run_can_be_read_on_axes_that_do_not_depend_on_its_ord
         assert not ends_early(drawing.layers["sum"], drawing.x)
     # The ripple appears past α = 2/3, and is watched on one axis.
     assert len({y for alpha, (_, y) in axes[0].items() if alpha > 0.6}) == 1
+
+
+def test_the_ranges_of_a_run_stay_when_it_stops_on_a_picture_with_other_axis_labels():
+    first, last = (snapshot(f"tab=atoms&atoms=all&alpha=1&beta={beta}") for beta in (1.5, 0.8))
+    before, after = (shot.final_scene().drawings["missing"] for shot in (first, last))
+    assert before.axis_labels != after.axis_labels
+    live = LivePlot(next(plot for plot in first.plots if plot.key == "missing"))
+    live.draw(before, None)
+    live.adopt(spans := (after.x, (1.2 * after.y[0], 1.2 * after.y[1])))
+    live.view.holds = True
+    live.draw(after, None)
+    assert live.view.spans == spans

@@ -62,7 +62,8 @@ class View:
         self.holds, self.shrinks = False, True
         #: While it is set, nothing is drawn or reset.
         self.is_frozen = False
-        self._labels = plot.x_label, plot.y_label
+        #: The axis labels of the last drawing, or None after the browser has played a run.
+        self._labels: tuple[str, str] | None = None
         #: The ranges of the last drawing that had data.
         self.spans: Zoom | None = None
         self._sent: dict[str, list[Any]] | None = axes_columns(plot, Drawing(), _UNIT)
@@ -80,7 +81,7 @@ class View:
         if held and not drawing.layers:
             # Nothing is seen of an empty plot, so held ranges wait for its data to come back.
             return
-        if held and plot.axis_labels(drawing) == self._labels:
+        if held and self._labels in (None, plot.axis_labels(drawing)):
             # A picture fills its frame, so room to grow would be a blank margin.
             headroom, least = (0, LEAST_IMAGE_SHARE) if plot.scale else (HEADROOM, LEAST_SHARE)
             x, y = (
@@ -93,7 +94,7 @@ class View:
 
     def adopt(self, spans: Zoom | None) -> None:
         """Hold these ranges, which the browser has set by itself."""
-        self.spans, self._sent = spans, None
+        self.spans, self._sent, self._labels = spans, None, None
 
     def reset(self) -> None:
         if not self.is_frozen:

@@ -1,6 +1,7 @@
 """The plots of the two duals, and of their difference."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from explorer.results.curves import (
 )
 from explorer.results.duals import support
 from explorer.results.duals.decay import curve_end
-from explorer.results.scene import Columns, Drawing, Span, level, log_span, readable
+from explorer.results.scene import Drawing, Span, level, log_span, readable
 from explorer.results.system import DUAL_NAMES, NO_DUAL, System
 from explorer.state.settings import Settings
 from numerics import Grid, Samples, Window
@@ -152,7 +153,7 @@ def _together(
         window = rescaled_window(layers["g"], subject, DUAL_NAMES[key])
         layers, labels = {**layers, **window.layers}, {**labels, **window.labels}
         findings.append(window.finding)
-    title, caption = _words(system, set(shown), is_shaded=bool(interval))
+    title, caption = _words(set(shown), is_shaded=bool(interval))
     y = span_around(subject, *layers.values())
     return Drawing(layers, x, y, " ".join(findings).strip(), title, caption, labels=labels)
 
@@ -167,7 +168,7 @@ def _tail(system: System) -> float:
     return 0 if is_rounding else lost / math.sqrt(system.grid.step)
 
 
-def _words(system: System, shown: set[str], *, is_shaded: bool) -> tuple[str, str]:
+def _words(shown: set[str], *, is_shaded: bool) -> tuple[str, str]:
     """The title and caption of the duals' plot."""
     if "compact" not in shown:
         cut = " L cuts it to the shaded interval." if is_shaded else ""
@@ -178,26 +179,25 @@ def _words(system: System, shown: set[str], *, is_shaded: bool) -> tuple[str, st
     return "", f"Either one undoes the measuring. γ_L {ends}."
 
 
-def _sizes(system: System, values: Samples, canonical: Samples, most: int) -> dict[str, Columns]:
-    """The layers that show |values| on a logarithmic scale, over the rounding of γ°."""
+def _sizes(system: System, values: Samples, canonical: Samples, x: Span, most: int) -> Drawing:
+    """The drawing that shows |values| on a logarithmic scale, over the rounding of γ°."""
     root_step = math.sqrt(system.grid.step)
     # The floor of the norm, spread over the samples that carry γ°.
     floor = system.floor * np.abs(canonical.values).max() / np.linalg.norm(canonical.values)
     sizes = Samples(np.maximum(np.abs(values.values), floor / 100), values.first)
-    return {"difference": as_function(sizes, system.grid, most), "floor": level(floor / root_step)}
+    curve, line = as_function(sizes, system.grid, most), level(floor / root_step)
+    y = whole_decades(log_span(line["y"][0], curve))
+    return Drawing({"difference": curve, "floor": line}, x, y)
 
 
 def _difference(system: System, shown: dict[str, Samples], x: Span, most: int) -> Drawing:
     canonical = shown["canonical"]
     gap = shown["compact"].values - canonical.values
-    layers = _sizes(system, Samples(gap, canonical.first), canonical, most)
     # Just above the floor, a true difference is still seen on the plot.
     is_equal = np.linalg.norm(gap) <= system.floor
-    return Drawing(
-        layers,
-        x,
-        whole_decades(log_span(layers["floor"]["y"][0], layers["difference"])),
-        f"Largest difference {readable(np.abs(gap).max() / math.sqrt(system.grid.step))}.",
+    return replace(
+        _sizes(system, Samples(gap, canonical.first), canonical, x, most),
+        finding=f"Largest difference {readable(np.abs(gap).max() / math.sqrt(system.grid.step))}.",
         caption="Here the two differ by rounding alone." if is_equal else "",
     )
 
@@ -205,12 +205,9 @@ def _difference(system: System, shown: dict[str, Samples], x: Span, most: int) -
 def _tails(
     system: System, canonical: Samples, interval: Span | None, x: Span, most: int
 ) -> Drawing:
-    layers = _sizes(system, canonical, canonical, most)
     lost = " The cut loses all that is outside the shaded interval." if interval else ""
-    return Drawing(
-        layers,
-        x,
-        whole_decades(log_span(layers["floor"]["y"][0], layers["difference"])),
+    return replace(
+        _sizes(system, canonical, canonical, x, most),
         title="The tails of γ°",
         caption=f"|γ°| on a logarithmic scale.{lost}",
         axis_labels=("time x", "size of γ°"),

@@ -91,7 +91,7 @@ def dashboard(
 def _card(plot: Plot, pipe: hv.streams.Pipe) -> pn.Column:
     """One plot, over the sentence that is computed from it."""
     labels = {layer.key: layer.label or layer.key for layer in plot.layers}
-    look = Look(in_grid=True, labels={**labels, REASON: ""})
+    look = Look(in_grid=True, labels={**labels, REASON: ""}, has_moving_axes=True)
 
     def overlay(data: Drawing) -> Any:
         # A DynamicMap does not follow the ranges of dimensions, but it follows these limits.

@@ -167,7 +167,13 @@ def _reason(plot: Plot, drawing: Drawing, axes: list[Any]) -> Any:
     ]
     why = "" if drawing.layers else drawing.why_empty("the warning")
     text = hv.Labels([(*middle, textwrap.fill(why, 44))], axes, "text", group=REASON)
-    return styled(text, {"bokeh": {"text_font_size": "10pt"}, "matplotlib": {"size": 9}})
+    return styled(
+        text,
+        {
+            "bokeh": {"text_font_size": "10pt", "text_color": "#444444"},
+            "matplotlib": {"size": 9, "color": "#444444"},
+        },
+    )
 
 
 def _table(plot: Plot, drawing: Drawing) -> Any:

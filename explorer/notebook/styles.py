@@ -119,11 +119,21 @@ def table_options(plot: Plot, drawing: Drawing, rows: int) -> _Options:
 
 
 def _finish_figure(look: Look, names: Mapping[str, str], rendered: Any, element: Any) -> None:
-    """Hide the legend's rows for empty elements, and give the figure its usual width."""
+    """Set what HoloViews has no option for, and hide the legend's rows for empty elements."""
     figure = rendered.state
     # As an option, a width would rule out `responsive=True`.
     if figure.width == _UNCHOSEN_WIDTH and not rendered.drawn:
         figure.width = 440 if look.in_grid else 760
+    # Under two decades, Bokeh spaces the ticks of a logarithmic axis as on a linear one.
+    low, high = figure.y_range.start, figure.y_range.end
+    if (
+        rendered.logy
+        and 5 * low < high < 100 * low
+        and not (look.has_moving_axes or rendered.drawn)
+    ):
+        first = math.floor(math.log10(low))
+        ticks = [n * 10.0**k for k in range(first, first + 3) for n in (1, 2, 5)]
+        figure.yaxis.ticker = figure.ygrid.ticker = ticks
     items = [item for legend in figure.legend for item in legend.items]
     for item in items:
         if item.label.value in names:

@@ -11,7 +11,8 @@ from tests.harness import ROOT
 def used(*options):
     """The seconds and the peak bytes of one run of the command."""
     command = [sys.executable, "-m", "explorer", *options, "--output", "-"]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, cwd=ROOT, stdout=quiet, stderr=quiet) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
     unit = 1 if sys.platform == "darwin" else 1024

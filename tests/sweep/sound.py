@@ -178,6 +178,13 @@ def _refusals(case, pairs):
         audit.holds("hop and M", (int(hop), int(channels)) == (a, M), hop, channels)
         ratio = _bounds_ratio(pairs.g, a, M)
         audit.holds("A is lost", None if ratio is None or 1e-12 < ratio < 1e-3 else ratio < 1e-3)
+    for (beta,) in audit.read(r"There is no γ_L at the integer β = #: [^.]*\."):
+        is_whole = a == int(beta) * pairs.sampling.alpha * M
+        audit.holds("a whole β", is_whole and "compact" not in pairs.duals, beta)
+    for _ in audit.read(r"This window has a finite dual only because it is cut at rounding\."):
+        audit.holds(
+            "g is cut", np.ptp(case.window.support) == math.inf and pairs.heard in pairs.duals
+        )
     for (length,) in audit.read(r"With # samples, [^.]* is too long to run over this sound\."):
         lengths = [len(dual.values) for dual in pairs.duals.values()]
         audit.holds("samples", int(length) in lengths, length, lengths)
@@ -243,6 +250,11 @@ def _other_duals(case, pairs):
     if "defect" in case.values:
         compact = pairs.duals["compact"]
         audit.figure("defect", case.values["defect"], *_defect(pairs.g, compact, a, M))
+        for condition, digits in audit.read(
+            r"The section is ill-conditioned \(about #\), .*? only # digits\. It is still a dual\."
+        ):
+            audit.figure("digits left", digits, -math.log10(EPS * number(condition)), 9, 1.2)
+            audit.holds("γ_L is a dual", number(case.values["defect"]) <= 2e-8, case.values)
         if least is not None:
             ends = min(least.first, compact.first), max(least.last, compact.last)
             distance = np.linalg.norm(between(least, *ends) - between(compact, *ends))

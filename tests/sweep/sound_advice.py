@@ -93,10 +93,17 @@ def _tries(settings, way):
     ways = {
         ("a smaller hop", "a hop below M", "a hop further below M"): lambda: hops(*smaller),
         ("a larger hop",): lambda: hops(*(a * factor for factor in _FACTORS)),
-        ("a larger M",): lambda: [{"hop": a, "M": round(M * factor)} for factor in _FACTORS],
+        ("a larger M", "an M above the hop"): lambda: [
+            {"hop": a, "M": round(max(a, M) * factor)} for factor in _FACTORS
+        ],
         ("a shorter window",): lambda: [*fitted(a), narrowed],
         ("a longer window", "a window nearer to M in length"): lambda: fitted(a),
         ("a window nearer to M in length with a smaller hop",): lambda: fitted(M // 2),
+        ("a smaller hop with a larger M",): lambda: [
+            with_hop(settings, max(a // times, 1), a, M * times) for times in (2, 4, 16)
+        ],
+        ("a β that is not a whole number",): lambda: [{"beta": settings.beta - Fraction(1, 10)}],
+        ("β ≤ 1",): lambda: [{"beta": Fraction(1)}],
         ("a smaller L",): lambda: [{"L": settings.L // 4}, {"L": 0}],
         ("a larger L",): lambda: [{"L": 2 * settings.L + 10}],
         ("a shorter excerpt",): lambda: [{"duration": Fraction(1, n)} for n in (10, 1000)],

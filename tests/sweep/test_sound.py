@@ -32,7 +32,10 @@ def test_a_latency_that_g_cannot_keep_gets_a_design_that_does(link):
     "link",
     [
         "hop=64&M=32",
+        "hop=64&M=32&family=hann&alpha=1",
         "start=4",
+        "family=hermite&weights=1,3.72&alpha=1.69&hop=26&M=27",
+        "family=eb&weights=1,2&alpha=1/8&beta=2&hop=8&M=32",
         "family=hann&weights=1/2&hop=40&M=64",
         "family=eb&weights=0,0&alpha=1/4&hop=16&M=32",
         "family=gaussian&weights=8&hop=16&M=32&alpha=1/2",

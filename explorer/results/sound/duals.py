@@ -25,7 +25,6 @@ from numerics import (
     NoDualError,
     NoFrameError,
     Samples,
-    Window,
 )
 from numerics.bank import FilterBank, measures
 from numerics.bank.design.canonical import cut_canonical_dual, cut_tails
@@ -245,7 +244,7 @@ def _problems(
     if a > M:
         return [
             f"This is no frame: a hop of {a} with M = {M} gives fewer coefficients than samples. "
-            "Use a hop below M."
+            f"Use {'an M above the hop' if _is_wide(sampling) else 'a hop below M'}."
         ]
     problems = [lattices.mismatch(window, asked, used, has_dual=bool(duals))]
     if verdict.is_frame is False:
@@ -256,7 +255,7 @@ def _problems(
             return [*problems, "The sampled window still gives one, and its γ° is shown."]
         if isinstance(least, LimitError):
             problems.append("The sampled window has no γ° that dies away within reach.")
-        return [*problems, f"Use {_ways_to_a_frame(window, used)}."]
+        return [*problems, f"Use {_way_to_a_frame(sampling, used)}."]
     if isinstance(least, NoFrameError):
         lead = "This is no frame, or too nearly none to tell:"
         if duals or verdict.is_frame:
@@ -276,14 +275,21 @@ def _problems(
     return problems
 
 
-def _ways_to_a_frame(window: Window, lattice: Lattice) -> str:
-    """Name the sizes whose change leads out of the theorem that denies a frame."""
+def _way_to_a_frame(sampling: Sampling, lattice: Lattice) -> str:
+    """Name the size whose change leads out of the theorem that denies a frame."""
     ways = {
         "a smaller hop": Lattice(lattice.alpha / _FAR, lattice.beta),
         "a larger M": Lattice(lattice.alpha, lattice.beta / _FAR),
     }
-    helpful = (way for way, moved in ways.items() if window.verdict(moved).is_frame is not False)
-    return " or ".join(helpful) or " with ".join(ways)
+    helpful = [way for way in ways if sampling.window.verdict(ways[way]).is_frame is not False]
+    return helpful[-1 if _is_wide(sampling) else 0] if helpful else " with ".join(ways)
+
+
+def _is_wide(sampling: Sampling) -> bool:
+    """Whether g is wide for its lattice. It then leaves gaps in frequency, which no hop closes."""
+    energy = sampled_window(sampling).values ** 2
+    variance = np.cov(np.arange(len(energy)), aweights=energy, bias=True)
+    return bool(4 * math.pi * variance > sampling.a * sampling.M)
 
 
 def _easier(sampling: Sampling) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from explorer.results.redraw import Request, Result, Scenes, result_of
-from explorer.results.scene import Drawing, Span
+from explorer.results.scene import Drawing, Scene, Span
 from explorer.runtime.scheduler import checkpoint, give_way, report_progress
 from explorer.state.motion import Motion
 from numerics import LimitError
@@ -73,23 +73,16 @@ def with_steady_axes(results: Sequence[Result]) -> tuple[Result, ...]:
         for group, drawings in alike.items()
     }
 
-    def steadied(key: str, drawing: Drawing) -> Drawing:
-        if (key, drawing.axis_labels) not in ranges:
-            return drawing
-        x, y = ranges[key, drawing.axis_labels]
-        # An empty drawing has no ranges of its own.
-        return drawing.framed(x.get(drawing.x) or _hull(*x), y.get(drawing.y) or _hull(*y))
+    def steadied(scene: Scene) -> Scene:
+        drawings = dict(scene.drawings)
+        for key, own in scene.drawings.items():
+            if shared := ranges.get((key, own.axis_labels)):
+                x, y = shared
+                # An empty drawing has no ranges of its own.
+                drawings[key] = own.framed(x.get(own.x) or _hull(*x), y.get(own.y) or _hull(*y))
+        return replace(scene, drawings=drawings)
 
-    return tuple(
-        replace(
-            result,
-            scene=replace(
-                result.scene,
-                drawings={key: steadied(key, d) for key, d in result.scene.drawings.items()},
-            ),
-        )
-        for result in results
-    )
+    return tuple(replace(result, scene=steadied(result.scene)) for result in results)
 
 
 def _shared(spans: Collection[Span]) -> dict[Span, Span]:
@@ -103,9 +96,7 @@ def _shared(spans: Collection[Span]) -> dict[Span, Span]:
 
     groups: list[list[Span]] = []
     for span in sorted(spans, key=lambda span: (width(span), span)):
-        fitting = (
-            group for group in groups if width(group[0]) >= least * width(_hull(*group, span))
-        )
+        fitting = (each for each in groups if width(each[0]) >= least * width(_hull(*each, span)))
         if (group := next(fitting, None)) is None:
             groups.append(group := [])
         group.append(span)

@@ -94,6 +94,7 @@ def test_a_file_that_grows_too_large_is_refused_at_that_step(monkeypatch):
         ({"link": "pin=file:2:1/2:1:3:900:paper"}, "--window"),
         ({"link": "", "play": "family=hann,file"}, "--window"),
         ({"link": "tab=sound&upload=yes"}, "--input"),
+        ({"link": "tab=tune&aim=noise_gain&upload=yes"}, "--input"),
     ],
 )
 def test_a_step_whose_file_is_missing_is_refused_before_any_work(monkeypatch, step, option):

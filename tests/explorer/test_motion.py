@@ -66,7 +66,7 @@ MOVING = [
     name
     for name, kind in KINDS.items()
     if isinstance(kind, Number | Count | Choice)
-    and name not in ("tab", "tour", "focus", "theme", "mode", "upload")
+    and name not in ("tab", "tour", "focus", "theme", "mode", "upload", "hold")
 ]
 
 

@@ -47,8 +47,9 @@ class Recorder:
         """The key in help/motion.toml of what to say if the step needs a file that is not given."""
         if _needs_window(step) and self._own is None:
             return "no_window"
-        needs_sound = step.settings.tab == "sound" and step.settings.upload == "yes"
-        return "no_sound" if needs_sound and self._labs["yes"].upload is None else ""
+        settings = step.settings
+        is_lacking = settings.upload == "yes" and self._labs["yes"].upload is None
+        return "no_sound" if is_lacking and (settings.tab == "sound" or settings.tunes_bank) else ""
 
     def most_pictures(self, step: Lesson) -> int:
         """The most pictures that this step can need. Nothing is computed for the count."""

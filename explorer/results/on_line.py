@@ -3,6 +3,7 @@
 Finding them takes time, so a tab's plots come first and the warning follows.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -24,6 +25,8 @@ _LOOSE = 100
 #: The cap on the work of a check, by whether it is quick.
 _WORK = {False: 5e8, True: 1e7}
 _QUICK_ENTRIES = 400
+# From this B/A on, a frame is of no more use than none.
+_NEARLY_NONE = 1e12
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -45,7 +48,7 @@ def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]
 
 
 def no_frame_on_line(window: Window, lattice: Lattice, *, quick: bool = False) -> str:
-    """A sentence on why ℝ has no frame, or probably none, at exactly this lattice; else "".
+    """A sentence on why exactly this lattice gives no usable frame on ℝ; else "".
 
     The theorems come first, and then the computed bounds. With `quick` those may take only a few
     milliseconds, and the answer is "" if they settle nothing by then.
@@ -58,7 +61,7 @@ def no_frame_on_line(window: Window, lattice: Lattice, *, quick: bool = False) -
 
 @stage("the check on ℝ")
 def warning_for(design: Design, with_pole: bool) -> str:
-    """Warn that the lattice is probably no frame, or else that γ_L has a pole, if either is so."""
+    """Warn that the lattice gives no usable frame, or else that γ_L has a pole, if either is so."""
     window, lattice = lattices.window_of(design), Lattice(design.alpha, design.beta)
     if window.verdict(lattice).is_frame is None and (hole := no_frame_on_line(window, lattice)):
         return problem(
@@ -99,12 +102,15 @@ def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
     if quick and not _is_suspect(window, lattice):
         return ""
     found = attempt(enclose_bounds, window, lattice, rtol=_LOOSE, work=_WORK[quick])
-    if isinstance(found, GaborError) or not found.is_nearly_zero:
+    if isinstance(found, GaborError):
         return ""
-    return (
-        f"There is probably no frame at α = {format_number(lattice.alpha)}, "
-        f"β = {format_number(lattice.beta)}: on ℝ the computed A is zero to rounding."
-    )
+    where = f"at α = {format_number(lattice.alpha)}, β = {format_number(lattice.beta)}"
+    if found.is_nearly_zero:
+        return f"There is probably no frame {where}: on ℝ the computed A is zero to rounding."
+    if (ratio := found.B[0] / found.A[1]) < _NEARLY_NONE:
+        return ""
+    least = f"1e{math.floor(math.log10(ratio))}"
+    return f"There is at best a nearly singular frame {where}: on ℝ, B/A is at least {least}."
 
 
 def _is_suspect(window: Window, lattice: Lattice) -> bool:

@@ -16,6 +16,7 @@ from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 from tests.numerics.cases import HAT
 from tests.numerics.test_enclosure import Welch
 from tests.sweep.on_line import SIMPLE_FREQUENCIES, refined_bounds, scanned_bounds
+from tests.sweep.run import audit_screen
 
 HAT_LINK = "tab=frameset&family=eb&weights=0,0"
 
@@ -175,6 +176,14 @@ def test_no_frame_on_the_line_is_said_by_theorem_or_by_the_check(quick):
     assert "Gröchenig 2015" in said(1 / 3, 5 / 2)
     assert "probably no frame" in said(2 / 9, 15 / 4)
     assert said(1, 2 / 3) == said(1 / 2, 3 / 2) == said(0.53, 1.37) == ""
+
+
+def test_the_other_tabs_warn_of_a_nearly_singular_frame_that_their_grid_misses():
+    link = "family=hermite&weights=2,1&alpha=3&beta=2/9"
+    warning = snapshot(link).final_scene().problems[0]
+    assert re.search("nearly singular frame at α = 3, β = 2/9: .* at least 1e1[456]", warning)
+    tally = audit_screen(settings_of(link))
+    assert (tally.faults, tally.checked["nearly no frame"]) == ([], 1)
 
 
 def test_the_boxes_cover_the_cell_and_the_ring_is_on_the_hole():

@@ -9,7 +9,7 @@ from scipy.signal import argrelmin
 from scipy.sparse.linalg import eigsh
 from scipy.special import roots_hermite
 
-from numerics import Hermite, Polyline
+from numerics import Hermite, Polyline, enclose_bounds
 
 SIMPLE_FREQUENCIES = sorted({k / n for n in range(1, 10) for k in range(n // 2 + 1)})
 
@@ -94,6 +94,21 @@ def refined_bounds(window, lattice, *, fine=False):
         },
     )
     return math.exp(search.fun), scan.max()
+
+
+def is_as_bad_as(window, lattice, ratio):
+    """Whether direct sums reach this B/A at the places that the check names; None if too large."""
+    p, q = lattice.density.as_integer_ratio()
+    if p * q > 10**5:
+        return None
+    found, cell = enclose_bounds(window, lattice, rtol=0.1, work=5e8), float(lattice.alpha) / p
+    matrices = [
+        fibres(window, lattice, (x + side * 1e-13 * q) * cell, [omega])
+        for x, omega in (found.least.place, found.greatest.place)
+        for side in (-1, 1)
+    ]
+    values = np.linalg.svd(matrices, compute_uv=False)
+    return 1.21 * values.max() ** 2 >= ratio * values.min() ** 2
 
 
 def section_bounds(window, lattice, columns=40):

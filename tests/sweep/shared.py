@@ -146,10 +146,13 @@ def warnings_on_line(case):
     said = audit.read(r"There is probably no frame at α = #, β = #: .*? can miss that\.")
     is_due = case.settings.tab not in ("frameset", "sound") and not case.scene.subject
     is_open = window.verdict(asked).is_frame is None
+    nearly = r"There is at best a nearly singular frame at .*?, B/A is at least #\. .*? miss that\."
+    for (least,) in (is_nearly := audit.read(nearly)):
+        audit.holds("nearly no frame", on_line.is_as_bad_as(window, asked, float(least)), least)
     if said:
         found = on_line.refined_bounds(window, asked, fine=True)
         audit.holds("probably no frame", found and found[0] < 1e-11 * found[1], found)
-    elif is_due and is_open and asked.density.numerator < 9:
+    elif is_due and is_open and not is_nearly and asked.density.numerator < 9:
         found = on_line.refined_bounds(window, asked)
         audit.holds("a hole is told", found and found[0] > 1e-28 * found[1], found)
     for _ in audit.read(r"No theorem here decides the β = # that was asked for\."):

@@ -45,7 +45,7 @@ def judged(goal: Goal, readouts: Readouts | None) -> Verdict:
     if readouts is None:
         return Verdict(False, f"Goal: {wanted}.")
     if readouts.lacks_frame:
-        return Verdict(False, f"Goal: {wanted}. It counts only where there is a frame on ℝ.")
+        return Verdict(False, f"Goal: {wanted}. It counts only with a usable frame on ℝ.")
     if math.isnan(value := readouts.numbers.get(goal.readout, math.nan)):
         return Verdict(False, f"Goal: {wanted}. It has no value here.")
     is_met = goal.is_met_by(value)

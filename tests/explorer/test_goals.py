@@ -52,7 +52,7 @@ def verdicts():
 def test_no_goal_on_the_bounds_is_met_where_the_line_has_no_frame(verdicts, link, goal):
     [(is_met, sentence)] = verdicts(link, goal)
     assert not is_met
-    assert sentence.endswith("It counts only where there is a frame on ℝ.")
+    assert sentence.endswith("It counts only with a usable frame on ℝ.")
 
 
 def test_a_goal_is_judged_at_each_value_that_plays(verdicts):

@@ -136,7 +136,7 @@ def landscape(
     layers["cells"] = {
         **_boxes(boxes[at] for at in valued),
         "value": np.array([colours.share(subject.value(trials[at])) for at in valued]),
-        **_named(subject, survey, valued, [aim.key]),
+        **_named(survey, valued, [aim.key]),
     }
     broken = (at for at in valued if not trials[at].is_good(aim.key, subject.limits))
     layers["breaks"] = _boxes(boxes[at] for at in broken)
@@ -195,7 +195,7 @@ def tradeoff(subject: Subject, survey: Survey) -> Drawing:
 
     def dots(places: Sequence[Place]) -> Columns:
         keys = [aim.key, rival.key]
-        return {**placed([pairs[at] for at in places]), **_named(subject, survey, places, keys)}
+        return {**placed([pairs[at] for at in places]), **_named(survey, places, keys)}
 
     is_good = {at: trials[at].is_good(aim.key, subject.limits) for at in pairs}
     off_scale = [at for at, pair in pairs.items() if not all(map(fits_axis, readouts, pair))]
@@ -294,9 +294,7 @@ def _labels(subject: Subject, survey: Survey, beyond: Sequence[str] = ()) -> dic
     return labels
 
 
-def _named(
-    subject: Subject, survey: Survey, places: Sequence[Place], keys: Sequence[str]
-) -> Columns:
+def _named(survey: Survey, places: Sequence[Place], keys: Sequence[str]) -> Columns:
     """The columns for the tooltip, and the exact values that a click moves to."""
     readings = (
         ", ".join(stated(READOUTS[key], survey.trials[at].values[key]) for key in keys)

@@ -101,14 +101,14 @@ def is_as_bad_as(window, lattice, ratio):
     p, q = lattice.density.as_integer_ratio()
     if p * q > 10**5:
         return None
-    found, cell = enclose_bounds(window, lattice, rtol=0.1, work=5e8), float(lattice.alpha) / p
+    found, cell = enclose_bounds(window, lattice, rtol=100), float(lattice.alpha) / p
     matrices = [
         fibres(window, lattice, (x + side * 1e-13 * q) * cell, [omega])
         for x, omega in (found.least.place, found.greatest.place)
         for side in (-1, 1)
     ]
     values = np.linalg.svd(matrices, compute_uv=False)
-    return 1.21 * values.max() ** 2 >= ratio * values.min() ** 2
+    return 1.01 * values.max() ** 2 >= ratio * values.min() ** 2
 
 
 def section_bounds(window, lattice, columns=40):

@@ -26,7 +26,7 @@ def caption(settings: Settings, scene: Scene, drawn: Sequence[Drawn], moving: st
     return " ".join([_subject(settings, scene, drawn, moving), *notes(settings, scene, drawn)])
 
 
-def joint_caption(settings: Settings, shown: Sequence[Shown], *, with_remarks: bool = True) -> str:
+def joint_caption(settings: Settings, shown: Sequence[Shown]) -> str:
     """Describe plots of any tabs. One that is not of the settings' design is described apart."""
     own = [entry for scene, entry in shown if not scene.subject]
     parts = [_subject(settings, Scene({}), own)] if own else []
@@ -35,8 +35,7 @@ def joint_caption(settings: Settings, shown: Sequence[Shown], *, with_remarks: b
         for scene, entry in shown
         if scene.subject
     ]
-    found = (note for scene, entry in shown for note in notes(settings, scene, [entry]))
-    parts += (note for note in found if with_remarks or note.gravity != "remark")
+    parts += (note for scene, entry in shown for note in notes(settings, scene, [entry]))
     return " ".join(dict.fromkeys(parts))
 
 

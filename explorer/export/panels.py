@@ -118,7 +118,7 @@ def compared(designs: Sequence[tuple[str, Request]], keys: Sequence[str]) -> Pan
         settings = replace(request.settings, pin=None)
         shown = _shown(replace(request, settings=settings), homes)
         found[line] = settings, [drawing for _, (_, drawing, _) in shown]
-        captions.append(f"{line.label}: {joint_caption(settings, shown, with_remarks=False)}")
+        captions.append(f"{line.label}: {joint_caption(settings, shown)}")
         warnings += [f"{line.label}: {text}" for text in _warnings(settings, shown)]
     drawn = []
     for place, (_, plot) in enumerate(homes):

@@ -81,7 +81,9 @@ def printed(
     height = paper.inches * 9 / 16 if alone else 2.4 * rows + 0.12 * (footer.count("\n") + 2)
     widths = [len(layer.label) + 10 for layer in legend]
     per_row = _columns(widths, columns * paper.legend_room)
-    height += 0 if alone else 0.16 * -(-len(legend) // per_row)
+    if legend:
+        lines = -(-len(legend) // per_row) + (footer.count("\n") if alone else 0)
+        height += lines * 1.5 * paper.small_text / 72
     file = io.BytesIO()
     with _own_style(paper):
         figure = Figure(figsize=(paper.inches, height), layout="constrained")

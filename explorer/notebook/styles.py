@@ -14,7 +14,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # The first backend to be imported becomes the current one.
 import holoviews.plotting.mpl
-from bokeh.models import ColorBar
+from bokeh.models.annotations.legends import ColorBar
 from matplotlib.colors import to_rgba
 
 from explorer.export.printed import MARKERS, filling_of, stroke_of, tick_plainly, ticks_of, typeset

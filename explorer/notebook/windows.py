@@ -95,7 +95,7 @@ class WindowMaker:
         # One more than is allowed tells that there are too many, even of an endless iterator.
         values = list(islice(values, MOST_POSITIONS + 1))
         if any(
-            isinstance(value, int | Fraction) and abs(value) > _ANY_NUMBER.most for value in values
+            isinstance(value, int | Fraction) and not -1e15 <= value <= 1e15 for value in values
         ):
             raise EntryError(f"These values of {name} will not do. One is larger than 1e15.")
         if (bare := name.removeprefix(_PREFIX)) in self.numbers:

@@ -24,7 +24,8 @@ from tests.explorer.test_notebook import assert_holds
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 # Two equal steps in a row are what a replay of differences gets wrong.
 THROUGH_NO_FRAME = "alpha", [0.5, 1.1, 1.2]
-DRAWN = "() => [...(window.Bokeh?.index?.all_views() ?? [])].some(v => v.model.type == 'Figure')"
+DRAWN = """() => [...(window.Bokeh?.index?.all_views() ?? [])]
+    .some(view => ["Figure", "DataTable"].includes(view.model.type))"""
 STEP = """async ([place, value]) => {
     const models = [...Bokeh.documents[0].all_models]
     const widget = models.find(model => /(Slider|Select)$/.test(model.type))

@@ -19,8 +19,7 @@ from explorer.state.sound import (
     with_hop,
     with_length,
 )
-from explorer.views.controls.inputs import Control, Dial, Field, labelled, options_html
-from explorer.views.nodes import Node
+from explorer.views.controls.inputs import Dial, Field, Pick, options_html
 
 
 class _Following(Field):
@@ -137,13 +136,11 @@ class TimeScale(_Following, Dial):
         return {"scale": value, "hop": hop, "M": channels_for(hop, settings)}
 
 
-class DualPick(Control):
+class DualPick(Pick):
     """The duals that the family has. `also` gives the other settings that change with one."""
 
     def __init__(self, session: Session, also: Callable[[str], dict[str, Any]]) -> None:
-        super().__init__(session)
-        self._select = Node("select", on=lambda dual: session.change(hear=dual, **also(dual)))
-        self.view = labelled("hear", self._select)
+        super().__init__(session, "hear", also=also)
 
     def show(self, settings: Settings) -> None:
         lacking = "compact" if FAMILIES[settings.family].why_no_compact else None

@@ -26,7 +26,7 @@ _LIMITS = (
     Layer("limit2", "paths", "difference", width=2.5, dash="dashed"),
     Layer("limit3", "paths", "baseline", width=2.5, dash="dotted"),
 )
-_NO_FRAME = Layer("no_frame", "cells", label="no frame", fill=0.5)
+_NO_FRAME = Layer("no_frame", "cells", label="no usable frame", fill=0.5)
 _NO_VALUE = Layer("no_value", "cells", label="no dual", fill=0.15, hatch="x")
 _DESIGNS = Layer("designs", "dots", "aim", width=0.5, size=3.5, hover=_TOOLTIP)
 _OFF_SCALE = Layer("off_scale", "dots", "aim", width=0.5, marker="triangle", hover=_TOOLTIP)

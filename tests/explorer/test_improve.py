@@ -141,7 +141,7 @@ def test_the_report_says_what_got_worse_and_that_an_edge_was_reached():
         ("free=weight1&limits=B/A<1", "impossible", "meets the limit B/A < 1; the nearest has"),
         ("free=weight1&limits=B/A<50;B/A>60", "impossible", "meets all the limits at once"),
         ("family=gaussian&aim=support", "impossible", "has a value of support. No dual of"),
-        ("alpha=2&free=weight1", "impossible", "is a frame. There is no frame on ℝ."),
+        ("alpha=2&free=weight1", "impossible", "is a usable frame. There is no frame on ℝ."),
         ("aim=redundancy&free=weight1", "no gain", "is clearly better than this one"),
     ],
 )

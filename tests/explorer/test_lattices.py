@@ -65,7 +65,7 @@ def test_a_proved_frame_is_not_denied_where_its_bound_is_lost_in_rounding(window
 HOLE = "family=eb&weights=0,0&alpha=20/57&beta=19/8&steps=2&duration=1/20"
 
 
-@pytest.mark.parametrize("tab", [tab for tab in TAB_NAMES if tab != "frameset"])
+@pytest.mark.parametrize("tab", [tab for tab in TAB_NAMES if tab not in ("frameset", "tune")])
 def test_a_hole_that_no_theorem_covers_is_named_first_after_the_first_picture(tab):
     cache.clear()
     shot = snapshot(f"{HOLE}&tab={tab}")

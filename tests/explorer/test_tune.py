@@ -109,7 +109,13 @@ def test_a_lattice_with_no_frame_on_the_line_is_never_good_whatever_its_sampled_
     assert 2 not in layers["designs"]["x"]
     assert len(layers["current"]["x"]) == 0
     assert any(a <= 2 <= b for a, b in zip(*map(layers["no_frame"].get, ("x0", "x1")), strict=True))
-    assert scene.problems[0].startswith("This design cannot count as good.")
+    assert scene.problems[0].endswith("So this design cannot count as good.")
+
+
+def test_a_hole_that_no_theorem_covers_is_named_and_shaded():
+    scene = final("family=eb&weights=0,0&alpha=20/57&beta=19/8&along=beta&K=120")
+    assert scene.problems[0].startswith("There is probably no frame at α = 20/57, β = 19/8:")
+    assert 19 / 8 not in scene.drawings["along"].layers["designs"]["x"]
 
 
 def test_a_limit_shades_the_designs_that_break_it_and_moves_the_best():

@@ -60,7 +60,7 @@ def readouts(settings):
 def check(case):
     audit, settings, scene = case.audit, case.settings, case.scene
     own = _or_none(readouts, settings)
-    for _ in audit.read(r"This design cannot count as good\. .*"):
+    for _ in audit.read(r".* So this design cannot count as good\."):
         audit.holds("no frame", bool(no_frame_on_line(case.window, case.asked)))
     for _ in audit.read(r"This design has no value of B/A\. .*"):
         audit.holds("no B/A", None if own is False else not own or own[1] == math.inf, own)
@@ -103,7 +103,7 @@ def _best(case, finding, motions, found):
     frames = {at: pair for at, pair in (found or {}).items() if pair}
     good = {at: pair[1] for at, pair in frames.items() if pair[0] < bound}
     least = min(good.values(), default=None)
-    if re.match(rf"None of these {count} designs is a frame with", finding):
+    if re.match(rf"None of these {count} designs is a usable frame with", finding):
         audit.read(re.escape(finding))
         audit.holds("no frames", all(p[1] == math.inf for p in frames.values()) if found else None)
     for _ in audit.read(rf"None of {these} gives a frame within the limits\."):

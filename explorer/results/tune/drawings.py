@@ -248,7 +248,7 @@ def _nothing(subject: Subject, survey: Survey, readout: Readout | None = None) -
     reason = why.problems.get(readout.key) or why.no_frame
     count = len(trials)
     return Drawing(
-        finding=f"None of these {count} designs is a frame with a value of {readout.name}. {reason}"
+        finding=f"None of these {count} designs is a usable frame with a value of {readout.name}. {reason}"
     )
 
 

@@ -110,7 +110,7 @@ def _why_none(settings: Settings, outcome: Outcome) -> str:
     """Say what all the trials lacked: a frame, a readout, one limit, or all limits at once."""
     none, trials = f"None of the {len(outcome.trials)} designs tried", outcome.trials.values()
     if not (frames := [trial for trial in trials if not trial.no_frame]):
-        return f"{none} is a frame. {next(iter(trials)).no_frame}"
+        return f"{none} is a usable frame. {next(iter(trials)).no_frame}"
     for key in judged_keys(settings):
         if not any(key in trial.values for trial in frames):
             return f"{none} has a value of {READOUTS[key].name}. {frames[0].problems[key]}"

@@ -78,6 +78,10 @@ def compute(request: Request) -> Iterator[Scene]:
     )
     for surveys, goes_on in surveyor.surveys([((line,), judged), (plane, keys)], MOST_SECONDS):
         one, two = surveys
+        for survey in surveys:
+            # The survey's quick check may have missed that the design itself is a hole.
+            if (own := tuple(m.value_in(settings) for m in survey.motions)) in survey.trials:
+                survey.trials[own] = subject.trial
         first, second = (surveyor.best(s.motions, s.trials, aim.key) for s in surveys)
         found = {
             "along": _marked(drawings.along(subject, one, first, ends[0]), one, goes_on),
@@ -126,7 +130,7 @@ def _messages(
     """The scene's problems and notes."""
     trial, problems, notes = subject.trial, [], []
     if trial.no_frame:
-        problems.append(problem(f"This design cannot count as good. {trial.no_frame}"))
+        problems.append(problem(f"{trial.no_frame} So this design cannot count as good."))
     for key in () if trial.no_frame else judged_keys(settings):
         if key in trial.problems:
             lack = f"This design has no value of {READOUTS[key].name}."

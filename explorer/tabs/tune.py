@@ -53,7 +53,9 @@ class TuneTab(Tab):
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
         has_length = settings.tunes_bank and window_span(settings) is not None
-        return (*idle_settings(settings), *("length",) * (not has_length))
+        # These two also act on the design's readouts in the sidebar.
+        in_sidebar = set() if settings.tunes_bank else {"L", "tolerance"}
+        return (*idle_settings(settings) - in_sidebar, *("length",) * (not has_length))
 
     def show(self, settings: Settings) -> None:
         before = self._axes.names

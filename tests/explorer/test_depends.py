@@ -46,6 +46,7 @@ LINKS = [
     "tab=iterations&source=gaussian&steps=5",
     "tab=why&L=2&K=300&family=eb&weights=0,0&alpha=0.45&beta=2",
     "tab=atoms&L=2&family=eb&weights=0,0&alpha=0.45&beta=2",
+    "tab=tune&L=2&K=120",
     "tab=tune&L=2&K=120&aim=distance",
     "tab=tune&family=hann&hop=8&M=32&L=2&aim=noise_gain&hear=latency&latency=40&smooth=yes",
     SOUND,

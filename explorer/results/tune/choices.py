@@ -73,7 +73,7 @@ def freed(settings: Settings, names: Sequence[str]) -> list[str]:
 
 
 def idle_settings(settings: Settings) -> set[str]:
-    """The names of the settings that change none of the readouts that the Tune tab shows."""
+    """The names of the settings that change none of the readouts that the Tune tab plots."""
     keys = {*judged_keys(settings), rival_of(settings).key}
     is_bank, is_finite = settings.tunes_bank, settings.tunes_bank and settings.hear in FINITE
     uses_L = bool(_OF_L & keys) or (is_bank and settings.hear in ("compact", "cut"))
@@ -84,9 +84,9 @@ def idle_settings(settings: Settings) -> set[str]:
         "smooth": is_finite,
         "knee": is_finite and settings.smooth == "yes",
         "K": not all(READOUTS[key].of_bank for key in keys),
-        # The sidebar shows γ_L's readouts, whatever the aim.
-        "L": uses_L or not is_bank,
-        "tolerance": not is_bank or "needed_L" in keys,
+        "L": uses_L,
+        "section": uses_L or "needed_L" in keys,
+        "tolerance": "needed_L" in keys,
     }
     return {name for name, acts in acting.items() if not acts}
 

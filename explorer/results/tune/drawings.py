@@ -246,10 +246,8 @@ def _nothing(subject: Subject, survey: Survey, readout: Readout | None = None) -
     readout, trials = readout or subject.aim, list(survey.trials.values())
     why = trials[len(trials) // 2]
     reason = why.problems.get(readout.key) or why.no_frame
-    count = len(trials)
-    return Drawing(
-        finding=f"None of these {count} designs is a usable frame with a value of {readout.name}. {reason}"
-    )
+    none = f"None of these {len(trials)} designs is a usable frame with a value of {readout.name}."
+    return Drawing(finding=f"{none} {reason}")
 
 
 def _best_sentence(subject: Subject, survey: Survey, best: Place | None, noun: str) -> str:

@@ -222,11 +222,7 @@ def test_the_hat_has_its_closed_form(k):
     assert found.is_frame is found.is_guaranteed is True
 
 
-@pytest.mark.parametrize(
-    "beta",
-    [Fraction(1, 2), 0.37, 0.3719, 1 / math.e],
-    ids=lambda value: getattr(value, "__name__", str(value)),
-)
+@pytest.mark.parametrize("beta", [Fraction(1, 2), 0.37, 0.3719, 1 / math.e], ids=str)
 def test_a_painless_frame_has_its_closed_form_at_any_fraction(beta):
     # The frame operator multiplies by Σ g(x − αk)²/β, here e^(2x) + e^(2x + 1.4) or e^(2x) alone.
     found = enclose_bounds(ExponentialBSpline([1]), Lattice(0.7, beta), work=5e8)
@@ -256,7 +252,7 @@ def nearly_double(x):
         (TotallyPositive([0.5, 0.5 + 2**-30]), nearly_double, "1/2", "3/2"),
         (Sech(1), lambda x: mp.sech(mp.pi * x), "2", "1/3"),
     ],
-    ids=short,
+    ids=["hermite", "cubic", "nearly double", "sech"],
 )
 def test_both_ends_hold_against_mpmath(window, formula, alpha, beta):
     lattice = Lattice(Fraction(alpha), Fraction(beta))

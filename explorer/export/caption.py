@@ -1,13 +1,12 @@
 """The caption of exported plots: the settings and the warnings that concern those plots alone."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
-from explorer.results.readouts import readouts_for
+from explorer.results.readouts import describe, readouts_for
 from explorer.results.scene import Drawing, Note, Scene
 from explorer.specs.plot import Plot
-from explorer.state.entry import format_number
 from explorer.state.resources import help_tables
-from explorer.state.settings import APPEARANCE, DESIGN_NAMES, KINDS, Design, Settings, labels
+from explorer.state.settings import APPEARANCE, DESIGN_NAMES, KINDS, Settings, labels
 
 #: A plot with its data, and with the pinned design's if there is one.
 Drawn = tuple[Plot, Drawing, Drawing | None]
@@ -41,12 +40,12 @@ def joint_caption(settings: Settings, shown: Sequence[Shown]) -> str:
 
 def _subject(settings: Settings, scene: Scene, drawn: Sequence[Drawn], moving: str = "") -> str:
     named = _settings_behind(settings, drawn)
-    parts = [scene.subject or f"{_described(settings, named - {moving})}."]
+    parts = [scene.subject or f"{describe(settings, named - {moving})}."]
     parts += _other_settings(settings, named - {moving})
     if settings.pin and any(plot.comparable(own, pinned) for plot, own, pinned in drawn):
-        parts.append(f"Faint: {_described(settings.pin, _behind_pin(settings, drawn))}.")
+        parts.append(f"Faint: {describe(settings.pin, _behind_pin(settings, drawn))}.")
     elif settings.pin and any(drawing.has("pin") or drawing.table for _, drawing, _ in drawn):
-        parts.append(f"Pinned: {_described(settings.pin, _behind_pin(settings, drawn))}.")
+        parts.append(f"Pinned: {describe(settings.pin, _behind_pin(settings, drawn))}.")
     return " ".join(parts)
 
 
@@ -65,21 +64,6 @@ def _settings_behind(settings: Settings, drawn: Sequence[Drawn]) -> set[str]:
 
 def _behind_pin(settings: Settings, drawn: Sequence[Drawn]) -> set[str]:
     return _settings_behind(settings.with_design(settings.pin or settings), drawn)
-
-
-def _described(design: Design, named: Collection[str]) -> str:
-    parts = {
-        "alpha": f"α = {format_number(design.alpha)}",
-        "beta": f"β = {format_number(design.beta)}",
-        "L": f"L = {design.L}",
-        "K": f"K = {design.K}",
-    }
-    if isinstance(design, Settings):
-        sizes = {"hop": design.hop, "M": design.M}
-        parts |= {name: f"{name} = {size}" for name, size in sizes.items() if size}
-    words = [text for name, text in parts.items() if name in named]
-    words += ["LTFAT section"] * (design.rule != "paper" and "section" in named)
-    return ", ".join([design.describe_window(), *words])
 
 
 def _other_settings(settings: Settings, named: set[str]) -> Iterable[str]:

@@ -1,7 +1,7 @@
 """The value of any readout, and the readouts that the sidebar shows, with their notes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -19,7 +19,7 @@ from explorer.state.entry import format_number
 from explorer.state.families import FAMILIES
 from explorer.state.readouts import READOUTS
 from explorer.state.resources import help_tables
-from explorer.state.settings import Design, Settings
+from explorer.state.settings import DESIGN_NAMES, Design, Settings
 from numerics import FrameBounds, GaborError, Grid, Lattice, TotallyPositive, Window
 from numerics.checks import EPS
 
@@ -133,12 +133,20 @@ def _moved_by_grid(system: System) -> str:
     return Note(note, " ".join(moves), "doubt" if "beta" in moves else "remark")
 
 
-def describe(design: Design) -> str:
-    return (
-        f"{design.describe_window()}, "
-        f"α = {format_number(design.alpha)}, β = {format_number(design.beta)}, "
-        f"L = {design.L}, K = {design.K}{'' if design.rule == 'paper' else ', LTFAT section'}"
-    )
+def describe(design: Design, named: Collection[str] = DESIGN_NAMES) -> str:
+    """The window, and those of the settings beside it that are named."""
+    parts = {
+        "alpha": f"α = {format_number(design.alpha)}",
+        "beta": f"β = {format_number(design.beta)}",
+        "L": f"L = {design.L}",
+        "K": f"K = {design.K}",
+    }
+    if isinstance(design, Settings):
+        sizes = {"hop": design.hop, "M": design.M}
+        parts |= {name: f"{name} = {size}" for name, size in sizes.items() if size}
+    words = [text for name, text in parts.items() if name in named]
+    words += ["LTFAT section"] * (design.rule != "paper" and "section" in named)
+    return ", ".join([design.describe_window(), *words])
 
 
 def short(value: Fraction) -> str:

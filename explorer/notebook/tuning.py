@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -21,11 +22,10 @@ from explorer.runtime.scheduler import progress_to
 from explorer.state.entry import EntryError, quoted
 from explorer.state.fields import Number, SliderSpan
 from explorer.state.link import to_link
-from explorer.state.motion import changes_at, motion_named, motion_through
+from explorer.state.motion import motion_named, motion_through
 from explorer.state.readouts import readout_named
 from explorer.state.settings import KINDS, Settings
 from explorer.state.sliders import sliders
-from explorer.state.sound import changed
 from numerics import GaborError
 
 # A range of one's own has at least this many stops, unless its numbers are whole.
@@ -50,14 +50,8 @@ def measure(
     if readouts is not None:
         keys = [*dict.fromkeys(readout_named(name).key for name in _texts("readouts", readouts))]
 
-    def settings_at(values: tuple[Any, ...]) -> Settings:
-        by_name = {motion.name: value for motion, value in zip(motions, values, strict=True)}
-        start = maker.applied(settings, by_name)
-        others = [motion for motion in motions if motion.name not in maker.numbers]
-        return changed(start, changes_at(start, others, [by_name[m.name] for m in others]))
-
     with threadpool_limits(1), progress_line() as show, progress_to(show):
-        found = rows(settings, SoundLab(), motions, keys, settings_at)
+        found = rows(settings, SoundLab(), motions, keys, partial(maker.at, settings, motions))
         return pd.DataFrame([row.cells for row in found])
 
 

@@ -18,8 +18,9 @@ from typing import Any, NamedTuple
 
 from explorer.state.entry import EntryError, parse_number, quoted
 from explorer.state.fields import Number
-from explorer.state.motion import MOST_POSITIONS, Motion, motion_through
+from explorer.state.motion import MOST_POSITIONS, Motion, changes_at, motion_through
 from explorer.state.settings import KINDS, Settings
+from explorer.state.sound import changed
 from numerics import Window
 from numerics.checks import simplest_fraction
 
@@ -81,12 +82,10 @@ class WindowMaker:
 
     def at(self, settings: Settings, motions: Sequence[Motion], values: Sequence[Any]) -> Settings:
         """Return the settings with each motion at its value, or raise a GaborError."""
-        moves = list(zip(motions, values, strict=True))
-        settings = self.applied(settings, {motion.name: value for motion, value in moves})
-        for motion, value in moves:
-            if motion.name not in self.numbers:
-                settings = motion.at(settings, value)
-        return settings
+        by_name = {motion.name: value for motion, value in zip(motions, values, strict=True)}
+        start = self.applied(settings, by_name)
+        others = [motion for motion in motions if motion.name not in self.numbers]
+        return changed(start, changes_at(start, others, [by_name[m.name] for m in others]))
 
     def _motion(self, name: str, values: Any, settings: Settings) -> Motion:
         is_text_or_table = isinstance(values, str | bytes | Mapping)

@@ -183,14 +183,7 @@ def create_page(
     ]
     document, loaded = curdoc(), opened(pairs)
     if window:
-        own = OwnWindow(
-            window.name,
-            window.samples,
-            readings=window.readings,
-            reading=window.reading,
-            mirror=window.mirror,
-        )
-        loaded = loaded._replace(settings=replace(loaded.settings, own=own))
+        loaded = loaded._replace(settings=replace(loaded.settings, own=window.fresh()))
     use_own_files(document)
     set_template(document, loaded.settings)
     return Explorer(document, loaded, lab(), link_names_rate="rate" in dict(pairs)).page

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -117,6 +117,10 @@ class OwnWindow:
             # One for the live design and one for a pin. Each holds a copy of the samples.
             self._windows = dict([*self._windows.items(), (length, window)][-2:])
         return window
+
+    def fresh(self) -> "OwnWindow":
+        """A file's window for another visitor, who shares none of its results."""
+        return replace(self, results=None, _windows={})
 
     def release(self) -> None:
         """Free the results. Undo may bring the window back, and they are then computed again."""

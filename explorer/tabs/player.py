@@ -92,7 +92,7 @@ class Player:
             self._session.request(),
             with_linked(self._page, self._page.plots_in_view()),
         )
-        # A step's author has chosen its values, so none of them is left out.
+        # A step's author has chosen its values, so none of them is left out or shown rough.
         ready_in = math.inf if self._page.play.step_play() else READY_IN
         work = partial(_run, motion, request, plots, ready_in)
         self._runner.submit(work, partial(self._send, token), self._refuse, "Preparing to play")
@@ -170,7 +170,7 @@ def _run(
 ) -> Iterator[tuple[Sequence[Result], bytes]]:
     """This runs off the event loop."""
     spec = TABS[request.settings.tab].spec
-    count = 1 if spec.plays_rough else None
+    count = 1 if spec.plays_rough and ready_in < math.inf else None
     results = run_of(motion, request, lambda at: islice(spec.scenes(at), count), ready_in=ready_in)
     reel, sources = Reel(), []
     for result in results:

@@ -105,7 +105,9 @@ class Walk:
 
         frame = f'<iframe width=1100 height=650 srcdoc="{html.escape(path.read_text("utf-8"))}">'
         course = path.with_name("course.html")
-        course.write_text(f"<p style='height: 3000px'>Week 3</p>{frame}</iframe>", "utf-8")
+        course.write_text(
+            f"<meta charset=utf-8><p style='height: 3000px'></p>{frame}</iframe>", "utf-8"
+        )
         self.check_faults()
         self.browser.send("open", url=f"{address}/course.html")
         has_opened = "return frames[0].document.querySelector('.page') && !frames[0].opening"

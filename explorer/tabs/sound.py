@@ -65,6 +65,7 @@ class SoundTab(Tab):
 
     def build_tools(self) -> Sequence[Control | Node]:
         session, (hop, M, length, scale) = self.session, self._from_scene
+        upload, *of_file = upload_tools(session)
         clips = (button(clip, partial(self._play, clip), "play_arrow") for clip in _PLAY.split())
         return [
             Group(hop, M, length, SampleRate(session)),
@@ -76,9 +77,10 @@ class SoundTab(Tab):
             Field(session, "box"),
             Group(*clips),
             self._player,
-            *upload_tools(session),
+            *of_file,
             fold(
-                "more",
+                "own_sound",
+                upload,
                 Field(session, "start"),
                 Field(session, "duration"),
                 Field(session, "knee"),

@@ -13,7 +13,7 @@ def ratio(app):
 def test_a_readout_becomes_the_aim_and_a_click_on_a_plot_moves_the_design(visit):
     app = visit(SMALL)
     assert app.page.locator("[data-strip='fresh']").count() == 0
-    app.page.get_by_role("button", name="Lower bound A").click()
+    app.page.get_by_role("rowheader", name="Lower bound A").click()
     app.sees("Lower bound A along δ₁")
     app.sees("Of these 80 values")
     dots = app.data("along.designs")
@@ -34,7 +34,7 @@ def test_the_sliders_of_any_tab_carry_strips_until_the_aim_is_cleared(visit):
     expect(app.slider("x")).to_have_attribute("title", "This does not change B/A.")
     app.press("Clear the aim")
     expect(app.slider("alpha")).to_have_attribute("data-strip", "")
-    assert "aim" not in app.page.url
+    app.page.wait_for_function("!location.search.includes('aim')")
 
 
 def test_improve_is_one_step_of_undo_and_a_hopeless_limit_changes_nothing(visit):
@@ -59,7 +59,7 @@ def test_improve_is_one_step_of_undo_and_a_hopeless_limit_changes_nothing(visit)
 
 def test_a_row_of_the_sound_table_opens_the_banks_controls_and_a_linear_axis(visit):
     app = visit("tab=sound&family=hann&alpha=1/2&hop=16&M=32&L=0&duration=0.1&across=L")
-    app.page.get_by_role("button", name="Noise gain", exact=True).click()
+    app.page.get_by_role("rowheader", name="Noise gain", exact=True).click()
     app.sees("Noise gain along length")
     expect(app.field("Hop")).to_have_value("16")
     scale = "Bokeh.documents[0].get_model_by_name('along').y_scale.type"

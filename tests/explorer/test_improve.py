@@ -170,7 +170,7 @@ def test_the_table_export_opens_as_the_same_table(tmp_path):
     file, link = tmp_path / "t.csv", f"{SMALL}&weights=-1,1"
     vary = ["--vary", "alpha=0.5:1.5:0.5", "--vary", "weight2=0.5,1.0,1.5"]
     main(["--link", link, *vary, "--export", "table", "--output", str(file)])
-    table = pd.read_csv(file, float_precision="round_trip").fillna({"problem": ""})
+    table = pd.read_csv(file).fillna({"problem": ""})
     expected = explorer.measure(link, over={"alpha": [0.5, 1, 1.5], "weight2": [0.5, 1, 1.5]})
     pd.testing.assert_frame_equal(table.drop(columns="link"), expected)
     assert table.A[1] == row_of(table.link[1], "A").A

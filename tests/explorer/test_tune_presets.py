@@ -22,12 +22,13 @@ def lesson(start):
 def test_the_better_window_beats_the_papers_by_what_the_text_says():
     preset = lesson("A better window")
     ours, papers = preset.settings, preset.settings.with_design(preset.settings.pin)
-    assert papers.design == presets()[0].settings.design
+    assert replace(papers.design, L=20) == presets()[0].settings.design
     assert (ours.alpha, ours.beta, ours.tolerance) == (papers.alpha, papers.beta, Fraction("1e-6"))
     (ratio, L), (old_ratio, old_L) = (
         [value_of(key, settings, SoundLab()) for key in ("condition", "needed_L")]
         for settings in (ours, papers)
     )
+    assert [L, old_L] == [ours.L, papers.L]
     assert f"B/A = {old_ratio:.0f} and need L = {old_L:.0f}" in preset.text
     assert f"gives {ratio:.1f} and needs L = {L:.0f}" in preset.text
 

@@ -9,6 +9,7 @@ from scipy import fft
 from explorer.results.curves import round_up
 from explorer.results.scene import Columns, Drawing, points, readable
 from explorer.results.why.sums import Pair
+from explorer.state.readouts import READOUTS
 from numerics import GaborError, Grid
 from numerics.checks import Floats
 
@@ -76,10 +77,8 @@ def drawing(pair: Pair) -> Drawing:
         axes = {"time": time, "frequency": frequency}
         if where := " and ".join(axis for axis, spread in axes.items() if spread.is_cut_off):
             cut_off.setdefault(where, []).append(name)
-    # A smooth window comes within half a per cent of the Gaussian, which must still show.
-    listed = ", ".join(
-        f"{readable(area, 4 if area < 1.01 else 3)} for {name}" for name, area in areas.items()
-    )
+    digits = READOUTS["spread"].digits
+    listed = ", ".join(f"{readable(area, digits)} for {name}" for name, area in areas.items())
     finding = f"Area ÷ a Gaussian's: {listed}."
     for where, names in cut_off.items():
         finding += f" The grid cuts off the spread of {' and '.join(names)} in {where}."

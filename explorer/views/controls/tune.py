@@ -77,13 +77,12 @@ class Improve(Control):
             for place in range(MAX_WEIGHTS + len(TUNED))
         ]
         self._labels = [Node("label.toggle", text, box, hidden=True) for box, text in self._ticks]
-        words = help_text("controls", "free")
+        self._ticked_names = Node("summary", title=help_text("controls", "free")["help"])
         #: The ticks stand apart from the button, so that they can rank lower.
         self.ticks = Node(
-            "div.ticks",
-            Node("span", words["label"]),
-            *self._labels,
-            title=words["help"],
+            "details.fold",
+            self._ticked_names,
+            Node("div.ticks", *self._labels),
             data_control="free",
         )
         self.view = Node("div.group", self._start, self._stop)
@@ -93,6 +92,10 @@ class Improve(Control):
         # K changes how a design is sampled, and not the design.
         self._names = [name for name in symbols if name != "K" or name in settings.free]
         free = freed(settings, self._names)
+        listed = ", ".join(symbols[name] for name in free)
+        self._ticked_names.set(
+            html=html.escape(f"{help_text('controls', 'free')['label']} {listed}")
+        )
         for place, (label, (box, text)) in enumerate(zip(self._labels, self._ticks, strict=True)):
             label.set(hidden=place >= len(self._names))
             if place < len(self._names):

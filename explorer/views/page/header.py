@@ -1,4 +1,4 @@
-"""The bar at the top: the tabs, Tour, Help, Pin, and the Share and main menus."""
+"""The bar at the top: the tabs, Tour, Pin, and the Share and main menus."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -46,6 +46,7 @@ class Header:
         )
         actions = Node(
             "div.menu",
+            button("help", open_help, "help_outline"),
             button("mode", partial(self._switch, "mode"), "co_present"),
             button("theme", partial(self._switch, "theme"), "contrast"),
             self._undo,
@@ -59,7 +60,6 @@ class Header:
             Node("h1", "Gabor Explorer"),
             Node("nav.tabs", *self._tabs.values(), role="tablist"),
             button("tour", self._start_tour, "school", "named"),
-            button("help", open_help, "help_outline", "named"),
             button("pin", lambda: session.change(pin=session.settings.design), "push_pin", "named"),
             self._unpin,
             opener("export", "sharing", "share", "named"),

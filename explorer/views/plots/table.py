@@ -31,7 +31,8 @@ def row_html(words: dict[str, str], cells: Iterable[str], aim: str, *, is_aim: b
     """`words` are the row's label and help. A click on the row makes `aim` the aim, if given."""
     label, title, marks = rich(words["label"]), words["help"], ""
     if aim:
-        label, title = f"<button>{label}</button>", f"{title} Click to tune it."
+        # No button: the keyboard has the Tune tab's list, and is spared a stop on every row.
+        title = f"{title} Click to tune it."
         marks = f" data-say='{aim}' aria-current='{str(is_aim).lower()}'"
     data = "".join(f"<td>{rich(cell)}</td>" for cell in cells)
     return f"<tr title='{escape(title)}'{marks}><th scope='row'>{label}</th>{data}</tr>"

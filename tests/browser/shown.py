@@ -41,10 +41,6 @@ def assert_same(ours, theirs):
         assert_allclose(figure["ranges"], other["ranges"], rtol=1e-6, err_msg=name)
         assert figure["sources"].keys() == other["sources"].keys() != set()
         for key, numbers in figure["sources"].items():
+            both = (np.array(each, float) for each in (numbers, other["sources"][key]))
             # Single precision on the way, and another process's rounding.
-            assert_allclose(
-                *np.array([numbers, other["sources"][key]], float),
-                rtol=1e-6,
-                atol=1e-13,
-                err_msg=key,
-            )
+            assert_allclose(*both, rtol=1e-6, atol=1e-13, err_msg=key)

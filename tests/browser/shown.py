@@ -33,7 +33,7 @@ def shown(app):
 
 def assert_same(ours, theirs):
     (words, figures), (other_words, others) = ours, theirs
-    assert words == other_words
+    assert words == other_words, (words, other_words)
     assert figures.keys() == others.keys() != set()
     for name, figure in figures.items():
         other = others[name]

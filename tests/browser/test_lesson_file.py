@@ -103,6 +103,8 @@ def test_every_step_of_the_tour_opened_directly_shows_what_the_page_shows(
             # A file has the axes of the step's run, as the page has under Play.
             app.page.keyboard.press("PageDown")
             expect(app.page.locator(".player")).not_to_have_attribute("data-state", "waiting")
+            if (opening := step.play.value_in(step.settings)) != step.play.values[0]:
+                app.slider(step.play.name).fill(step.play.text(opening))
         app.eventually(lambda: assert_same(shown(file), shown(app)))
         seen.append(shown(file))
         if expected := HEARD.get(step.id):

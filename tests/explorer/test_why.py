@@ -1,6 +1,7 @@
 """The Why tab, against sums over the functions themselves and against dense matrices."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -167,7 +168,8 @@ def test_the_spreads_are_the_closed_forms_and_the_critical_dual_is_cut_off_by_th
     ]:
         plot = drawn(f"{link}&alpha=1/2&rebuild=window")[0]["spreads"]
         assert_allclose([plot.layers["g"][axis].max() for axis in "xy"], (time, frequency), 0.005)
-        assert f"{4 * math.pi * time * frequency:.2g}" in plot.finding
+        shown = float(re.search(r"([\d.]+) for g", plot.finding)[1])
+        assert shown == pytest.approx(4 * math.pi * time * frequency, rel=0.01)
         assert "cuts off" not in plot.finding
     box = drawn("family=eb&weights=0&alpha=1&rebuild=window")[0]["spreads"]
     assert "The grid cuts off the spread of g in frequency." in box.finding

@@ -17,7 +17,7 @@ def shown(live, y, *, holds=True, labels=None):
 def test_axes_hold_while_the_data_fit_and_are_not_small():
     live = LivePlot(Plot("window", "x", "y", (WINDOW,)))
     assert shown(live, (0, 10)) == (0, 10)
-    assert shown(live, (1, 4)) == (0, 10)
+    assert shown(live, (1, 4.5)) == (0, 10)
     shown(live, None)
     assert shown(live, (0, 9)) == (0, 10)
     # One step of growth serves the next few moves too.

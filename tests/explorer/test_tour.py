@@ -57,7 +57,9 @@ def test_a_released_link_to_a_step_still_shows_that_steps_text():
 
 def test_a_step_that_asks_for_a_drag_plays_through_where_it_opens():
     for lesson in tour():
-        asks = re.search(r"\b(drag (?!a box)|lower β)", lesson.text, re.IGNORECASE)
+        asks = re.search(
+            r"\b(drag (?!a box)|lower β|take the|then the result with)", lesson.text, re.IGNORECASE
+        )
         assert bool(asks) == bool(lesson.play), lesson.title
         if lesson.play:
             assert lesson.play.setting in lesson.controls
@@ -65,7 +67,8 @@ def test_a_step_that_asks_for_a_drag_plays_through_where_it_opens():
 
 
 def test_each_goal_is_open_at_first_and_can_be_met():
-    solutions = {15: played(15)[-1], 3: played(3)[-1], 7: step(7, "alpha=0.4&beta=0.4")}
+    solutions = {number: played(number)[-1] for number in (3, 15, 20)}
+    solutions[7] = step(7, "alpha=0.4&beta=0.4")
     assert {lesson.id for lesson in tour() if lesson.goal} == set(solutions)
     for number, solution in solutions.items():
         verdicts = [

@@ -139,7 +139,8 @@ export function runPlayer(page, el) {
   const perform = async (cue) => {
     if (cue === "play") return ask(true)
     const [name, setting, choice] = cue.split(":"), {scene} = page.dataset
-    if (setting) await page.querySelector(`[data-control='${setting}'] select`).enter(choice)
+    // Another tab may have the same list.
+    if (setting) await page.querySelector(`[data-control='${setting}'] select:not([hidden] *)`).enter(choice)
     if (scene === page.dataset.scene) clip(name)?.click()
   }
   page.addEventListener("click", ({target, isTrusted}) => {

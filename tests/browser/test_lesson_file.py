@@ -83,7 +83,7 @@ def sounds_by_clicker(app, presses):
         app.page.keyboard.press("PageDown")
         expect(audio).to_have_attribute("src", re.compile(f"^(?!{before}$)blob"))
         expect(audio).to_be_visible()
-        dual = app.page.locator("[data-control='hear'] select").input_value()
+        dual = app.page.locator(".tools:not([hidden]) [data-control='hear'] select").input_value()
         yield audio.get_attribute("aria-label"), dual, audio.evaluate(ENERGY)
 
 

@@ -23,6 +23,7 @@ MAX_WINDOW_BYTES = 2**24
 
 _FIRST_VALUE = re.compile(r"^[ \t]*+(?:\(?\w++[()] ?)?[-+]?\.?\d", re.MULTILINE)
 _ONLY_IN_CODE = re.compile(r"[\d.]f\b|\b0x[\da-f]|\w\( ?[-+]?[\d.]|^ ?\(\w+\) ?-?\d", re.I | re.M)
+_NAMED_ROW = re.compile(r"\s*+\w++ *+= *+(?=[-+.\d][-+.,\deE]*+ *+; *+[-+.\d])")
 _ZERO_ON_TOP = re.compile(r'\s*+"?0"?[ \t]*+\n\s*+(\S*)')
 _WINDOW_NAME = re.compile("win(?!.*(?:size|len|shape|type))", re.IGNORECASE)
 _IN_ORDER = "all numbers in order"
@@ -50,6 +51,9 @@ def _readings(content: bytes, wanted: str) -> Readings:
     code = without_comments(text := decode(content, encoding))
     if lists := find_lists(code):
         return _of_code(lists, code, wanted)
+    if named := _NAMED_ROW.match(code):
+        # The table reader would take the name and the first number for a label.
+        return _of_upload(code[named.end() :].encode())
     return _with_first_line(_of_bare_list(code, code != text) or _of_upload(content), code)
 
 

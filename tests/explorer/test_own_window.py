@@ -208,3 +208,8 @@ def test_a_programs_window_may_be_unhashable_and_may_change_between_calls():
 )
 def test_a_window_of_a_family_is_shown_as_that_family(window, link):
     assert settings_of("").with_window(window) == settings_of(link)
+
+
+@pytest.mark.parametrize("text", ["w = 0.1; 0.5; 0.2", "w=0,1; 0,5; 0,2\n"])
+def test_a_named_row_with_semicolons_keeps_its_first_sample(text):
+    assert list(open_window("w.txt", text.encode())[0].samples) == [0.1, 0.5, 0.2]

@@ -45,6 +45,7 @@ def examples_in_docstrings():
         yield from doctest.DocTestFinder().find(importlib.import_module(name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "example",
     [found for found in (*examples_in_pages(), *examples_in_docstrings()) if found.examples],
@@ -134,6 +135,7 @@ def evaluation_error(name, weights):
     return relative_error(found, exact_values(kind, weights))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EVALUATIONS)
 def test_each_formula_loses_the_digits_listed(name):
     row = table("paper.md", "Evaluation")[name]

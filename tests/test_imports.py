@@ -58,6 +58,7 @@ def test_imports_point_downward(path):
             assert module[0] not in INTERFACE
 
 
+@pytest.mark.slow
 def test_no_source_imports_an_old_path():
     """The warning would go unseen in a server's process, or in a function that no test calls."""
     found = [

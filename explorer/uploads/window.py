@@ -23,7 +23,7 @@ MAX_WINDOW_BYTES = 2**24
 
 _FIRST_VALUE = re.compile(r"^[ \t]*+(?:\(?\w++[()] ?)?[-+]?\.?\d", re.MULTILINE)
 _ONLY_IN_CODE = re.compile(r"[\d.]f\b|\b0x[\da-f]|\w\( ?[-+]?[\d.]|^ ?\(\w+\) ?-?\d", re.I | re.M)
-_NAMED_ROW = re.compile(r"\s*+\w++ *+= *+(?=[-+.\d][-+.,\deE]*+ *+; *+[-+.\d])")
+_NAMED_ROW = re.compile(r"\s*+\w++ *+= *+(?=[-+.\d][-+.,\deE]*+ *+; *+[-+.\d][^=]*+\Z)")
 _ZERO_ON_TOP = re.compile(r'\s*+"?0"?[ \t]*+\n\s*+(\S*)')
 _WINDOW_NAME = re.compile("win(?!.*(?:size|len|shape|type))", re.IGNORECASE)
 _IN_ORDER = "all numbers in order"
@@ -49,11 +49,11 @@ def _readings(content: bytes, wanted: str) -> Readings:
     if encoding is None:
         return _of_upload(content)
     code = without_comments(text := decode(content, encoding))
+    if named := _NAMED_ROW.match(code):
+        # As code it would end at the first semicolon, and as a table lose its first number.
+        return _of_upload(code[named.end() :].encode())
     if lists := find_lists(code):
         return _of_code(lists, code, wanted)
-    if named := _NAMED_ROW.match(code):
-        # The table reader would take the name and the first number for a label.
-        return _of_upload(code[named.end() :].encode())
     return _with_first_line(_of_bare_list(code, code != text) or _of_upload(content), code)
 
 

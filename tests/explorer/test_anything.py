@@ -56,6 +56,7 @@ def assert_clear(message):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_a_random_link(seed):
     settings = from_link(random_link(random.Random(seed))).settings

@@ -26,6 +26,7 @@ def arranged(tab, settings):
     return [card.plot.key for card in sorted(cards, key=lambda c: c.live["data-place"])], hidden
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", TABS)
 def test_every_plot_can_be_shown_alone_with_the_controls_that_it_names(key):
     settings = Settings(tab=key)
@@ -48,6 +49,7 @@ def test_a_tab_that_declares_nothing_keeps_all_its_controls():
     assert arranged(tab, replace(settings, focus="window")) == (keys[:2], set())
 
 
+@pytest.mark.slow
 def test_an_empty_card_gives_up_its_place_but_not_during_a_drag():
     tab = opened(TABS["duals"], Settings(mode="present"))
     session = tab.session

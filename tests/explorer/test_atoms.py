@@ -142,6 +142,7 @@ def test_the_errors_of_the_cut_and_of_gamma_L_are_drawn_only_when_chosen(rebuild
     assert set(layers) == {"window", "canonical", rebuild, "floor", "current"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_and_signal_is_drawn(family):
     lattices = ["1&beta=1", "0.2&beta=0.15", "3&beta=4", "0.5&beta=0.9", "0.07&beta=3.9"]

@@ -58,6 +58,7 @@ def test_a_link_in_any_form_gives_its_settings(link, capsysbinary):
     assert (settings["L"], settings["alpha"]) == ("5", "1/2")
 
 
+@pytest.mark.slow
 def test_a_fresh_command_writes_the_links_arrays_and_opens_nothing(folder):
     spy = (
         "import sys; from explorer.command.cli import main;"
@@ -73,6 +74,7 @@ def test_a_fresh_command_writes_the_links_arrays_and_opens_nothing(folder):
     assert os.listdir() == ["out.npz"]
 
 
+@pytest.mark.slow
 def test_a_figure_is_of_the_links_tab():
     main(["--link", "tab=inside&L=2", "--export", "SVG", "--output", "out.svg"])
     assert "tab=inside" in Path("out.svg").read_text(encoding="utf-8")
@@ -86,6 +88,7 @@ def test_an_input_comes_back_through_the_bank():
     np.testing.assert_allclose(samples, TONE, atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("link", "column"), [("", 1), ("column=1", 0), ("upload=yes", 0)])
 def test_a_table_opens_on_its_signal_unless_the_link_chose(link, column, capsysbinary):
     table = np.column_stack([np.arange(len(TONE)) / 8000, TONE])

@@ -85,6 +85,7 @@ def test_each_design_has_its_main_curve_one_stroke_and_one_row_of_one_legend(com
     assert "hat: Exponential B-spline window, λ = (0, 0), α = 2/3" in sheet.get_supxlabel()
 
 
+@pytest.mark.slow
 def test_a_design_that_shows_another_curve_or_none_is_named(command, capsys):
     designs = {"fine": "L=2", "too": "L=3", "bell": "family=gaussian", "sparse": "beta=2"}
     sheet = command(*flags(designs), "--plots", "duals,decay")
@@ -102,6 +103,7 @@ def test_a_design_that_shows_another_curve_or_none_is_named(command, capsys):
     assert np.isnan(layout.values()[1].values()[3]["y"]).all()
 
 
+@pytest.mark.slow
 def test_panels_come_from_any_tabs_and_a_design_may_bring_its_window(command):
     hat = Polyline([1], 1)
     window, overlap = explorer.compare({1: ("alpha=1/2", hat), 2: "L=2"}, ["window", "overlap"])

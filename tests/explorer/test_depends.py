@@ -89,6 +89,7 @@ def test_every_setting_is_tried():
     assert OTHER.keys() == KINDS.keys() - FRAMING
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", LINKS)
 def test_a_drawing_and_its_caption_change_only_with_what_the_plot_depends_on(link, monkeypatch):
     monkeypatch.setattr(tune, "LINE_VALUES", 3)
@@ -109,6 +110,7 @@ def test_a_drawing_and_its_caption_change_only_with_what_the_plot_depends_on(lin
     assert faults == []
 
 
+@pytest.mark.slow
 def test_a_printed_figure_loads_no_panel(tmp_path):
     program = f"""
 import sys

@@ -87,6 +87,7 @@ def test_the_script_rebuilds_the_numbers_on_screen(link, tmp_path):
     np.testing.assert_array_equal(rebuilt.get("errors", []), drawn)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("tab", TABS)
 def test_every_tab_becomes_a_vector_figure_and_a_page(tab, monkeypatch):

@@ -41,6 +41,7 @@ def assert_L_moves_on_steady_axes(pictures, within):
     assert len({heading.tobytes() for heading in headings}) == 3
 
 
+@pytest.mark.slow
 def test_a_gif_loops_with_the_pages_colours_and_holds_its_last_picture():
     gif = Image.open(io.BytesIO(film("gif", "focus=decay", "L=0,5,15")))
     assert (gif.size, gif.info["loop"]) == ((1280, 720), 0)
@@ -58,6 +59,7 @@ def test_a_gif_loops_with_the_pages_colours_and_holds_its_last_picture():
     assert b"film, format 1: ?v=1" in gif.info["comment"]
 
 
+@pytest.mark.slow
 def test_an_mp4_is_h264_in_yuv420p_with_the_pages_colours():
     with av.open(io.BytesIO(film("mp4", "focus=decay", "L=0,5,15"))) as file:
         codec = file.streams.video[0].codec_context
@@ -68,6 +70,7 @@ def test_an_mp4_is_h264_in_yuv420p_with_the_pages_colours():
     assert_L_moves_on_steady_axes(pictures, within=6)
 
 
+@pytest.mark.slow
 def test_a_refused_value_keeps_its_place_in_a_film_of_two_plots():
     gif = Image.open(io.BytesIO(film("gif", "L=2", "beta=1,1.499,2")))
     pictures = [np.array(each.convert("RGB"), int) for each in ImageSequence.Iterator(gif)]

@@ -36,6 +36,7 @@ def is_inside(layer, place):
     return any(Path(outline).contains_point(place) for outline in layer["paths"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axes", ["density", "steps"])
 def test_the_shaded_regions_are_where_the_theorems_hold(axes):
     link = f"{HAT_LINK}&axes={axes}"
@@ -67,6 +68,7 @@ def test_slits_have_the_ends_that_are_known_and_no_area():
     assert miss(found, 11 / 4, 3 / 4, 23 / 8, 3 / 4) < 0.005
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "zoom"),
     [
@@ -129,6 +131,7 @@ def test_a_window_with_one_theorem_has_no_marks_and_cites_it():
     assert not any(map(shown.has, ("frame", "slits", "found", "frame_lines")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "words"),
     [
@@ -198,12 +201,14 @@ def test_the_boxes_cover_the_cell_and_the_ring_is_on_the_hole():
     assert "zero to rounding" in shown.drawings["boxes"].finding
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "is_at_edge"), [("1", False), ("0.01", True)])
 def test_the_best_lattice_says_if_it_is_at_the_edge(width, is_at_edge):
     settings = settings_of(f"family=gaussian&weights={width}&alpha=1/2&beta=1")
     assert ("edge of the range" in frame_map.best_with_notice(settings)[1]) == is_at_edge
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zoom", [((1, 2), (1.01, 1.05)), ((2, 2 + 1e-9), (0.5, 0.5 + 1e-9))])
 def test_any_zoom_can_be_drawn(zoom):
     assert drawing(HAT_LINK, zoom).has("current")
@@ -223,6 +228,7 @@ def test_a_slider_move_keeps_the_picture():
     assert HAT.verdict(at(Fraction(3, 2), Fraction(3, 10))).source in scene.drawings["map"].finding
 
 
+@pytest.mark.slow
 def test_the_odd_window_fails_on_whole_slits_and_not_between_them():
     (settings,) = (lesson.settings for lesson in presets() if "odd window" in lesson.title)
     window = settings.window()

@@ -152,6 +152,7 @@ def test_a_search_without_success_leaves_the_design_and_says_why(link, result, w
     assert found.report.endswith("The design stays as it was.")
 
 
+@pytest.mark.slow
 def test_improve_leaves_a_hole_that_the_grid_misses():
     _, found = pressed("family=eb&weights=0,0&alpha=0.45&beta=2&aim=redundancy&free=beta")
     assert found.result == "better"

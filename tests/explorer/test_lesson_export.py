@@ -42,6 +42,7 @@ def column(page, step, source, name):
     return data.reshape(-1, count).T.copy().view(dtype).ravel()
 
 
+@pytest.mark.slow
 def test_a_step_of_the_second_release_gets_its_first_control_as_a_slider():
     said = []
     with progress_to(said.append):
@@ -57,6 +58,7 @@ def test_a_step_of_the_second_release_gets_its_first_control_as_a_slider():
     assert said[-1] == ""
 
 
+@pytest.mark.slow
 def test_a_step_may_name_any_control_or_none():
     small = "K=120&L=1&weights=-1,1"
     _, plain, switch, idle, weight = contents(
@@ -87,6 +89,7 @@ def test_a_file_that_grows_too_large_is_refused_at_that_step(monkeypatch):
         lesson_file([{"link": "", "plot": "window"}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "option"),
     [

@@ -27,6 +27,7 @@ def preset(title, changes=""):
     return changed(found, changes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", [*presets(), *tour()], ids=lambda lesson: lesson.title)
 def test_every_lesson_can_be_drawn(lesson):
     found = scene(lesson.settings)

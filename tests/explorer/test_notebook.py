@@ -73,6 +73,7 @@ def assert_holds(element, layer, columns):
         assert {tuple(p) for path in element.split(datatype="array") for p in path} == given
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tab", TABS)
 def test_every_plot_holds_the_scenes_numbers_and_renders_with_both_backends(tab, monkeypatch):
     monkeypatch.setattr(frame_map, "PASSES", (6,))
@@ -337,6 +338,7 @@ def test_in_a_layout_no_legend_lies_on_another_plot():
             assert not any(box.overlaps(part.get_window_extent()) for part in (axes, *parts))
 
 
+@pytest.mark.slow
 def test_a_users_options_take_effect():
     def plot():
         return explorer.figure("decay", "L=2")
@@ -378,6 +380,7 @@ def test_the_extension_is_loaded_again_only_when_its_output_is_lost(monkeypatch)
     assert loaded == ["a", "a", "b"]
 
 
+@pytest.mark.slow
 def test_holoviews_is_imported_on_first_use_and_the_users_choices_stay():
     program = """
 import sys, explorer

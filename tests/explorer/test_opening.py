@@ -155,6 +155,7 @@ def test_midnight_months_jitter_and_lost_digits_get_no_note(content):
     assert clock_note(opened(content)[0]) == ""
 
 
+@pytest.mark.slow
 def test_a_rounded_clock_gets_a_note_only_if_rows_are_lost():
     rng = np.random.default_rng(0)
     for _ in range(60):

@@ -71,6 +71,7 @@ def test_a_change_from_the_server_ends_a_run_and_its_late_stop_is_ignored(page):
     assert page.session.settings.L == 3
 
 
+@pytest.mark.slow
 def test_every_slider_can_be_played():
     page, names = Visitor(Settings()), set()
     designs = [{"family": key, "weights": family.start} for key, family in FAMILIES.items()]
@@ -88,6 +89,7 @@ def test_every_slider_can_be_played():
     assert names > {"L", "K", "alpha", "weight4", "shape", "order", "atoms", "x", "step", "level"}
 
 
+@pytest.mark.slow
 def test_a_run_along_the_lattice_stops_at_the_critical_density():
     page = Visitor(Settings(beta=Fraction(4, 5)))
     (alpha,) = (e for e in page.screen.play.entries() if e.is_slider and e.name == "alpha")

@@ -17,6 +17,7 @@ from numerics import LimitError
 from tests.explorer.scenes import assert_drawable, scene, settings_of, snapshot
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "reason", "duals"),
     [
@@ -82,6 +83,7 @@ def test_reduction_to_screen_size_loses_no_spike():
     assert pooled(y.reshape(1000, 1000), (7, 9)).max() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link",
     [
@@ -98,6 +100,7 @@ def test_the_stated_limits_are_within_reach(link):
     assert_drawable(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"), [("L", 10**9), ("K", 10**12), ("beta", parse_number("0.999999999999"))]
 )
@@ -113,6 +116,7 @@ def test_past_the_limits_the_page_refuses_before_it_allocates_and_names_a_way(na
     assert scene(f"alpha=1&{'' if name == 'beta' else 'beta=1/2&'}{name}={advice}").problems == ()
 
 
+@pytest.mark.slow
 def test_too_much_work_in_all_is_refused_with_a_value_that_works():
     link = f"alpha=0.99&L=500&weights={','.join(['1/2,-1/3'] * 8)}"
     with pytest.raises(LimitError, match="more work than one request") as refusal:

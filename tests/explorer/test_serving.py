@@ -95,6 +95,7 @@ def test_a_download_that_was_broken_off_is_not_kept():
     assert download(b"---", b"---") == b"abcdef"
 
 
+@pytest.mark.slow
 @needs_fork
 def test_a_class_server_from_start_to_sigterm(tmp_path):
     """One server for all of it, since each takes seconds to start."""
@@ -150,6 +151,7 @@ pn.Row().servable(title=repr(process_settings()))
 """
 
 
+@pytest.mark.slow
 def test_panel_serve_leaves_a_process_with_another_app_as_it_was(tmp_path):
     (other := tmp_path / "other.py").write_text(OTHER_APP)
 
@@ -166,6 +168,7 @@ def test_panel_serve_leaves_a_process_with_another_app_as_it_was(tmp_path):
         assert seen_by_the_other_app() == before
 
 
+@pytest.mark.slow
 def test_a_notebook_and_a_users_own_server_keep_their_settings():
     script = """
 import urllib.request, matplotlib

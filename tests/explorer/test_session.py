@@ -145,6 +145,7 @@ def test_presets_steps_and_back_keep_the_files_column_rate_and_excerpt():
     assert_has_the_excerpt(session)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "files", "rate"),
     [

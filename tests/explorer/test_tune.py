@@ -50,6 +50,7 @@ def shown(settings, tab):
     return result_of(request, spec_of(tab).scenes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("aim", "more"),
     [
@@ -142,6 +143,7 @@ def test_every_family_can_be_tuned(family):
     assert all(drawing.layers for drawing in scene.drawings.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("aim", READOUTS)
 def test_every_readout_can_be_the_aim(aim):
     scene = final(f"{BANK}&K=120&aim={aim}")

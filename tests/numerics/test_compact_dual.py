@@ -42,6 +42,7 @@ def test_every_reference_dual_is_matched(case):
     assert relative_error(found, case["samples"]) < 1e-13
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(80))
 def test_random_duals_match_the_oracle_or_are_too_large_to_be_duals(seed):
     family, weights, lattice, L, x = random_comb(seed)
@@ -76,6 +77,7 @@ def test_the_defect_stays_near_rounding_wherever_the_dual_is_moderate():
     assert checked > 240
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", WINDOWS, ids=repr)
 @pytest.mark.parametrize(
     "lattice", [Lattice(1 / math.sqrt(2), math.pi / 3), Lattice(0.5, 1.5)], ids=str

@@ -49,6 +49,7 @@ def test_the_curve_equals_one_solve_for_each_L(window, grid):
     assert dual_decay(window, grid, 0)[0] == pytest.approx(one_by_one[0], rel=1e-10, abs=1e-13)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("window", "lattice"),
     [

@@ -165,6 +165,7 @@ def random_case(seed):
     return window, Lattice(density / beta, beta), rng
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(CASES))
 def test_every_box_holds_what_direct_sums_give(seed):
     window, lattice, rng = random_case(seed)
@@ -184,6 +185,7 @@ def test_long_fractions_hold_what_direct_sums_give(seed):
     check_boxes(window, lattice, matrices_for(window, lattice, 1e9), rng, 0.01, 1e8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(CASES // 2))
 def test_sections_agree_with_whole_periods(seed):
     window, lattice, rng = random_case(seed + 10**6)
@@ -318,6 +320,7 @@ def test_a_hole_is_found_unaided(window, alpha, beta):
     assert found.is_nearly_zero
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("window", "alpha", "beta"), HOLES[:8], ids=short)
 @pytest.mark.parametrize("step", [Fraction(1, 10**9), Fraction(-1, 10**9)], ids=float)
 def test_beside_a_hole_nothing_false_is_claimed(window, alpha, beta, step):
@@ -351,6 +354,7 @@ def test_the_box_is_a_frame_exactly_where_its_theorem_says():
         assert bool(found.is_frame) == BOX.verdict(lattice).is_frame, lattice
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "window", [HAT, PAPER_WINDOW, Hermite(2, 1), Polyline(NOISE, 3)], ids=short
 )

@@ -164,6 +164,7 @@ def test_the_cap_is_in_force(capped):
         capped(bytearray, 2 * HEADROOM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REQUESTS)
 def test_an_absurd_value_is_refused_and_the_value_named_works(capped, name):
     assert capped(follow_advice, name)

@@ -229,6 +229,7 @@ THEOREMS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "is_frame", "source"), THEOREMS, ids=[row[0].__name__ for row in THEOREMS]
 )

@@ -42,6 +42,7 @@ def test_the_screen_says_what_an_independent_computation_says(tab):
     assert tally.checked.total() > 10 * tally.skipped.total() + 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "link",
     [
@@ -75,6 +76,7 @@ def test_atoms_does_not_advise_a_K_that_it_ignores():
     assert "K" not in moved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tab", "plot", "falsehood"),
     [

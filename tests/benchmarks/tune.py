@@ -48,10 +48,9 @@ def timings():
 
 
 async def classroom(url):
-    """Visitors on the Tune tab all move a slider at once, and one more moves α on Duals."""
+    """Visitors on the Tune tab move at once, each to another design, and one more moves α on Duals."""
     mover = await Client().open(url, "duals.compact")
-    links = (f"{url}?tab=tune&weights=-1,1,1/3,{0.2 + place / 1000:g}" for place in range(VISITORS))
-    visitors = [await Client().open(link, "along.designs") for link in links]
+    visitors = [await Client().open(f"{url}?tab=tune", "along.designs") for _ in range(VISITORS)]
     await asyncio.gather(*(visitor.drain(1) for visitor in visitors))
 
     async def moved(client, slider, value, source):
@@ -60,7 +59,12 @@ async def classroom(url):
         await client.receive(source)
         return time.perf_counter() - start
 
-    firsts = asyncio.gather(*(moved(each, "weight 3", 0.5, "along.designs") for each in visitors))
+    firsts = asyncio.gather(
+        *(
+            moved(visitor, "weight 3", (40 + place) / 100, "along.designs")
+            for place, visitor in enumerate(visitors)
+        )
+    )
     among = []
     while not firsts.done() or len(among) < 40:
         among.append(await moved(mover, "alpha", 0.3 + len(among) % 60 / 100, "duals.compact"))

@@ -22,6 +22,7 @@ from explorer.results.tune.choices import (
 )
 from explorer.results.tune.scales import stated
 from explorer.results.tune.survey import Survey, Surveyor
+from explorer.runtime.scheduler import give_way
 from explorer.state.fields import SliderSpan
 from explorer.state.lessons import tour_step
 from explorer.state.motion import Motion
@@ -44,6 +45,7 @@ class TuneScene(Scene):
 
 
 def compute(request: Request) -> Iterator[Scene]:
+    give_way()
     settings, lab = request.settings, request.lab
     # Without a window there is nothing to tune, and the page shows this refusal.
     settings.window()

@@ -12,7 +12,7 @@ from explorer.results.cache import ByteCache, attempt, summarised
 from explorer.results.on_line import no_frame_on_line
 from explorer.results.readouts import value_of
 from explorer.results.sound.lab import SoundLab
-from explorer.runtime.scheduler import checkpoint, give_way, report_progress
+from explorer.runtime.scheduler import checkpoint, report_progress
 from explorer.state.goal import Goal
 from explorer.state.motion import Motion, changes_at
 from explorer.state.own_window import FILE
@@ -37,8 +37,8 @@ BEHIND_READOUTS += ("latency", "smooth", "knee")
 _SCRATCH_BYTES = 8 * 2**20
 # Each pass takes every so-manyth value of each motion.
 _STRIDES = (8, 4, 2, 1)
-# A pass that ends within this many seconds of the start is not worth drawing.
-_BLINK = 0.15
+# A pass is not worth drawing if the rest takes under this many seconds, as cached designs do.
+_BLINK = 0.25
 _LOST_IN_ROUNDING = "The sampled system is no frame, or its A is lost in rounding."
 
 
@@ -122,7 +122,7 @@ class Surveyor:
 
         A pass that would take the processor time past `seconds` is left out.
         """
-        began, worked = time.monotonic(), time.thread_time()
+        worked = time.thread_time()
         found: list[dict[tuple[Any, ...], Trial]] = [{} for _ in plans]
         sizes = [math.prod(len(motion.values) for motion in motions) for motions, _ in plans]
         passes = [[_thinned(motions, stride) for motions, _ in plans] for stride in _STRIDES]
@@ -134,14 +134,12 @@ class Surveyor:
                     trials[at] = self.at(motions, at, keys)
             each = (time.thread_time() - worked) / max(counts[number], 1)
             goes_on = number + 1 < len(passes) and each * counts[number + 1] < seconds
-            if not goes_on or time.monotonic() - began > _BLINK:
+            if not goes_on or each * (counts[-1] - counts[number]) > _BLINK:
                 parts = zip(thinned, found, sizes, strict=True)
                 yield (
                     [Survey(motions, dict(trials), size) for motions, trials, size in parts],
                     goes_on,
                 )
-                # The first picture is out, so the rest waits for other visitors' moves.
-                give_way()
             if not goes_on:
                 break
         report_progress("")

@@ -48,7 +48,7 @@ def timings():
 
 
 async def classroom(url):
-    """Visitors on the Tune tab move at once, each to another design, and one more moves α on Duals."""
+    """Visitors on Tune move at once, each to another design, and one more moves α on Duals."""
     mover = await Client().open(url, "duals.compact")
     visitors = [await Client().open(f"{url}?tab=tune", "along.designs") for _ in range(VISITORS)]
     await asyncio.gather(*(visitor.drain(1) for visitor in visitors))

@@ -158,7 +158,7 @@ def test_every_readout_can_be_the_aim(aim):
 def test_a_survey_that_is_too_much_work_stops_coarse_and_says_so(monkeypatch):
     monkeypatch.setattr(tune, "MOST_SECONDS", 0)
     finding = final("K=120").drawings["landscape"].finding
-    assert finding.startswith("Coarse: 4 of 16 designs, since the rest is too much work.")
+    assert finding.startswith("Coarse: 9 of 16 designs, since the rest is too much work.")
 
 
 def test_a_survey_comes_coarse_first_and_leaves_no_arrays_in_the_shared_cache(monkeypatch):
@@ -166,10 +166,16 @@ def test_a_survey_comes_coarse_first_and_leaves_no_arrays_in_the_shared_cache(mo
     cache.cache.clear()
     shot = snapshot("tab=tune&K=30000&limits=redundancy<2")
     findings = [scene.drawings["landscape"].finding for scene in shot.scenes(shot.request)]
-    assert findings[0].startswith("Coarse: 4 of 16 designs, so far.")
+    assert findings[0].startswith("Coarse: 9 of 16 designs, so far.")
     assert "Coarse" not in findings[-1]
     # Each of the 16 designs has a window of 240 kB.
     assert cache.cache.size < 15 * 240_000
+
+
+def test_a_coarse_survey_marks_nothing_worse_than_the_design_as_the_best(monkeypatch):
+    monkeypatch.setattr(tune, "MOST_SECONDS", 0)
+    layers = final("K=120&weights=0.17,0.2,0.2").drawings["along"].layers
+    assert layers["best"]["y"][0] <= layers["current"]["y"][0]
 
 
 def test_a_zoom_gives_finer_cells_on_the_sliders_stops():

@@ -125,7 +125,10 @@ class Surveyor:
         worked = time.thread_time()
         found: list[dict[tuple[Any, ...], Trial]] = [{} for _ in plans]
         sizes = [math.prod(len(motion.values) for motion in motions) for motions, _ in plans]
-        passes = [[_thinned(motions, stride) for motions, _ in plans] for stride in _STRIDES]
+        passes = [
+            [tuple(_thinned(m, stride, self.settings) for m in motions) for motions, _ in plans]
+            for stride in _STRIDES
+        ]
         counts = [sum(len(_places(motions)) for motions in each) for each in passes]
         for number, thinned in enumerate(passes):
             for motions, (_, keys), trials in zip(thinned, plans, found, strict=True):
@@ -145,8 +148,10 @@ class Surveyor:
         report_progress("")
 
 
-def _thinned(motions: tuple[Motion, ...], stride: int) -> tuple[Motion, ...]:
-    return tuple(replace(m, values=(*m.values[:-1:stride], m.values[-1])) for m in motions)
+def _thinned(motion: Motion, stride: int, settings: Settings) -> Motion:
+    """The design's own value stays, so that nothing worse than it is marked as the best."""
+    kept = {*motion.values[::stride], motion.values[-1], motion.value_in(settings)}
+    return replace(motion, values=tuple(value for value in motion.values if value in kept))
 
 
 def _places(motions: Sequence[Motion]) -> list[tuple[Any, ...]]:
@@ -165,7 +170,7 @@ def _trial(settings: Settings, lab: SoundLab, keys: Sequence[str], quick: bool) 
         elif isinstance(value := attempt(value_of, key, settings, lab), GaborError):
             problems[key] = value
         elif (key, value) in (("A", 0), ("condition", math.inf)):
-            problems[key] = NoFrameError(_LOST_IN_ROUNDING)
+            problems[key] = GaborError(_LOST_IN_ROUNDING)
         else:
             values[key] = value
     return Trial(values, problems, no_frame)

@@ -196,6 +196,21 @@ def test_a_strip_marks_the_best_place_and_is_flat_where_the_slider_does_not_act(
 
 
 @pytest.mark.parametrize(
+    ("link", "ending"),
+    [
+        ("aim=rho", "gives a frame with a value of ρ."),
+        ("aim=condition&limits=B/A<1", "within the limits."),
+    ],
+)
+def test_a_strip_without_a_best_place_says_what_is_missing(link, ending):
+    settings = settings_of(f"family=gaussian&alpha=1&beta=1/4&K=120&{link}")
+    spans = {"width": sliders(settings)["width"]}
+    *_, found = strips(Request(settings, SoundLab(), None), spans)
+    assert found.by_slider["width"].best is None
+    assert found.by_slider["width"].sentence.endswith(ending)
+
+
+@pytest.mark.parametrize(
     ("link", "cause"),
     [
         ("aim=speed", "“speed” names no readout"),

@@ -106,7 +106,8 @@ def _best(case, finding, motions, found):
     if re.match(rf"None of these {count} designs is a usable frame with", finding):
         audit.read(re.escape(finding))
         audit.holds("no frames", all(p[1] == math.inf for p in frames.values()) if found else None)
-    for _ in audit.read(rf"None of {these} gives a frame within the limits\."):
+    frame = "a frame(?: with a value of B/A)?"
+    for _ in audit.read(rf"None of {these} gives {frame} within the limits\."):
         audit.holds("nothing good", least in (None, math.inf) if found else None, least)
     for (shown,) in audit.read(rf"Of {these}, all with a value have {_READING}\."):
         for _, condition in frames.values():

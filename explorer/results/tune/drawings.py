@@ -253,7 +253,7 @@ def _nothing(subject: Subject, survey: Survey, readout: Readout | None = None) -
 def _best_sentence(subject: Subject, survey: Survey, best: Place | None, noun: str) -> str:
     aim, these = subject.aim, f"these {len(survey.trials)} {noun}"
     if best is None:
-        return f"None of {these} gives a frame within the limits."
+        return survey.none_good(aim.key, these)
     value = subject.value(survey.trials[best])
     shown = {said(aim, subject.value(t)) for t in survey.trials.values() if not subject.kind_of(t)}
     if len(shown) == 1 and len(survey.trials) > 1:

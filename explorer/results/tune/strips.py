@@ -70,7 +70,7 @@ def strips(request: Request, sliders: Mapping[str, SliderSpan]) -> Iterator[Stri
             )
             these = f"the {len(places)} values tried"
             if best is None:
-                mark, sentence = None, f"None of {these} gives a frame within the limits."
+                mark, sentence = None, survey.none_good(aim.key, these)
             elif len({said(aim, value) for value in line.values()}) == 1:
                 mark, sentence = (
                     None,

@@ -68,6 +68,14 @@ class Survey:
     #: The number of trials in the whole survey.
     size: int
 
+    def none_good(self, aim: str, these: str) -> str:
+        """The sentence for a survey with no best design."""
+        lacks = any(not t.no_frame and aim not in t.values for t in self.trials.values())
+        if not lacks:
+            return f"None of {these} gives a frame within the limits."
+        within = " within the limits" * any(aim in t.values for t in self.trials.values())
+        return f"None of {these} gives a frame with a value of {READOUTS[aim].name}{within}."
+
 
 class Surveyor:
     """Measures designs near one visitor's settings, and gives way to other work between them."""

@@ -93,7 +93,7 @@ def _directions(case, advice):
         factors = _FACTORS if way == "larger" else [1 / Fraction(factor) for factor in _FACTORS]
         yield from (scaled(_KEYS[name], factors) for name in names if name)
     if "a denser lattice" in advice:
-        yield [{"alpha": settings.alpha / n, "beta": settings.beta / n} for n in (2, 4)]
+        yield [{"alpha": settings.alpha / n, "beta": settings.beta / n} for n in (2, 4, 8)]
     if "a window about as wide as √(α/β)" in advice:
         # Stretching the lattice to the window is the same as shrinking the window to the lattice.
         factor = _width(case.window) / float(settings.alpha / settings.beta) ** 0.5

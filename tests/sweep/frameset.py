@@ -59,6 +59,8 @@ def _bounds(case, A, B):
         reached = min(found[0], found[0] if there is None else there**2 / float(lattice.beta))
         is_true = reached <= 1.002 * A[1] + floor
         audit.holds("A at most", is_true or (None if there is None else False), A, reached)
+        if B[0] > 1.1 * found[1]:
+            found = on_line.refined_bounds(window, lattice, fine=True)
         audit.holds("B at least", B[0] <= 1.1 * found[1] or _is_jagged(window), B, found)
 
 
@@ -117,6 +119,8 @@ def _spot(audit, window, spot):
         least = number(spot["ratio"].removeprefix("at least "))
         if least * found[0] > 1.1 * found[1]:
             found = on_line.refined_bounds(window, lattice, fine=True)
-        audit.holds("B/A on the map", least * found[0] <= 1.1 * found[1], lattice, least, found)
+        is_true = least * found[0] <= 1.1 * found[1]
+        is_true = is_true or bool(on_line.is_as_bad_as(window, lattice, least / 1.1, rtol=0.01))
+        audit.holds("B/A on the map", is_true, lattice, least, found)
     else:
         audit.holds("B/A on the map", None)

@@ -29,9 +29,8 @@ def check(case):
             drawing.layers["image"]["image"],
             re.search(r"(\d+) × (\d+)", drawing.finding),
         )
-        case.audit.holds(
-            "only the middle", picture.size < math.prod(map(int, whole.groups())), whole
-        )
+        is_cut = np.less(picture.shape, [int(size) for size in whole.groups()]).any()
+        case.audit.holds("only the middle", is_cut, whole)
 
 
 def _matrix(case, L, x):

@@ -96,12 +96,12 @@ def refined_bounds(window, lattice, *, fine=False):
     return math.exp(search.fun), scan.max()
 
 
-def is_as_bad_as(window, lattice, ratio):
+def is_as_bad_as(window, lattice, ratio, rtol=100):
     """Whether direct sums reach this B/A at the places that the check names; None if too large."""
     p, q = lattice.density.as_integer_ratio()
     if p * q > 10**5:
         return None
-    found, cell = enclose_bounds(window, lattice, rtol=100), float(lattice.alpha) / p
+    found, cell = enclose_bounds(window, lattice, rtol=rtol), float(lattice.alpha) / p
     matrices = [
         fibres(window, lattice, (x + side * 1e-13 * q) * cell, [omega])
         for x, omega in (found.least.place, found.greatest.place)

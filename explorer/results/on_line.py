@@ -27,6 +27,8 @@ _WORK = {False: 5e8, True: 1e7}
 _QUICK_ENTRIES = 400
 # From this B/A on, a frame is of no more use than none.
 _NEARLY_NONE = 1e12
+# A check that ends with no floor for A has not reached its least value, so it warns sooner.
+_NEARLY_NONE_IF_UNDECIDED = 1e8
 
 
 def with_warning(scenes: Iterable[Scene], settings: Settings) -> Iterator[Scene]:
@@ -107,7 +109,8 @@ def _hole(window: Window, lattice: Lattice, quick: bool) -> str:
     where = f"at α = {format_number(lattice.alpha)}, β = {format_number(lattice.beta)}"
     if found.is_nearly_zero:
         return f"There is probably no frame {where}: on ℝ the computed A is zero to rounding."
-    if (ratio := found.B[0] / found.A[1]) < _NEARLY_NONE:
+    ratio = found.B[0] / found.A[1]
+    if ratio < (_NEARLY_NONE if found.is_frame else _NEARLY_NONE_IF_UNDECIDED):
         return ""
     least = f"1e{math.floor(math.log10(ratio))}"
     return f"There is at best a nearly singular frame {where}: on ℝ, B/A is at least {least}."

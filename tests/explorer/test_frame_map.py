@@ -189,6 +189,17 @@ def test_the_other_tabs_warn_of_a_nearly_singular_frame_that_their_grid_misses()
     assert (tally.faults, tally.checked["nearly no frame"]) == ([], 1)
 
 
+@pytest.mark.parametrize(
+    "design", ["weights=8,18/5&alpha=25/71&beta=1.42", "weights=2,12/5&alpha=5/19&beta=1.9"]
+)
+def test_a_valley_too_narrow_for_the_check_to_finish_is_still_told(design):
+    # At a zero of ĝ the other terms of the sum over ω + kβ are under 1e-30.
+    link = f"tab=inside&family=hermite&{design}"
+    assert "nearly singular frame" in snapshot(link).final_scene().problems[0]
+    tally = audit_screen(settings_of(link))
+    assert (tally.faults, tally.checked["nearly no frame"]) == ([], 1)
+
+
 def test_the_boxes_cover_the_cell_and_the_ring_is_on_the_hole():
     layers = snapshot(f"{HAT_LINK}&alpha=1/2&beta=3/2").final_scene().drawings["boxes"].layers
     boxes = layers["clear"]

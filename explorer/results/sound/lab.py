@@ -187,6 +187,9 @@ class SoundLab:
 
     def _loudness(self, settings: Settings) -> tuple[float, str]:
         """Return the peak at which the original plays, and a note if that is not its own."""
+        return self._keep("loudness", settings, partial(self._measure_loudness, settings))
+
+    def _measure_loudness(self, settings: Settings) -> tuple[float, str]:
         clips = ["original", "result", "residual", *["noisy"] * (settings.edit == "wiener")]
         found = (attempt(self._relative, settings, clip) for clip in clips)
         most = max(float(np.abs(one).max()) for one in found if not isinstance(one, GaborError))

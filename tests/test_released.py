@@ -20,11 +20,11 @@ from explorer.app import use_lesson
 from explorer.command.cli import main
 from explorer.export import EXPORTS
 from explorer.export.film import FILM_KINDS, film_export
-from explorer.export.lesson import to_lesson
 from explorer.released import MOVED
-from explorer.state.lessons import replace_tour, steps_from, tour
+from explorer.state.lessons import replace_tour, tour
 from explorer.state.motion import read_motion
 from numerics.released import MOVED as MOVED_IN_NUMERICS
+from tests.explorer.lessons import lesson_file
 from tests.explorer.scenes import snapshot
 from tests.harness import ROOT
 
@@ -158,10 +158,6 @@ def test_a_film_says_its_version_link_and_values_as_released():
 
 
 def test_a_lesson_file_says_its_version_as_released():
-    replace_tour(steps_from([{"title": "T", "text": "Look.", "link": "v=1", "plot": "window"}]))
-    try:
-        page = to_lesson(snapshot("")).decode()
-    finally:
-        replace_tour(())
+    page = lesson_file([{"link": "v=1", "plot": "window"}])
     [generator] = re.findall(r"""<meta name=.generator. content=.([^'"]*)""", page)
     assert generator == COMMANDS[3]["lesson_generator"]

@@ -93,9 +93,13 @@ def _drawn(snapshot: Snapshot) -> tuple[Scene, list[Drawn]]:
 def figure_metadata(kind: str, source: str) -> dict[str, str]:
     """Name the links that make a printed figure again, where its format keeps a description."""
     field = "Subject" if kind == "pdf" else "Description"
-    return {field: f"Gabor Explorer figure, format {VERSION}: {source}"}
+    return {field: _stamp("figure", source)}
 
 
 def provenance(snapshot: Snapshot, what: str = "figure") -> str:
     """For a file's metadata: its format's version, and the link that makes it again."""
-    return f"Gabor Explorer {what}, format {VERSION}: ?{to_link(snapshot.settings)}"
+    return _stamp(what, f"?{to_link(snapshot.settings)}")
+
+
+def _stamp(what: str, source: str) -> str:
+    return f"Gabor Explorer {what}, format {VERSION}: {source}"

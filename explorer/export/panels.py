@@ -15,7 +15,7 @@ import numpy as np
 
 from explorer.export.caption import Drawn, Shown, joint_caption, notes
 from explorer.results.redraw import Request, result_of
-from explorer.results.scene import Columns, Drawing, Note, points, problem
+from explorer.results.scene import Columns, Drawing, Note, hull, points, problem
 from explorer.results.sound.duals import layer_of
 from explorer.specs import spec_of
 from explorer.specs.plot import Layer, Paint, Plot
@@ -198,10 +198,7 @@ def _panel(plot: Plot, found: Mapping[Layer, tuple[Settings, Drawing]]) -> tuple
     panel = replace(plot, layers=tuple(replace(line, label="") for line in found))
     if not kept:
         return (panel, Drawing(title=f"{title}\nNo design has this curve."), None), left_out
-    x, y = (
-        (min(low for low, _ in spans), max(high for _, high in spans))
-        for spans in ([drawings[line].x for line in kept], [drawings[line].y for line in kept])
-    )
+    x, y = hull(drawings[line].x for line in kept), hull(drawings[line].y for line in kept)
     layers = {
         line.key: _as_line(main, drawings[line].framed(x, y).layers[main.key])
         for line, main in kept.items()

@@ -125,11 +125,9 @@ def _number_widgets(maker: WindowMaker, spans: Spans | None) -> dict[str, Any]:
         if not names:
             known = ", ".join(maker.numbers) or "none, unless window= is a function or a class"
             raise EntryError(f"{quoted(str(given))} is no number of the window, which has {known}.")
-        is_pair = isinstance(span, tuple | list) and [isinstance(end, Real) for end in span] == [
-            1,
-            1,
-        ]
-        if not (is_pair and -math.inf < span[0] < span[1] < math.inf):
+        is_pair = isinstance(span, tuple | list) and len(span) == 2
+        are_numbers = is_pair and all(isinstance(end, Real) for end in span)
+        if not (are_numbers and -math.inf < span[0] < span[1] < math.inf):
             raise EntryError(f"Give the slider {given} its least and greatest value, as in (1, 3).")
         number = maker.numbers[names[0]]
         kind: Any = int if number.is_whole else float

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from explorer.results.redraw import Request, Result, Scenes, result_of
-from explorer.results.scene import Drawing, Scene, Span
+from explorer.results.scene import Drawing, Scene, Span, hull
 from explorer.runtime.scheduler import checkpoint, give_way, report_progress
 from explorer.state.motion import Motion
 from numerics import LimitError
@@ -79,7 +79,7 @@ def with_steady_axes(results: Sequence[Result]) -> tuple[Result, ...]:
             if shared := ranges.get((key, own.axis_labels)):
                 x, y = shared
                 # An empty drawing has no ranges of its own.
-                drawings[key] = own.framed(x.get(own.x) or _hull(*x), y.get(own.y) or _hull(*y))
+                drawings[key] = own.framed(x.get(own.x) or hull(x), y.get(own.y) or hull(y))
         return replace(scene, drawings=drawings)
 
     return tuple(replace(result, scene=steadied(result.scene)) for result in results)
@@ -96,16 +96,11 @@ def _shared(spans: Collection[Span]) -> dict[Span, Span]:
 
     groups: list[list[Span]] = []
     for span in sorted(spans, key=lambda span: (width(span), span)):
-        fitting = (each for each in groups if width(each[0]) >= least * width(_hull(*each, span)))
+        fitting = (each for each in groups if width(each[0]) >= least * width(hull([*each, span])))
         if (group := next(fitting, None)) is None:
             groups.append(group := [])
         group.append(span)
-    return {span: _hull(*group) for group in groups for span in group}
-
-
-def _hull(*spans: Span) -> Span:
-    lows, highs = zip(*spans, strict=True)
-    return float(min(lows)), float(max(highs))
+    return {span: hull(group) for group in groups for span in group}
 
 
 def _too_much(motion: Motion, done: int) -> str:

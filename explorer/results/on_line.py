@@ -65,7 +65,7 @@ def no_frame_on_line(window: Window, lattice: Lattice, *, quick: bool = False) -
 def warning_for(design: Design, with_pole: bool) -> str:
     """Warn that the lattice gives no usable frame, or else that γ_L has a pole, if either is so."""
     window, lattice = lattices.window_of(design), Lattice(design.alpha, design.beta)
-    if window.verdict(lattice).is_frame is None and (hole := no_frame_on_line(window, lattice)):
+    if window.verdict(lattice).is_frame is None and (hole := _hole(window, lattice, False)):
         return problem(
             f"{hole} Any dual shown is for a sampled system, which can miss that.", "beta"
         )

@@ -1,6 +1,6 @@
 """What a tab is given to draw, and the reduction of long arrays to screen size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -47,6 +47,12 @@ class Note(str):
     def of(cls, text: str, gravity: Gravity = "remark") -> "Note":
         """Return a note unchanged, and make a plain string a note that concerns every plot."""
         return text if isinstance(text, Note) else cls(text, gravity=gravity)
+
+
+def hull(spans: Iterable[Span]) -> Span:
+    """The shortest span that holds all of these."""
+    lows, highs = zip(*spans, strict=True)
+    return float(min(lows)), float(max(highs))
 
 
 def problem(text: object, about: str = "") -> Note:
@@ -105,11 +111,7 @@ class Drawing:
     def spans_with(self, other: "Drawing | None") -> tuple[Span, Span]:
         """The x and y ranges that hold this drawing and the other."""
         shown = [drawing for drawing in (self, other) if drawing and drawing.layers] or [self]
-        x, y = (
-            (float(min(span[0] for span in spans)), float(max(span[1] for span in spans)))
-            for spans in ([drawing.x for drawing in shown], [drawing.y for drawing in shown])
-        )
-        return x, y
+        return hull(drawing.x for drawing in shown), hull(drawing.y for drawing in shown)
 
 
 @dataclass(frozen=True)

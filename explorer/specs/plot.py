@@ -228,16 +228,20 @@ class Plot:
 
     def rows(self, drawing: Drawing) -> list[tuple[str, str, list[str]]]:
         """The label, the help and the cells of each row that the drawing's table fills."""
-        columns = drawing.table.values()
+        words = help_tables()[self.key]
         return [
-            (
-                words["label"],
-                words["help"],
-                [cells.get(key, "–") for cells in columns],
-            )
-            for key, words in help_tables()[self.key].items()
-            if any(key in cells for cells in columns)
+            (words[key]["label"], words[key]["help"], cells)
+            for key, cells in self.cells_by_row(drawing).items()
         ]
+
+    def cells_by_row(self, drawing: Drawing) -> dict[str, list[str]]:
+        """The cells of each row that the drawing's table fills, by the row's key."""
+        columns = drawing.table.values()
+        return {
+            key: [cells.get(key, "–") for cells in columns]
+            for key in help_tables()[self.key]
+            if any(key in cells for cells in columns)
+        }
 
     def pinned_layers(self) -> tuple[Layer, ...]:
         compared = self.compares and self.scale is None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from explorer.results.redraw import Request
 from explorer.results.scene import DECIBEL_RANGE, Scene
 from explorer.results.sound.baselines import MAULER_MARTIN, SINE
-from explorer.results.sound.duals import FINITE
+from explorer.results.sound.duals import finite_dual_settings
 from explorer.results.sound.grid import as_pinned
 from explorer.results.sound.lab import SoundScene
 from explorer.results.sound.latency import choice_at
@@ -46,13 +46,10 @@ _EDITED = f"{_BANK} edit level box"
 
 def idle_settings(settings: Settings) -> Collection[str]:
     """The names of the settings that change none of this tab's plots."""
-    is_finite = settings.hear in FINITE
     acting = {
         "scale": file_step(settings) is None,
         "L": settings.hear == "cut" or not FAMILIES[settings.family].why_no_compact,
-        "latency": settings.hear == "latency",
-        "smooth": is_finite,
-        "knee": is_finite and settings.smooth == "yes",
+        **finite_dual_settings(settings),
         "level": settings.edit not in ("none", "erase"),
         "box": settings.edit == "erase",
     }

@@ -150,6 +150,11 @@ def motion_through(name: str, values: Iterable[object], settings: Settings) -> M
         ) from None
 
 
+def exact_span(span: SliderSpan) -> list[Fraction]:
+    """A slider's ends and step as the decimals that its floats stand for."""
+    return [Fraction(f"{number:.10g}") for number in span]
+
+
 def motion_between(
     name: str, span: SliderSpan, settings: Settings, most: int = USUAL_POSITIONS
 ) -> Motion:
@@ -157,7 +162,7 @@ def motion_between(
     motion = motion_named(name, settings)
     if isinstance(motion.kind, Count):
         return replace(motion, values=(*ATOM_COUNTS, None)).thinned(most)
-    start, end, step = (Fraction(f"{number:.10g}") for number in span)
+    start, end, step = exact_span(span)
     stride = step * _round_number(abs(end - start) / step / (most - 1), least=1)
     return _checked(motion, _stops(motion, start, end, stride, settings, to_end=True), settings)
 
@@ -165,7 +170,7 @@ def motion_between(
 def motion_across(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
     """As `motion_between`, but with nearly `most` stops, of which the settings may refuse some."""
     motion = motion_named(name, settings)
-    start, end, step = (Fraction(f"{number:.10g}") for number in span)
+    start, end, step = exact_span(span)
     steps = max(math.ceil((end - start) / step / (most - 1)), 1)
     stride = step * (steps if steps < 3 else 5 * math.ceil(steps / 5))
     return replace(motion, values=tuple(_stops(motion, start, end, stride, settings, to_end=True)))

@@ -9,11 +9,10 @@ from explorer.results.scene import points
 from explorer.results.signals import SMALL
 from explorer.session import Session
 from explorer.specs.atoms import SPEC
-from explorer.specs.plot import unless_rebuilt_with_L
 from explorer.state.motion import ATOM_COUNTS
 from explorer.state.settings import Settings
 from explorer.state.sliders import sliders
-from explorer.tabs.base import Tab
+from explorer.tabs.base import Tab, idle_rebuild_controls
 from explorer.views.controls.inputs import Control, Dial, Field, Pick, fold
 from explorer.views.nodes import Node
 from explorer.views.plots.card import Card
@@ -61,8 +60,7 @@ class AtomsTab(Tab):
         return [_Count(session), Pick(session, "rebuild"), fold("more", Field(session, "pick"))]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
-        is_too_sparse = settings.alpha * settings.beta > 1
-        return (*unless_rebuilt_with_L(settings), *("rebuild",) * is_too_sparse)
+        return idle_rebuild_controls(settings)
 
     def _step(self, steps: Sequence[int]) -> None:
         """Move the picked dot by so many steps in time and in frequency, within the signal."""

@@ -12,7 +12,7 @@ import panel as pn
 from explorer.results.redraw import Scenes
 from explorer.results.scene import Drawing, Scene
 from explorer.session import PageState, Session
-from explorer.specs.plot import Plot
+from explorer.specs.plot import Plot, unless_rebuilt_with_L
 from explorer.specs.tab import Changes, TabSpec
 from explorer.state.lessons import Lesson, preset_for
 from explorer.state.settings import Settings
@@ -33,6 +33,12 @@ _LEADING = 5
 _PARTS = {name: name for name in ("plots", "strips", "first", "warns_on_line")} | {
     "scenes": "compute"
 }
+
+
+def idle_rebuild_controls(settings: Settings) -> Collection[str]:
+    """The idle controls of a tab that shows only the window chosen by `rebuild`."""
+    is_too_sparse = settings.alpha * settings.beta > 1
+    return (*unless_rebuilt_with_L(settings), *("rebuild",) * is_too_sparse)
 
 
 class Tab(ABC):

@@ -3,12 +3,9 @@
 from collections.abc import Collection, Sequence
 from typing import ClassVar
 
-from explorer.specs.plot import (
-    unless_rebuilt_with_L,
-)
 from explorer.specs.why import SPEC
 from explorer.state.settings import Settings
-from explorer.tabs.base import Tab
+from explorer.tabs.base import Tab, idle_rebuild_controls
 from explorer.views.controls.inputs import Control, Pick
 from explorer.views.nodes import Node
 
@@ -30,5 +27,4 @@ class WhyTab(Tab):
         return [Pick(self.session, "rebuild")]
 
     def idle_controls(self, settings: Settings) -> Collection[str]:
-        is_too_sparse = settings.alpha * settings.beta > 1
-        return (*unless_rebuilt_with_L(settings), *("rebuild",) * is_too_sparse)
+        return idle_rebuild_controls(settings)

@@ -96,7 +96,7 @@ def _directions(case, advice):
         yield [{"alpha": settings.alpha / n, "beta": settings.beta / n} for n in (2, 4, 8)]
     if "a window about as wide as √(α/β)" in advice:
         # Stretching the lattice to the window is the same as shrinking the window to the lattice.
-        factor = _width(case.window) / float(settings.alpha / settings.beta) ** 0.5
+        factor = width_of(case.window) / float(settings.alpha / settings.beta) ** 0.5
         factor = Fraction(f"{factor:.1g}")
         yield [{"alpha": settings.alpha * factor, "beta": settings.beta / factor}]
     if "a simpler αβ such as 2/3" in advice:
@@ -113,7 +113,7 @@ def _directions(case, advice):
         yield [{"smooth": "no"}]
 
 
-def _width(window):
+def width_of(window):
     """That of the Gaussian with the same spread in time."""
     x = np.linspace(*window.extent, 4001)
     energy = window(x) ** 2

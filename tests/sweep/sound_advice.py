@@ -13,6 +13,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.state.settings import DUALS
 from explorer.state.sound import changed, with_hop
 from numerics import GaborError
+from tests.sweep.advice import width_of
 from tests.sweep.audit import NUMBER, sentences
 
 # Advice on β is the same on every tab, and advice.py follows it.
@@ -76,10 +77,7 @@ def _tries(settings, way):
 
     def fitted(hop):
         """The window's width becomes M/2, M or 3M. A file's cannot, so M moves instead."""
-        x = np.linspace(*sampling.window.extent, 4001)
-        energy = sampling.window(x) ** 2
-        spread = np.average((x - np.average(x, weights=energy)) ** 2, weights=energy)
-        width = Fraction(f"{np.sqrt(4 * np.pi * spread):.2g}")
+        width = Fraction(f"{width_of(sampling.window):.2g}")
         if sampling.given:
             sizes = (round(times * width / step) for times in (2, 1))
             return [{"hop": max(hop * size // M, 1), "M": size} for size in sizes]

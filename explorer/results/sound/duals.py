@@ -153,6 +153,16 @@ def dual_choice(settings: Settings, key: str) -> DualChoice:
     return DualChoice(key)
 
 
+def finite_dual_settings(settings: Settings) -> dict[str, bool]:
+    """Tell for each setting of a finite dual whether it acts on the dual that is chosen."""
+    is_finite = settings.hear in FINITE
+    return {
+        "latency": settings.hear == "latency",
+        "smooth": is_finite,
+        "knee": is_finite and settings.smooth == "yes",
+    }
+
+
 def heard_choice(settings: Settings, sampling: Sampling) -> DualChoice:
     """Return the dual that is chosen, or γ° if that is a γ_L which fails where γ° exists."""
     choice = dual_choice(settings, heard_dual(settings))

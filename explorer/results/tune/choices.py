@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from explorer.results.cache import attempt
-from explorer.results.sound.duals import FINITE
+from explorer.results.sound.duals import finite_dual_settings
 from explorer.results.sound.lab import SoundLab
 from explorer.state.drawn import DRAWN, height_step
 from explorer.state.families import FAMILIES
@@ -31,6 +31,10 @@ def judged_keys(settings: Settings) -> tuple[str, ...]:
     return tuple(dict.fromkeys(keys))
 
 
+def judges_only_bank(settings: Settings) -> bool:
+    return all(READOUTS[key].of_bank for key in judged_keys(settings))
+
+
 def rival_of(settings: Settings) -> Readout:
     """The first limit's readout, or else the one that the aim is usually traded against."""
     key = next(iter(judged_keys(settings)[1:]), aim_of(settings).rival)
@@ -47,7 +51,7 @@ def tunable(settings: Settings, lab: SoundLab) -> dict[str, SliderSpan]:
         spans["L"] = SLIDERS["L"]
     if settings.tunes_bank:
         spans |= _bank_spans(settings, lab)
-    if not all(READOUTS[key].of_bank for key in keys):
+    if not judges_only_bank(settings):
         spans["K"] = SLIDERS["K"]
     return {
         name: stretched(span, motion_named(name, settings).value_in(settings))
@@ -75,14 +79,12 @@ def freed(settings: Settings, names: Sequence[str]) -> list[str]:
 def idle_settings(settings: Settings) -> set[str]:
     """The names of the settings that change none of the readouts that the Tune tab plots."""
     keys = {*judged_keys(settings), rival_of(settings).key}
-    is_bank, is_finite = settings.tunes_bank, settings.tunes_bank and settings.hear in FINITE
+    is_bank = settings.tunes_bank
     uses_L = bool(_OF_L & keys) or (is_bank and settings.hear in ("compact", "cut"))
     acting = {
         **dict.fromkeys(("hop", "M", "fs", "rate", "start", "duration", "hear"), is_bank),
         "scale": is_bank and follows_scale(settings),
-        "latency": is_bank and settings.hear == "latency",
-        "smooth": is_finite,
-        "knee": is_finite and settings.smooth == "yes",
+        **{name: is_bank and acts for name, acts in finite_dual_settings(settings).items()},
         "K": not all(READOUTS[key].of_bank for key in keys),
         "L": uses_L,
         "section": uses_L or "needed_L" in keys,
@@ -123,9 +125,10 @@ def _bank_spans(settings: Settings, lab: SoundLab) -> dict[str, SliderSpan]:
     M = settings.M or 512 if isinstance(sampling, GaborError) else sampling.M
     size = 2 ** math.ceil(math.log2(max(M, 16)))
     spans: dict[str, SliderSpan] = {}
-    if settings.hear == "latency":
+    acting = finite_dual_settings(settings)
+    if acting["latency"]:
         spans["latency"] = 0, 2 * size, 1
-    if settings.hear in FINITE and settings.smooth == "yes":
+    if acting["knee"]:
         spans["knee"] = _KNEE
     if follows_scale(settings):
         spans["scale"] = SLIDERS["scale"]

@@ -22,7 +22,7 @@ from explorer.results.tune.survey import Surveyor, Trial
 from explorer.runtime.scheduler import give_way, report_progress
 from explorer.state.families import FAMILIES
 from explorer.state.fields import SliderSpan
-from explorer.state.motion import Motion, motion_named
+from explorer.state.motion import Motion, exact_span, motion_named
 from explorer.state.readouts import READOUTS
 from explorer.state.settings import Settings
 from numerics.checks import Floats
@@ -66,7 +66,7 @@ class _Search:
     ) -> None:
         self._surveyor, self._ending, settings = surveyor, ending, surveyor.settings
         self.motions = tuple(motion_named(name, settings) for name in spans)
-        self._spans = [[Fraction(f"{number:.10g}") for number in span] for span in spans.values()]
+        self._spans = [exact_span(span) for span in spans.values()]
         self.sizes = np.array([float((end - start) / step) for start, end, step in self._spans])
         self.start = tuple(motion.value_in(settings) for motion in self.motions)
         self._aim, self._keys = aim_of(settings), judged_keys(settings)

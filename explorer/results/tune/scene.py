@@ -15,6 +15,7 @@ from explorer.results.tune.choices import (
     aim_of,
     axes_of,
     judged_keys,
+    judges_only_bank,
     own_name,
     rival_of,
     through_design,
@@ -101,8 +102,8 @@ def _subject(
     pinned = None
     if pin:
         swapped = as_pinned(replace(settings.with_design(pin), pin=settings.design))
-        pinned = surveyor.trial(lambda: swapped, keys, quick=False)
-    trial = surveyor.trial(lambda: settings, keys, quick=False)
+        pinned = surveyor.trial(swapped, keys, quick=False)
+    trial = surveyor.trial(settings, keys, quick=False)
     aim, rival = aim_of(settings), rival_of(settings)
     holds = settings.hold == "density"
     return drawings.Subject(aim, rival, settings.limits, trial, (along, across), pinned, holds)
@@ -150,10 +151,10 @@ def _messages(
 def _readouts(surveyor: Surveyor) -> Readouts:
     """The sidebar's readouts, with those that only this tab shows."""
     settings = surveyor.settings
-    usual = Readouts({}, ()) if _only_bank(settings) else readouts_for(settings.design, None)
+    usual = Readouts({}, ()) if judges_only_bank(settings) else readouts_for(settings.design, None)
     usual = usual or Readouts({}, ())
     keys = [key for key in shown_keys(settings) if key not in usual.values]
-    further = surveyor.trial(lambda: settings, keys, quick=True)
+    further = surveyor.trial(settings, keys, quick=True)
     values = {**usual.values, **cells_of(further.values)}
     return Readouts(values, usual.notes, {**usual.numbers, **further.values})
 
@@ -162,7 +163,3 @@ def shown_keys(settings: Settings) -> list[str]:
     """The readouts that concern this tuning: the design's, the bank's, or both."""
     kinds = {READOUTS[key].of_bank for key in judged_keys(settings)}
     return [key for key, readout in READOUTS.items() if readout.of_bank in kinds]
-
-
-def _only_bank(settings: Settings) -> bool:
-    return all(READOUTS[key].of_bank for key in judged_keys(settings))

@@ -46,7 +46,7 @@ def strips(request: Request, sliders: Mapping[str, SliderSpan]) -> Iterator[Stri
         for name, span in sliders.items()
         if name in acting
     }
-    here = surveyor.trial(lambda: settings, keys, quick=True)
+    here = surveyor.trial(settings, keys, quick=True)
     own = [here.values[aim.key]] if aim.key in here.values and not here.no_frame else []
     for surveys, _ in surveyor.surveys([((m,), keys) for m in motions.values()], _MOST_SECONDS):
         bests = [surveyor.best(survey.motions, survey.trials, aim.key) for survey in surveys]

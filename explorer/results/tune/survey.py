@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -22,7 +22,7 @@ from explorer.state.sound import changed
 from numerics import GaborError, Lattice, NoFrameError
 
 #: The settings besides the design that a readout can depend on.
-BEHIND_READOUTS: tuple[str, ...] = (
+BEHIND_READOUTS = (
     "tolerance",
     "fs",
     "rate",
@@ -32,8 +32,10 @@ BEHIND_READOUTS: tuple[str, ...] = (
     "hop",
     "M",
     "hear",
+    "latency",
+    "smooth",
+    "knee",
 )
-BEHIND_READOUTS += ("latency", "smooth", "knee")
 _SCRATCH_BYTES = 8 * 2**20
 # Each pass takes every so-manyth value of each motion.
 _STRIDES = (8, 4, 2, 1)
@@ -84,9 +86,9 @@ class Surveyor:
         self.settings, self.lab = settings, lab
         self._scratch = ByteCache(_SCRATCH_BYTES)
 
-    def trial(self, make: Callable[[], Settings], keys: Sequence[str], *, quick: bool) -> Trial:
-        """Measure the settings that `make` gives. A `quick` check on ℝ can miss a hole."""
-        if isinstance(settings := attempt(make), GaborError):
+    def trial(self, settings: Settings | GaborError, keys: Sequence[str], *, quick: bool) -> Trial:
+        """Measure the settings, or pass on their refusal. A `quick` check on ℝ can miss a hole."""
+        if isinstance(settings, GaborError):
             return Trial({}, dict.fromkeys(keys, settings))
         sound = self.lab.rate(settings), self.lab.upload.length if self.lab.upload else 0
         behind = tuple(getattr(settings, name) for name in BEHIND_READOUTS)
@@ -104,7 +106,7 @@ class Surveyor:
         *,
         quick: bool = True,
     ) -> Trial:
-        return self.trial(lambda: self.moved(motions, values), keys, quick=quick)
+        return self.trial(attempt(self.moved, motions, values), keys, quick=quick)
 
     def best(
         self, motions: Sequence[Motion], trials: dict[tuple[Any, ...], Trial], aim: str

@@ -45,15 +45,14 @@ def rows(
     surveyor, count = Surveyor(settings, lab), math.prod(len(m.values) for m in motions)
     for done, values in enumerate(product(*(motion.values for motion in motions)), 1):
         report_progress(f"design {done} of {count}")
-        make = partial(settings_at or partial(surveyor.moved, motions), values)
-        trial = surveyor.trial(make, keys, quick=False)
+        moved = attempt(settings_at or partial(surveyor.moved, motions), values)
+        trial = surveyor.trial(moved, keys, quick=False)
         cells: dict[str, Any] = {
             motion.name: float(value) if isinstance(motion.kind, Number) else motion.text(value)
             for motion, value in zip(motions, values, strict=True)
         }
         cells |= {key: trial.values.get(key, math.nan) for key in keys}
         cells["problem"] = " ".join(dict.fromkeys(map(str, trial.problems.values())))
-        moved = attempt(make)
         yield Row(cells, moved if isinstance(moved, Settings) else None)
     report_progress("")
 

@@ -19,11 +19,9 @@ def table_html(plot: Plot, drawing: Drawing, *, takes_clicks: bool = False) -> s
         return ""
     headings = "".join(f"<th>{rich(heading)}</th>" for heading in drawing.table)
     rows = [f"<tr><th></th>{headings}</tr>"]
-    columns = drawing.table.values()
-    for key, words in help_tables()[plot.key].items():
-        if any(key in cells for cells in columns):
-            aim = _AIMS.get(key, "") if takes_clicks and plot.key == "bank" else ""
-            rows.append(row_html(words, (cells.get(key, "–") for cells in columns), aim))
+    for key, cells in plot.cells_by_row(drawing).items():
+        aim = _AIMS.get(key, "") if takes_clicks and plot.key == "bank" else ""
+        rows.append(row_html(help_tables()[plot.key][key], cells, aim))
     return f"<table class='readouts'>{''.join(rows)}</table>"
 
 

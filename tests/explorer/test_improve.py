@@ -182,3 +182,12 @@ def test_the_table_export_opens_as_the_same_table(tmp_path):
 def test_text_in_the_table_is_no_formula():
     cells = [_cell(text) for text in ("=1+1", "@x", "-a", "no", -1.0)]
     assert cells == ["'=1+1", "'@x", "'-a", "no", "-1.0"]
+
+
+@pytest.mark.parametrize(
+    ("weight", "span"), [("0.1", (0.1, 0.101, 0.001)), ("0.7", (0.699, 0.7, 0.001))]
+)
+def test_a_design_at_the_end_of_a_slider_stays_for_a_negligible_gain(weight, span):
+    before = settings_of(f"tab=tune&{SMALL}&weights=-1,{weight}&free=weight2")
+    found = improved(before, SoundLab(), {"weight2": span})
+    assert (found.result, found.settings) == ("no gain", before)

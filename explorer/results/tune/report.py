@@ -11,6 +11,7 @@ from explorer.results.tune.scales import place_words, said, stated
 from explorer.results.tune.scene import shown_keys
 from explorer.results.tune.survey import Surveyor, Trial
 from explorer.state.fields import SliderSpan
+from explorer.state.motion import exact_span
 from explorer.state.readouts import READOUTS
 from explorer.state.settings import Settings
 
@@ -59,10 +60,11 @@ def improved(
         for values in (next(iter(outcome.trials)), outcome.best)
     )
     was_good, now = before.is_good(aim.key, settings.limits), after.values[aim.key]
-    is_inside = all(
-        span[0] <= motion.value_in(settings) <= span[1]
-        or outcome.best == next(iter(outcome.trials))
-        for motion, span in zip(outcome.motions, spans.values(), strict=True)
+    is_inside = outcome.best == next(iter(outcome.trials)) or all(
+        low <= motion.value_in(settings) <= high
+        for motion, (low, high, _) in zip(
+            outcome.motions, map(exact_span, spans.values()), strict=True
+        )
     )
     if was_good and is_inside and not _gain(aim.key, before, after) > _LEAST_GAIN:
         reading = stated(aim, before.values[aim.key])

@@ -42,6 +42,10 @@ Ending = Literal["settled", "stopped", "out of time"]
 @dataclass(frozen=True)
 class Outcome:
     motions: tuple[Motion, ...]
+    #: The values of the present design.
+    start: tuple[Any, ...]
+    #: Whether they all lie within their spans.
+    starts_inside: bool
     #: The values of the best design that is a frame and meets the limits, if one was found.
     best: tuple[Any, ...] | None
     #: The trials by their values, that of the present design first.
@@ -159,7 +163,8 @@ def search(
     if best is not None:
         best = _shortened(state, surveyor, best)
     at_edge = state.ends_reached(best) if best else ()
-    return Outcome(state.motions, best, state.trials | inside, at_edge, ending)
+    start, trials = state.start, state.trials | inside
+    return Outcome(state.motions, start, state.is_inside(start), best, trials, at_edge, ending)
 
 
 def _explore(state: _Search) -> None:

@@ -11,7 +11,6 @@ from explorer.results.tune.scales import place_words, said, stated
 from explorer.results.tune.scene import shown_keys
 from explorer.results.tune.survey import Surveyor, Trial
 from explorer.state.fields import SliderSpan
-from explorer.state.motion import exact_span
 from explorer.state.readouts import READOUTS
 from explorer.state.settings import Settings
 
@@ -57,15 +56,10 @@ def improved(
     surveyor = Surveyor(settings, lab)
     before, after = (
         surveyor.at(outcome.motions, values, shown_keys(settings), quick=False)
-        for values in (next(iter(outcome.trials)), outcome.best)
+        for values in (outcome.start, outcome.best)
     )
     was_good, now = before.is_good(aim.key, settings.limits), after.values[aim.key]
-    is_inside = outcome.best == next(iter(outcome.trials)) or all(
-        low <= motion.value_in(settings) <= high
-        for motion, (low, high, _) in zip(
-            outcome.motions, map(exact_span, spans.values()), strict=True
-        )
-    )
+    is_inside = outcome.starts_inside or outcome.best == outcome.start
     if was_good and is_inside and not _gain(aim.key, before, after) > _LEAST_GAIN:
         reading = stated(aim, before.values[aim.key])
         lead = f"None of the {count} designs tried is clearly better than this one, at {reading}."

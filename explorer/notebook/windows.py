@@ -93,9 +93,8 @@ class WindowMaker:
             raise EntryError(f'Give a list of values, as in over={{"{name}": [1, 2, 3]}}.')
         # One more than is allowed tells that there are too many, even of an endless iterator.
         values = list(islice(values, MOST_POSITIONS + 1))
-        if any(
-            isinstance(value, int | Fraction) and not -1e15 <= value <= 1e15 for value in values
-        ):
+        exact = (value for value in values if isinstance(value, int | Fraction))
+        if not all(_ANY_NUMBER.least <= value <= _ANY_NUMBER.most for value in exact):
             raise EntryError(f"These values of {name} will not do. One is larger than 1e15.")
         if (bare := name.removeprefix(_PREFIX)) in self.numbers:
             name = bare

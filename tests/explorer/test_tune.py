@@ -20,6 +20,8 @@ from explorer.state.families import FAMILIES
 from explorer.state.link import Loaded, from_link, to_link
 from explorer.state.readouts import READOUTS
 from explorer.state.sliders import sliders
+from explorer.views.controls.inputs import Slider
+from explorer.views.controls.strips import SliderStrips
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
 
 BANK = "family=hann&hop=16&M=64&alpha=1/2&beta=1/2&L=1&hear=latency&latency=70&smooth=yes&fs=8000"
@@ -247,3 +249,19 @@ def test_a_painless_frame_has_an_endless_rate_that_is_marked_off_the_scale():
     assert along.labels["off_scale"] == "ρ = ∞"
     assert np.all(along.layers["off_scale"]["x"] <= 1 + 1 / 2)
     assert not any(map(math.isinf, along.y))
+
+
+def test_the_strips_of_an_earlier_aim_go_at_once():
+    settings = settings_of("weights=-1,1&K=120&aim=condition")
+    view = SliderStrips(Session(Loaded(settings, ()), None))
+    slider, span = Slider("L", print, ""), sliders(settings)["L"]
+    *_, found = strips(Request(settings, SoundLab(), None), {"L": span})
+    view.draw(found, {"L": slider})
+
+    def after(**changes):
+        view.show(replace(settings, **changes))
+        return view.view.live["hidden"], slider.live["data-strip"]
+
+    assert after() == (False, "fresh")
+    assert after(K=180) == (False, "stale")
+    assert after(aim="rho") == (True, "")

@@ -45,6 +45,9 @@ class SliderStrips:
     def show(self, settings: Settings) -> None:
         """Fade each strip that these settings outdate. That of a slider outlasts its own moves."""
         strips = self._strips if has_strips(settings) else None
+        if strips and aim_of(strips.settings) is not aim_of(settings):
+            # Their key names the earlier aim, and new strips for a bank can take seconds.
+            strips = None
         self.view.set(hidden=strips is None)
         self._clear.set(hidden=settings.tab == "tune")
         for name, slider in self._sliders.items():

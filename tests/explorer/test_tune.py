@@ -12,12 +12,14 @@ from explorer.results.redraw import Request, result_of
 from explorer.results.sound.lab import SoundLab
 from explorer.results.tune import scene as tune
 from explorer.results.tune import survey
+from explorer.results.tune.drawings import _contours
 from explorer.results.tune.strips import strips
 from explorer.session import Session
 from explorer.specs import spec_of
 from explorer.specs.tune import SPEC
 from explorer.state.families import FAMILIES
 from explorer.state.link import Loaded, from_link, to_link
+from explorer.state.motion import motion_through
 from explorer.state.readouts import READOUTS
 from explorer.state.sliders import sliders
 from explorer.views.controls.inputs import Slider
@@ -265,3 +267,25 @@ def test_the_strips_of_an_earlier_aim_go_at_once():
     assert after() == (False, "fresh")
     assert after(K=180) == (False, "stale")
     assert after(aim="rho") == (True, "")
+
+
+@pytest.mark.parametrize(
+    ("limit", "row", "places"),
+    [
+        ("needed_L<8", (9, 8, 9), []),
+        ("needed_L<8", (7, 8, 9), [0.5]),
+        ("needed_L>8", (7, 8, 7), []),
+        ("needed_L>7.5", (7, 8, 9), [0.5]),
+        ("support<6", (7, 6, 7), []),
+        ("support>6", (5, 6, 5), []),
+        ("support<6", (3, 12, 24), [0.5]),
+    ],
+)
+def test_a_contour_lies_only_between_a_design_that_meets_the_limit_and_one_that_does_not(
+    limit, row, places
+):
+    settings = settings_of(f"limits={limit}")
+    (goal,), motion = settings.limits, motion_through("L", range(3), settings)
+    trials = {(x, y): survey.Trial({goal.readout: row[x]}, {}) for x in range(3) for y in range(3)}
+    lines = _contours(survey.Survey((motion, motion), trials, 9), goal)
+    assert [line[:, 0].mean() for line in lines] == pytest.approx(places)

@@ -319,7 +319,12 @@ def _contours(survey: Survey, limit: Goal) -> list[Floats]:
     readout, (along, across) = READOUTS[limit.readout], survey.motions
     trials = [[survey.trials[x, y] for x in along.values] for y in across.values]
     levels = np.array([[t.values.get(readout.key, np.nan) for t in row] for row in trials])
-    bound = float(limit.bound)
+    # A value equal to the bound breaks the limit, so the line runs on the good side of it.
+    bound, inward = float(limit.bound), -1 if limit.relation == "<" else 1
+    if readout.digits:
+        bound += 1e-9 * inward * abs(bound)
+    else:
+        bound = inward * (np.floor(inward * bound) + 0.5)
     if has_log_axis(readout) and bound > 0:
         levels, bound = np.log(np.clip(levels, 1e-300, 1e300)), np.log(bound)
     x, y = (np.array(motion.values, float) for motion in survey.motions)

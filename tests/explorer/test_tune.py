@@ -13,6 +13,7 @@ from explorer.results.sound.lab import SoundLab
 from explorer.results.tune import scene as tune
 from explorer.results.tune import survey
 from explorer.results.tune.drawings import _contours
+from explorer.results.tune.scales import Colours
 from explorer.results.tune.strips import strips
 from explorer.session import Session
 from explorer.specs import spec_of
@@ -289,3 +290,15 @@ def test_a_contour_lies_only_between_a_design_that_meets_the_limit_and_one_that_
     trials = {(x, y): survey.Trial({goal.readout: row[x]}, {}) for x in range(3) for y in range(3)}
     lines = _contours(survey.Survey((motion, motion), trials, 9), goal)
     assert [line[:, 0].mean() for line in lines] == pytest.approx(places)
+
+
+@pytest.mark.parametrize(
+    ("aim", "values", "own", "share"),
+    [
+        ("noise_gain", (0, 25), 1, 1 / 3),
+        ("noise_gain", (0, 25), 10, 0.5),
+        ("A", (1, 1e-9), 1e-4, 0.5),
+    ],
+)
+def test_the_colours_tell_the_design_from_the_best_and_from_worse_ones(aim, values, own, share):
+    assert Colours(READOUTS[aim], values, [own]).share(own) == pytest.approx(share)

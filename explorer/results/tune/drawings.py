@@ -55,6 +55,11 @@ class Subject:
     def value(self, trial: Trial) -> float:
         return trial.values[self.aim.key]
 
+    @property
+    def own(self) -> list[float]:
+        """The present design's value of the aim, or nothing if it has no usable one."""
+        return [] if self.kind_of(self.trial) else [self.value(self.trial)]
+
 
 def along(subject: Subject, survey: Survey, best: Place | None, span: Span) -> Drawing:
     aim, (motion,), trials = subject.aim, survey.motions, survey.trials
@@ -62,7 +67,7 @@ def along(subject: Subject, survey: Survey, best: Place | None, span: Span) -> D
     valued = {at: subject.value(t) for (at,), t in trials.items() if not subject.kind_of(t)}
     if not valued:
         return _nothing(subject, survey)
-    own = [] if subject.kind_of(subject.trial) else [subject.value(subject.trial)]
+    own = subject.own
     y = axis_span(aim, valued.values(), own + ([valued[best[0]]] if best else []))
     tall, edges = _far(y, has_log_axis(aim)), _edges(motion)
 
@@ -128,7 +133,7 @@ def landscape(
     valued = [at for at in boxes if not subject.kind_of(trials[at])]
     if not valued:
         return _nothing(subject, survey)
-    colours = Colours(aim, (subject.value(trials[at]) for at in valued))
+    colours = Colours(aim, (subject.value(trials[at]) for at in valued), subject.own)
     layers = {
         kind: _boxes(box for at, box in boxes.items() if subject.kind_of(trials[at]) == kind)
         for kind in ("no_frame", "no_value")

@@ -12,8 +12,8 @@ from explorer.results.sound.units import written
 from explorer.state.motion import Motion
 from explorer.state.readouts import Readout
 
-# The colours span at most this factor from the best value, or this many dB.
-_COLOUR_FACTOR, _COLOUR_DECIBELS = 1e3, 60
+# The colours span at most this factor from the best value, or else this many margins.
+_COLOUR_FACTOR, _COLOUR_MARGINS = 1e3, 60
 # An axis of B/A or A ends this far from the best value, since both run off near a hole.
 _AXIS_FACTOR = 1e5
 
@@ -70,12 +70,14 @@ def on_axis(readout: Readout, value: float, span: Span) -> float:
 class Colours:
     """Maps a readout's values to shares from 0 for the best to 1 for the worst."""
 
-    def __init__(self, readout: Readout, values: Iterable[float]) -> None:
+    def __init__(self, readout: Readout, values: Iterable[float], own: Iterable[float]) -> None:
+        """The scale may cut off the worst values, but reaches well past the design's `own`."""
         self._readout = readout
         costs = [cost for cost in map(readout.cost, values) if math.isfinite(cost)] or [0.0]
-        most = math.log(_COLOUR_FACTOR) if readout.is_log else _COLOUR_DECIBELS
+        most = math.log(_COLOUR_FACTOR) if readout.is_log else _COLOUR_MARGINS * readout.margin
         if readout.key in ("distance", "defect"):
             most = math.inf
+        most = max([most, *(2 * (readout.cost(value) - min(costs)) for value in own)])
         self._best, self._is_cut = min(costs), max(costs) > min(costs) + most
         self._width = max(min(max(costs) - self._best, most), 5 * readout.margin)
 

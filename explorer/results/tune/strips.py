@@ -54,7 +54,7 @@ def strips(request: Request, sliders: Mapping[str, SliderSpan]) -> Iterator[Stri
             {at: t.values[aim.key] for (at,), t in survey.trials.items() if t.is_good(aim.key, ())}
             for survey in surveys
         ]
-        colours = Colours(aim, [*own, *(value for line in lines for value in line.values())])
+        colours = Colours(aim, [*own, *(value for line in lines for value in line.values())], own)
         flat = (0.0, colours.share(own[0]) if own else None, here.is_good(aim.key, settings.limits))
         found = dict.fromkeys(sliders, Strip((flat,), None, f"This does not change {aim.name}."))
         for name, survey, best, line in zip(motions, surveys, bests, lines, strict=True):

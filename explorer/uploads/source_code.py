@@ -47,7 +47,7 @@ _LIST = re.compile(
 # Round brackets after any other name hold a function's arguments, as in kaiser(64, 8).
 _BEFORE_TUPLE = re.compile(r"(?:^|[=(]|\breturn|\bc|[aA]rrayOf)$")
 _NAMES = (
-    r"([A-Za-z_]\w*)\W?:(?!:)",
+    r"([A-Za-z_]\w*)[^\w:]?:(?!:)",
     r"(\w+)\)? *(?:\[[^]]*\][^=]*|\([\d:]+\) *)=",
     r"(\w+)\W*(?:=|<-)",
     r"(\w+)\W*$",

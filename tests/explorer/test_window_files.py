@@ -318,3 +318,10 @@ def test_a_damaged_file_is_refused_or_has_only_numbers_that_stand_in_it():
         if "0x" not in text:
             assert set(np.abs(own.samples)) <= set(map(float, numbers)), text
     assert 100 < loaded < 900
+
+
+def test_a_list_in_cpp_is_named_by_its_variable_and_not_by_its_namespace():
+    text = "std::array<float, 4> gains{{4, 3, 2, 1}};\nstd::vector<float> kWin = {1, 2, 1};"
+    own, _ = opened(text)
+    assert list(own.readings) == ["kWin", "gains"]
+    assert_array_equal(own.samples, [1, 2, 1])

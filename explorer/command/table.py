@@ -8,7 +8,7 @@ from pathlib import Path
 
 from explorer.command.output import write_output
 from explorer.command.start import Start
-from explorer.results.tune.table import rows, usual_keys
+from explorer.results.tune.table import MOST_ROWS, rows, usual_keys
 from explorer.state.link import to_link
 from explorer.state.motion import read_motion
 
@@ -18,7 +18,7 @@ _FORMULA_STARTS = tuple("=+-@\t\r")
 
 def export_table(start: Start, output: str | Path, vary: Sequence[str]) -> None:
     """Write one row for each design. Its link, in the last column, holds the format's version."""
-    motions = [read_motion(text, start.settings) for text in vary]
+    motions = [read_motion(text, start.settings, MOST_ROWS) for text in vary]
 
     def make() -> tuple[bytes, list[str]]:
         found = list(rows(start.settings, start.lab, motions, usual_keys(start.settings)))

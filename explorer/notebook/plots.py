@@ -26,7 +26,7 @@ from explorer.specs.plot import Plot
 from explorer.state.entry import EntryError
 from explorer.state.lessons import opened
 from explorer.state.link import query_of
-from explorer.state.motion import Motion
+from explorer.state.motion import MOST_POSITIONS, Motion
 from explorer.state.settings import KINDS, Settings
 from numerics import GaborError
 
@@ -70,7 +70,7 @@ def _figures(
     plots: Sequence[Plot], settings: Settings, over: Over | None, window: AnyWindow
 ) -> list[Any]:
     maker, lab = WindowMaker(window), SoundLab()
-    motions = [] if over is None else maker.motions(over, settings, stacklevel=4)
+    motions = [] if over is None else maker.motions(over, settings, MOST_POSITIONS, stacklevel=4)
     if over is not None and len(motions) != 1:
         raise EntryError('over takes one setting with its values, as in over={"L": range(21)}.')
     scenes, keys = spec_of(settings.tab).scenes, [plot.key for plot in plots]

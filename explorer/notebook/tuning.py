@@ -17,7 +17,7 @@ from explorer.notebook.windows import AnyWindow, Over, WindowMaker
 from explorer.results.sound.lab import SoundLab
 from explorer.results.tune.choices import tunable
 from explorer.results.tune.report import improved
-from explorer.results.tune.table import rows, usual_keys
+from explorer.results.tune.table import MOST_ROWS, rows, usual_keys
 from explorer.runtime.scheduler import progress_to
 from explorer.state.entry import EntryError, quoted
 from explorer.state.fields import Number, SliderSpan
@@ -45,7 +45,7 @@ def measure(
     does not exist is NaN, and "problem" says why. `window` is as for `figure`.
     """
     settings, maker = settings_of(link), WindowMaker(window)
-    motions = maker.motions(over, settings)
+    motions = maker.motions(over, settings, MOST_ROWS)
     keys = usual_keys(settings)
     if readouts is not None:
         keys = [*dict.fromkeys(readout_named(name).key for name in _texts("readouts", readouts))]

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from explorer.state.entry import EntryError, parse_number, quoted
 from explorer.state.fields import Number
-from explorer.state.motion import MOST_POSITIONS, Motion, changes_at, motion_through
+from explorer.state.motion import Motion, changes_at, motion_through
 from explorer.state.settings import KINDS, Settings
 from explorer.state.sound import changed
 from numerics import Window
@@ -70,15 +70,17 @@ class WindowMaker:
         made = self._made(tuple(arguments))
         return replace(settings, family=made.family, weights=made.weights, own=made.own)
 
-    def motions(self, over: Over, settings: Settings, stacklevel: int = 3) -> list[Motion]:
-        """Check `over`, and return a motion for each name. Only `at` can follow them."""
+    def motions(
+        self, over: Over, settings: Settings, most: int, stacklevel: int = 3
+    ) -> list[Motion]:
+        """Check `over`, and return a motion of up to `most` values for each name, for `at`."""
         if not isinstance(over, Mapping) or not all(isinstance(name, str) for name in over):
             raise EntryError('over takes names with their values, as in over={"L": range(21)}.')
         for name in over:
             if _PREFIX + name in self.numbers:
                 message = f"{name} moves the setting. The window's own number is {_PREFIX}{name}."
                 warnings.warn(message, stacklevel=stacklevel)
-        return [self._motion(name, values, settings) for name, values in over.items()]
+        return [self._motion(name, values, settings, most) for name, values in over.items()]
 
     def at(self, settings: Settings, motions: Sequence[Motion], values: Sequence[Any]) -> Settings:
         """Return the settings with each motion at its value, or raise a GaborError."""
@@ -87,19 +89,19 @@ class WindowMaker:
         others = [motion for motion in motions if motion.name not in self.numbers]
         return changed(start, changes_at(start, others, [by_name[m.name] for m in others]))
 
-    def _motion(self, name: str, values: Any, settings: Settings) -> Motion:
+    def _motion(self, name: str, values: Any, settings: Settings, most: int) -> Motion:
         is_text_or_table = isinstance(values, str | bytes | Mapping)
         if is_text_or_table or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
             raise EntryError(f'Give a list of values, as in over={{"{name}": [1, 2, 3]}}.')
         # One more than is allowed tells that there are too many, even of an endless iterator.
-        values = list(islice(values, MOST_POSITIONS + 1))
+        values = list(islice(values, most + 1))
         exact = (value for value in values if isinstance(value, int | Fraction))
         if not all(_ANY_NUMBER.least <= value <= _ANY_NUMBER.most for value in exact):
             raise EntryError(f"These values of {name} will not do. One is larger than 1e15.")
         if (bare := name.removeprefix(_PREFIX)) in self.numbers:
             name = bare
         if name in self.numbers:
-            return Motion(name, _read(name, values), name, _ANY_NUMBER)
+            return Motion(name, _read(name, values, most), name, _ANY_NUMBER)
         if not self._is_function:
             settings = self.applied(settings)
         is_fixed = self._is_function or bool(settings.design.own)
@@ -113,7 +115,7 @@ class WindowMaker:
                 f"{quoted(name)} cannot move, since window= replaces the link's window. "
                 f"Move a setting such as L or alpha, {way_out}."
             )
-        return motion_through(name, values, settings)
+        return motion_through(name, values, settings, most)
 
     def _make(self, arguments: tuple[tuple[str, float], ...]) -> Settings:
         given: Any = self._given
@@ -148,10 +150,10 @@ def _numbers_of(function: Any) -> dict[str, WindowNumber]:
     return numbers
 
 
-def _read(name: str, given: Sequence[Any]) -> tuple[Fraction, ...]:
+def _read(name: str, given: Sequence[Any], most: int) -> tuple[Fraction, ...]:
     try:
-        if not 1 <= len(given) <= MOST_POSITIONS:
-            raise EntryError(f"Give from 1 to {MOST_POSITIONS} values.")
+        if not 1 <= len(given) <= most:
+            raise EntryError(f"Give from 1 to {most:,} values.")
         return tuple(dict.fromkeys(map(_fraction, given)))
     except EntryError as error:
         raise EntryError(f"These values of {name} will not do. {error}") from None

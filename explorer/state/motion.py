@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 from explorer.state.entry import EntryError, parse_list, parse_number, quoted
@@ -114,7 +114,7 @@ def size_of(value: Fraction | int | None) -> Fraction | float:
     return math.inf if value is None else value
 
 
-def read_motion(text: str, settings: Settings) -> Motion:
+def read_motion(text: str, settings: Settings, most: int = MOST_POSITIONS) -> Motion:
     """From NAME=FROM:TO, NAME=FROM:TO:STEP or NAME=V1,V2,…; FROM may be the larger end."""
     name, equals, given = (part.strip() for part in text.partition("="))
     if not equals:
@@ -124,25 +124,27 @@ def read_motion(text: str, settings: Settings) -> Motion:
         if isinstance(motion.kind, Choice):
             values = [motion.kind.read(item) for item in given.split(",")]
         elif ":" in given:
-            values = _range(motion, given.split(":"), settings)
+            values = _range(motion, given.split(":"), settings, most)
         else:
             values = [_read(motion, str(number)) for number in parse_list(given)] if given else []
         if len(values) < 2:
             raise EntryError("It has fewer than two values, so nothing would move.")
-        return _checked(motion, values, settings)
+        return _checked(motion, values, settings, most)
     except EntryError as error:
         raise EntryError(
             f"{quoted(text)} will not do. {error} A good range is {_good(motion, settings)}."
         ) from None
 
 
-def motion_through(name: str, values: Iterable[object], settings: Settings) -> Motion:
+def motion_through(
+    name: str, values: Iterable[object], settings: Settings, most: int = MOST_POSITIONS
+) -> Motion:
     """Through numbers of any type, or their texts. The float 2/3 is taken for the fraction."""
     motion = motion_named(name, settings)
     try:
         # One more than is allowed tells that there are too many, even of an endless iterator.
-        given = [value for value, _ in zip(values, range(MOST_POSITIONS + 1), strict=False)]
-        return _checked(motion, [_read(motion, _as_text(value)) for value in given], settings)
+        given = [_read(motion, _as_text(value)) for value in islice(values, most + 1)]
+        return _checked(motion, given, settings, most)
     except EntryError as error:
         raise EntryError(
             f"These values of {name} will not do. {error} "
@@ -164,7 +166,9 @@ def motion_between(
         return replace(motion, values=(*ATOM_COUNTS, None)).thinned(most)
     start, end, step = exact_span(span)
     stride = step * _round_number(abs(end - start) / step / (most - 1), least=1)
-    return _checked(motion, _stops(motion, start, end, stride, settings, to_end=True), settings)
+    return _checked(
+        motion, _stops(motion, start, end, stride, settings, to_end=True), settings, MOST_POSITIONS
+    )
 
 
 def motion_across(name: str, span: SliderSpan, settings: Settings, most: int) -> Motion:
@@ -205,7 +209,7 @@ def motion_named(name: str, settings: Settings) -> Motion:
     )
 
 
-def _range(motion: Motion, parts: list[str], settings: Settings) -> list[Any]:
+def _range(motion: Motion, parts: list[str], settings: Settings, most: int) -> list[Any]:
     if len(parts) > 3:
         raise EntryError("Write FROM:TO or FROM:TO:STEP.")
     start, end = ends = [_read(motion, part) for part in parts[:2]]
@@ -227,8 +231,8 @@ def _range(motion: Motion, parts: list[str], settings: Settings) -> list[Any]:
         return _stops(motion, start, end, step, settings, to_end=True)
     if not (step := abs(parse_number(parts[2]))):
         raise EntryError("Its step is 0.")
-    if width / step >= MOST_POSITIONS:
-        raise EntryError(f"It has more than {MOST_POSITIONS} values. Use a larger step.")
+    if width / step >= most:
+        raise EntryError(f"It has more than {most:,} values. Use a larger step.")
     return _stops(motion, start, end, step, settings, to_end=False)
 
 
@@ -267,9 +271,9 @@ def _as_text(value: object) -> str:
     return "all" if value is None else str(value)
 
 
-def _checked(motion: Motion, values: list[Any], settings: Settings) -> Motion:
-    if not 1 <= len(values) <= MOST_POSITIONS:
-        raise EntryError(f"Give from 1 to {MOST_POSITIONS} values.")
+def _checked(motion: Motion, values: list[Any], settings: Settings, most: int) -> Motion:
+    if not 1 <= len(values) <= most:
+        raise EntryError(f"Give from 1 to {most:,} values.")
     for value in values:
         motion.kind.check(motion.name, value)
         motion.at(settings, value)

@@ -62,6 +62,22 @@ def test_measure_moves_the_numbers_of_a_function_and_reports_where_it_fails():
     assert table.A[1] == row_of(f"{SMALL}&family=gaussian&weights=1/2", "A").A
 
 
+def test_a_windows_number_keeps_its_column_beside_a_readout_of_that_name():
+    table = explorer.measure(SMALL, over={"spread": [1, 2]}, window=lambda spread: Gaussian(spread))
+    assert list(table["window.spread"]) == [1, 2]
+    assert list(table.spread) == pytest.approx([1, 1], rel=1e-3)
+
+
+def test_a_table_takes_more_values_of_one_setting_than_a_film():
+    widths = np.arange(300, 600) / 400
+    for window in (None, Gaussian):
+        link = f"{SMALL}&family=gaussian&weights=1"
+        table = explorer.measure(link, over={"width": widths}, readouts="redundancy", window=window)
+        assert list(table.width) == list(widths)
+    with pytest.raises(GaborError, match="1 to 201 values"):
+        explorer.figure("window", link, over={"width": widths})
+
+
 def test_measure_gives_the_banks_readouts_for_a_link_to_the_sound_tab():
     table = explorer.measure("tab=sound&family=sine&alpha=1&beta=1/2&hop=32&M=64&L=0", over={})
     assert table.noise_gain[0] == pytest.approx(0, abs=1e-9)

@@ -43,13 +43,15 @@ def rows(
     """The last motion runs fastest. `settings_at` replaces the usual way to apply the values."""
     _check(motions)
     surveyor, count = Surveyor(settings, lab), math.prod(len(m.values) for m in motions)
+    # A number of the user's own window may have the name of another column.
+    names = ["window." * (m.name in (*keys, "problem")) + m.name for m in motions]
     for done, values in enumerate(product(*(motion.values for motion in motions)), 1):
         report_progress(f"design {done} of {count}")
         moved = attempt(settings_at or partial(surveyor.moved, motions), values)
         trial = surveyor.trial(moved, keys, quick=False)
         cells: dict[str, Any] = {
-            motion.name: float(value) if isinstance(motion.kind, Number) else motion.text(value)
-            for motion, value in zip(motions, values, strict=True)
+            name: float(value) if isinstance(motion.kind, Number) else motion.text(value)
+            for name, motion, value in zip(names, motions, values, strict=True)
         }
         cells |= {key: trial.values.get(key, math.nan) for key in keys}
         cells["problem"] = " ".join(dict.fromkeys(map(str, trial.problems.values())))

@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from explorer.results.frameset import scene as frame_map
 from explorer.results.frameset.plane import Plane, at
 from explorer.results.on_line import no_frame_on_line
+from explorer.results.redraw import result_of
 from explorer.state.lessons import presets
 from numerics import Gaussian, Lattice, lattice_bounds
 from tests.explorer.scenes import assert_drawable, settings_of, snapshot
@@ -253,3 +254,18 @@ def test_the_odd_window_fails_on_whole_slits_and_not_between_them():
     for density in Fraction(2, 5), Fraction(3, 5), Fraction(5, 7):
         A, B = refined_bounds(window, at(Fraction(1), density))
         assert A > 0.01 * B
+
+
+@pytest.mark.parametrize(
+    ("design", "said"),
+    [
+        ("family=hermite&weights=2,1&alpha=3&beta=2/9", ["A ≤ 1.33e-16."]),
+        ("family=eb&weights=0,0&alpha=0.45&beta=2&K=901", ["A = 0."]),
+        ("family=eb&weights=0,0&alpha=1/2&beta=3/2", []),
+    ],
+)
+def test_the_sidebar_says_where_its_A_is_far_above_the_checks(design, said):
+    shot = snapshot(f"tab=frameset&{design}")
+    notes = result_of(shot.request, shot.scenes).readouts.notes
+    assert [note.split("On ℝ, ")[1] for note in notes if "only on the grid" in note] == said
+    assert audit_screen(shot.settings).faults == []

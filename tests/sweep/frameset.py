@@ -36,6 +36,14 @@ def check(case):
             found = number(low) / max(B[0] / A[1], 1), number(high) / (B[1] / A[0])
             audit.holds("B/A on ℝ", np.allclose(found, 1, rtol=0.032), low, high, A, B)
         _bounds(case, A, B)
+    for most, is_zero in audit.read(
+        r"These bounds hold only on the grid\. On ℝ, A (?:≤ #|(= 0))\."
+    ):
+        audit.holds("A far too high", number(case.values["A"]) > 1.98 * number(most or "0"))
+        if is_zero:
+            audit.holds("no frame on ℝ", on_line.has_zero(window, lattice), lattice)
+        else:
+            audit.holds("the same end of A", f"A ≤ {most}," in case.scene.drawings["map"].finding)
     _boxes(case)
     if (spots := case.scene.drawings["map"].layers.get("targets")) is not None:
         for place in case.rng.integers(len(spots["at"]), size=2):

@@ -242,4 +242,5 @@ def scene_of(settings, seed) -> Scene:
         first = next(shot.scenes(shot.request))
     system = settings.window(), Lattice(settings.alpha, settings.beta)
     worded = replace(first.drawings["map"], finding=frame_map.describe(*system, False))
-    return replace(first, drawings={"map": worded, "boxes": frame_map.boxes_drawing(*system)})
+    drawings = {"map": worded, "boxes": frame_map.boxes_drawing(*system)}
+    return replace(first, drawings=drawings, readouts=frame_map.sidebar_readouts(settings.design))

@@ -1,13 +1,16 @@
 """The computer's check of one lattice: its outcome in words, and a picture of its boxes."""
 
 import math
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
 from explorer.results.cache import stage
 from explorer.results.frameset.cells import named, status
-from explorer.results.scene import Columns, Drawing, Span, image, points, readable
+from explorer.results.readouts import readouts_for
+from explorer.results.scene import Columns, Drawing, Note, Readouts, Span, image, points, readable
+from explorer.state.settings import Design
 from numerics import Enclosure, Lattice, Window, enclose_bounds
 from numerics.checks import Floats
 from numerics.frame_set.enclosure import WORK, matrices_for
@@ -53,6 +56,17 @@ def describe(window: Window, lattice: Lattice, quick: bool) -> str:
     if A > 0:
         ends.append(_between("B/A", (max(B / most, 1), top / A)))
     return f"{start} {outcome}: {', '.join(ends)}. {doubt}".strip()
+
+
+def sidebar_readouts(design: Design) -> Readouts | None:
+    """The design's readouts with a note, if the check on ℝ shows their A to be far too high."""
+    readouts = readouts_for(design, None)
+    most = enclosure(design.window(), Lattice(design.alpha, design.beta), False).A[1]
+    if readouts is None or readouts.numbers["A"] <= 2 * most:
+        return None
+    on_line = _between("A", (0, most)) if most else "A = 0"
+    note = Note(f"These bounds hold only on the grid. On ℝ, {on_line}.", "readouts", "doubt")
+    return replace(readouts, notes=(note, *readouts.notes))
 
 
 def _between(name: str, ends: Span) -> str:

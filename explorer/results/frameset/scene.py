@@ -6,7 +6,13 @@ from dataclasses import replace
 from explorer.results.cache import is_cached, stage
 from explorer.results.duals.window import window_drawing
 from explorer.results.frameset.cells import cells, joined, named, status
-from explorer.results.frameset.check import boxes_drawing, describe, enclosure, is_settled
+from explorer.results.frameset.check import (
+    boxes_drawing,
+    describe,
+    enclosure,
+    is_settled,
+    sidebar_readouts,
+)
 from explorer.results.frameset.click import lattice_at as lattice_at
 from explorer.results.frameset.marks import estimated_curves, proved_curves, regions
 from explorer.results.frameset.plane import Plane
@@ -58,7 +64,8 @@ def compute(settings: Settings, zoom: Zoom | None) -> Iterator[Scene]:
         yield scene(layers, f"At {named(lattice)}: {status(window.verdict(lattice))}.", _CHECKING)
     for steps in pictures[max(done, 1) :]:
         finding = describe(window, lattice, False)
-        yield scene(_picture(*steps), finding, boxes_drawing(window, lattice))
+        checked = scene(_picture(*steps), finding, boxes_drawing(window, lattice))
+        yield replace(checked, readouts=sidebar_readouts(settings.design))
 
 
 def best_lattice(settings: Settings) -> Lattice:

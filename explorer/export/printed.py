@@ -61,7 +61,7 @@ _SLIDES = {
     2: _Paper(10, 192, 13, 11, 1.1, 56),
     3: _Paper(10, 192, 11, 10, 0.9, 40),
 }
-MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "x": "x"}
+MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "d", "x": "x"}
 # Matplotlib's settings are global to the process.
 _ONE_AT_A_TIME = threading.Lock()
 

@@ -9,7 +9,7 @@ Terms:
     rank      A control's place in order of importance. The last are hidden where room is short.
     card      A plot with its title, caption, legend and finding.
     finding   The sentence under a plot that is computed from its data.
-    strip     A thin plot above another one, with the same x axis.
+    strip     On a slider, the aim along its length. In a tab's `strips`, a thin plot above another.
     picture   The attributes and the plots' data that show one result.
     reel      A series of pictures, packed so that the browser can play them without the server.
 """

@@ -128,6 +128,8 @@ class Field(Control):
         self.field = Node(
             "input", type="text", spellcheck="false", autocomplete="off", on=self._typed
         )
+        if example := help_text("controls", name).get("example"):
+            self.field.fixed["placeholder"] = example
         self.view = labelled(name, self.field)
 
     def show(self, settings: Settings) -> None:

@@ -1,4 +1,4 @@
-"""The strip above the plots: what to look at, what went wrong, and what is being computed."""
+"""The messages above the plots: what to look at, what went wrong, and what is being computed."""
 
 from collections.abc import Sequence
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -302,3 +303,20 @@ def test_a_contour_lies_only_between_a_design_that_meets_the_limit_and_one_that_
 )
 def test_the_colours_tell_the_design_from_the_best_and_from_worse_ones(aim, values, own, share):
     assert Colours(READOUTS[aim], values, [own]).share(own) == pytest.approx(share)
+
+
+def test_a_survey_gives_up_in_the_middle_of_a_pass_that_is_too_much_work(monkeypatch):
+    settings, tried = settings_of("K=120"), []
+
+    def trial(self, motions, values, keys):
+        tried.append(values)
+        return survey.Trial({}, {})
+
+    # Each design takes one second of this clock.
+    monkeypatch.setattr(survey, "time", SimpleNamespace(thread_time=lambda: len(tried)))
+    monkeypatch.setattr(survey.Surveyor, "at", trial)
+    plan = (motion_through("L", range(201), settings),), ()
+    [([last], goes_on)] = survey.Surveyor(settings, SoundLab()).surveys([plan], 10)
+    assert (len(tried), goes_on) == (11, False)
+    assert list(last.trials) == [(0,), (settings.L,), (200,)]
+    assert last.motions[0].values == (0, settings.L, 200)

@@ -1,6 +1,7 @@
 """The one way in which readouts are computed for a set of designs."""
 
 import math
+import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -37,8 +38,9 @@ BEHIND_READOUTS = (
     "knee",
 )
 _SCRATCH_BYTES = 8 * 2**20
-# Each pass takes every so-manyth value of each motion.
-_STRIDES = (8, 4, 2, 1)
+# Each pass takes every so-manyth value of each motion. The first takes only the ends, and is
+# drawn only if the second is too much work.
+_STRIDES = (sys.maxsize, 8, 4, 2, 1)
 # A pass is not worth drawing if the rest takes under this many seconds, as cached designs do.
 _BLINK = 0.25
 _LOST_IN_ROUNDING = "The sampled system is no frame, or its A is lost in rounding."
@@ -130,7 +132,7 @@ class Surveyor:
     ) -> Iterator[tuple[list[Survey], bool]]:
         """Yield finer and finer surveys, each of some motions and readouts, and if more follow.
 
-        A pass that would take the processor time past `seconds` is left out.
+        A pass is left out, or given up, if it takes the processor time past `seconds`.
         """
         worked = time.thread_time()
         found: list[dict[tuple[Any, ...], Trial]] = [{} for _ in plans]
@@ -140,22 +142,27 @@ class Surveyor:
             for stride in _STRIDES
         ]
         counts = [sum(len(_places(motions)) for motions in each) for each in passes]
-        for number, thinned in enumerate(passes):
-            for motions, (_, keys), trials in zip(thinned, plans, found, strict=True):
+
+        def finished(number: int, seconds: float) -> list[Survey] | None:
+            for motions, (_, keys), trials in zip(passes[number], plans, found, strict=True):
                 for at in (at for at in _places(motions) if at not in trials):
+                    if time.thread_time() - worked > seconds:
+                        return None
                     report_progress(f"design {sum(map(len, found)) + 1} of {sum(sizes)}")
                     trials[at] = self.at(motions, at, keys)
-            each = (time.thread_time() - worked) / max(counts[number], 1)
-            goes_on = number + 1 < len(passes) and each * counts[number + 1] < seconds
-            if not goes_on or each * (counts[-1] - counts[number]) > _BLINK:
-                parts = zip(thinned, found, sizes, strict=True)
-                yield (
-                    [Survey(motions, dict(trials), size) for motions, trials, size in parts],
-                    goes_on,
-                )
-            if not goes_on:
+            return list(map(Survey, passes[number], map(dict, found), sizes))
+
+        last = finished(0, math.inf) or []
+        for number in range(1, len(passes)):
+            if (finer := finished(number, seconds)) is None:
                 break
+            last, each = finer, (time.thread_time() - worked) / max(counts[number], 1)
+            if number + 1 == len(passes) or each * counts[number + 1] >= seconds:
+                break
+            if each * (counts[-1] - counts[number]) > _BLINK:
+                yield last, True
         report_progress("")
+        yield last, False
 
 
 def _thinned(motion: Motion, stride: int, settings: Settings) -> Motion:

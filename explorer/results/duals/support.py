@@ -68,7 +68,11 @@ def _support(window: Window, grid: Grid, L: int, rule: str) -> Span:
     values = attempt(dual, probes)
     if isinstance(values, GaborError):
         return dual.support
-    start, end = _ends(dual, np.r_[x, probes], np.r_[sizes, np.abs(values)])
+    x, sizes = np.r_[x, probes], np.r_[sizes, np.abs(values)]
+    # Under a steep window, values far below γ_L's peak still do much of the reconstruction.
+    products = sizes * np.abs(window(x))
+    kept = np.r_[_ends(dual, x, sizes), x[products > _CLIFF * products.max()]]
+    start, end = kept.min(), kept.max()
     slack = 1e-9 * float(grid.step)
     start, end = cuts[cuts <= start + slack].max(), cuts[cuts >= end - slack].min()
     return max(float(start), dual.support[0]), min(float(end), dual.support[1])

@@ -83,7 +83,8 @@ def _pre_gramian(
         finding = f"P_L(x) is {len(rows)} × {len(columns)} at x = {float(x):.3g}."
         caption = ""
     shown_rows, shown_columns = _around(rows, _MOST_ROWS), _around(columns, _MOST_COLUMNS)
-    if shown_rows.start > rows.start or shown_rows.stop < rows.stop or len(columns) > _MOST_COLUMNS:
+    lacks_rows = shown_rows.start > rows.start or shown_rows.stop < rows.stop
+    if dual is not None and (lacks_rows or len(columns) > _MOST_COLUMNS):
         finding, caption = f"{finding} Only the middle is drawn.", _ENTRY
     entries = numerics.pre_gramian(window, lattice, x, shown_rows, shown_columns)
     across, down = ((axis.start - 0.5, axis.stop - 0.5) for axis in (shown_columns, shown_rows))

@@ -134,10 +134,11 @@ def _messages(
     trial, problems, notes = subject.trial, [], []
     if trial.no_frame:
         problems.append(problem(f"{trial.no_frame} So this design cannot count as good."))
-    for key in () if trial.no_frame else judged_keys(settings):
-        if key in trial.problems:
-            lack = f"This design has no value of {READOUTS[key].name}."
-            problems.append(problem(f"{lack} {trial.problems[key]}"))
+    lacking = [key for key in judged_keys(settings) if key in trial.problems]
+    if lacking and not trial.no_frame:
+        lack = f"This design has no value of {' or '.join(READOUTS[key].name for key in lacking)}."
+        causes = dict.fromkeys(str(trial.problems[key]) for key in lacking)
+        problems.append(problem(" ".join([lack, *causes])))
     for limit in settings.limits:
         if limit.readout in trial.values and not trial.meets(limit):
             reading = stated(READOUTS[limit.readout], trial.values[limit.readout])

@@ -123,7 +123,7 @@ def _curve(conditions: Conditions) -> tuple[LatencyCurve, tuple[int, int]]:
         if first < canonical.first and last > canonical.last:
             raise NoDualError(
                 f"At a = {a} and M = {conditions.M}, rounding spoils the finite duals of g, up to "
-                f"those on {conditions.shown(first, last)}. Use a smaller a."
+                f"those on {conditions.shown(first, last)}. Use a smaller hop."
             )
         first, last = first - (hops // 8 + 1) * a, last + (hops // 8 + 1) * a
     start = int(np.sum(energy <= energy[0] + least * _NEGLIGIBLE / 10)) - 1

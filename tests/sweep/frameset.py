@@ -77,13 +77,13 @@ def _is_jagged(window):
     return None if len(window.breaks) > 6 else False
 
 
-def _least(case, share, omega):
-    """The least σ on either side of this place by direct sums, or None for a large matrix."""
+def _least(case, share, omega, sides=(-1, 1)):
+    """The least σ on these sides of this place by direct sums, or None for a large matrix."""
     p, q = case.asked.density.as_integer_ratio()
     width = np.ptp(case.window.extent) * float(case.asked.beta)
     if p * q > 10**4 or q * width > 10**5:
         return None
-    places = (float(share) + np.array([-1e-13, 1e-13]) * p * q) * float(case.asked.alpha) / p
+    places = (float(share) + 1e-13 * np.array(sides) * p * q) * float(case.asked.alpha) / p
     matrices = [on_line.fibres(case.window, case.asked, x, [float(omega)]) for x in places]
     return np.linalg.svd(matrices, compute_uv=False).min()
 
@@ -113,7 +113,10 @@ def _boxes(case):
         audit.holds("no zero", None if weakest is None else weakest > 0)
     pixels = layers["image"]["image"][0]
     places = [np.unravel_index(place, pixels.shape) for place in (pixels.argmax(), pixels.argmin())]
-    high, low = (_least(case, *(np.add((j, i), 0.5) / len(pixels) / (1, 2))) for i, j in places)
+    # A pixel on a jump shows the limit from the right.
+    high, low = (
+        _least(case, *(np.add((j, i), 0.5) / len(pixels) / (1, 2)), sides=[1]) for i, j in places
+    )
     if high is not None and high > 1e-5 * size:
         audit.holds("σ in the picture", abs(low / high - pixels.min()) < 0.03, low, high)
 

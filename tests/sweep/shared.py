@@ -145,6 +145,8 @@ def warnings_on_line(case):
     audit, window, asked = case.audit, case.window, case.asked
     said = audit.read(r"There is probably no frame at α = #, β = #: .*? can miss that\.")
     is_due = case.settings.tab not in ("frameset", "sound") and not case.scene.subject
+    # The Tune tab tells of a hole in its own sentence, which its checker has read.
+    is_due &= not any(text.endswith("cannot count as good.") for text in case.scene.problems)
     is_open = window.verdict(asked).is_frame is None
     nearly = r"There is at best a nearly singular frame at .*?, B/A is at least #\. .*? miss that\."
     for (least,) in (is_nearly := audit.read(nearly)):
@@ -258,7 +260,8 @@ def _compact_dual(case, model):
     samples, step = case.system.compact.samples, float(grid.step)
     gamma = dense.wrapped(*samples, grid.K)
     defect, rounding = model.defect(gamma), model.rounding(samples.values)
-    audit.holds("γ_L is a dual", defect <= 2e-8, defect)
+    # A γ_L whose rounding outweighs the signal also lives on tails of g that the model has cut.
+    audit.holds("γ_L is a dual", defect <= 2e-8 or (None if rounding > 1 else False), defect)
     audit.figure("defect", values["defect"], defect, 2, rounding)
     low, high = map(number, values["support"].strip("[]").split(", "))
     # The support is that on ℝ, and may leave out what is only rounding.
@@ -267,6 +270,7 @@ def _compact_dual(case, model):
     seen = step * (on_line.samples.first + np.flatnonzero(sizes > 1e-14 * sizes.max())[[0, -1]])
     margin = 1e-3 * (high - low)
     audit.holds("support", low - margin <= seen[0] and seen[1] <= high + margin, seen, low, high)
+    audit.holds("a dual spans a step", high - low >= float(grid.alpha) - margin, low, high)
     for length, period in audit.read(
         r"γ_L \(# long\) wraps round the period of ℂ\^K \(#\)\. It[^.]*\."
     ):

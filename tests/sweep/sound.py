@@ -190,6 +190,9 @@ def _refusals(case, pairs):
         audit.holds("samples", int(length) in lengths, length, lengths)
     for (latency,) in audit.read(r"No dual of g with [^.]* was found for a latency of # samples\."):
         audit.holds("latency", number(latency) == case.settings.latency, latency)
+    for sizes in audit.read(r"At a = # and M = #, rounding spoils the finite duals .*?\.(?= )"):
+        is_lacking = sizes == (str(a), str(pairs.sampling.M)) and pairs.heard not in pairs.duals
+        audit.holds("no finite dual", is_lacking, sizes)
     for hop, least in audit.read(r"At a hop of #, no window has a latency under #\."):
         # g and γ must overlap on a sample of each of the hop's combs.
         is_true = int(hop) == a and int(least) == a - 1 > case.settings.latency

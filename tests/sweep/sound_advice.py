@@ -96,7 +96,10 @@ def _tries(settings, way):
         ],
         ("a shorter window",): lambda: [*fitted(a), narrowed],
         ("a longer window", "a window nearer to M in length"): lambda: fitted(a),
-        ("a window nearer to M in length with a smaller hop",): lambda: fitted(M // 2),
+        ("a window nearer to M in length with a smaller hop",): lambda: [
+            *fitted(M // 2),
+            *fitted(M // 5),
+        ],
         ("a smaller hop with a larger M",): lambda: [
             with_hop(settings, max(a // times, 1), a, M * times) for times in (2, 4, 16)
         ],

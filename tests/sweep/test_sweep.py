@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+from explorer.results.readouts import readouts_for
 from explorer.state.families import FAMILIES
 from explorer.state.link import to_link
 from explorer.state.settings import Settings
@@ -62,6 +63,31 @@ def test_the_advice_at_a_limit_helps(link):
     tally = run.audit_screen(settings_of(link))
     assert tally.faults == []
     assert tally.checked["advice can be followed"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "tab"),
+    [
+        (50110, "inside"),
+        (50305, "frameset"),
+        (50330, "tune"),
+        (50470, "tune"),
+        (50476, "sound"),
+        (50602, "sound"),
+        (50808, "why"),
+        (50890, "tune"),
+    ],
+)
+def test_rare_screens_are_true(seed, tab):
+    assert run.audit_screen(run.settings_for(seed, tab), seed).faults == []
+
+
+@pytest.mark.parametrize(("weight", "support"), [(-0.01, "[−0.61, 0]"), (0.015, "[0, 0.61]")])
+def test_the_dual_of_a_steep_exponential_spans_one_step(weight, support):
+    # There γ_L is a multiple of 1/g, whose values differ by more than 1e17.
+    shown = readouts_for(settings_of(f"weights={weight}&alpha=0.61&beta=1.29").design, None)
+    assert shown.values["support"] == support
 
 
 def test_where_there_is_probably_no_frame_the_banner_says_only_that():

@@ -62,7 +62,7 @@ def check(case):
     own = _or_none(readouts, settings)
     for _ in audit.read(r".* So this design cannot count as good\."):
         audit.holds("no frame", bool(no_frame_on_line(case.window, case.asked)))
-    for _ in audit.read(r"This design has no value of B/A\. .*"):
+    for _ in audit.read(r"This design has no value of B/A(?: or redundancy)?\. .*"):
         audit.holds("no B/A", None if own is False else not own or own[1] == math.inf, own)
     for shown, bound in audit.read(
         r"With redundancy = #, this design breaks the limit redundancy < #\."
@@ -100,6 +100,13 @@ def _best(case, finding, motions, found):
     audit, bound = case.audit, case.settings.limits[0].bound
     count = math.prod(len(motion.values) for motion in motions)
     these = rf"these {count} {'designs' if len(motions) == 2 else 'values of ' + motions[0].symbol}"
+    allowed = {at: pair[1] for at, pair in (found or {}).items() if pair and pair[0] < bound}
+    # The best design gets the full check on ℝ, which can find a hole that the quick one missed.
+    for at in sorted(allowed, key=allowed.get):
+        moved = changed(case.settings, changes_at(case.settings, motions, at))
+        if not no_frame_on_line(moved.window(), Lattice(moved.alpha, moved.beta)):
+            break
+        found[at] = None
     frames = {at: pair for at, pair in (found or {}).items() if pair}
     good = {at: pair[1] for at, pair in frames.items() if pair[0] < bound}
     least = min(good.values(), default=None)

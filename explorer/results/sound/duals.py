@@ -252,9 +252,11 @@ def _problems(
     asked = used if is_typed else Lattice(settings.alpha, settings.beta)
     verdict, least = window.verdict(used), refusals.get("canonical")
     if a > M:
+        # No M closes the gaps between shifts that do not meet.
+        needs_M = _is_wide(sampling) and len(sampled_window(sampling).values) > a
         return [
             f"This is no frame: a hop of {a} with M = {M} gives fewer coefficients than samples. "
-            f"Use {'an M above the hop' if _is_wide(sampling) else 'a hop below M'}."
+            f"Use {'an M above the hop' if needs_M else 'a hop below M'}."
         ]
     problems = [lattices.mismatch(window, asked, used, has_dual=bool(duals))]
     if verdict.is_frame is False:

@@ -14,7 +14,7 @@ from explorer.results.sound.grid import frames_of
 from explorer.results.sound.lab import SoundLab
 from numerics import Samples
 from numerics.bank import FilterBank
-from tests.sweep import dense, sound_advice
+from tests.sweep import dense, on_line, sound_advice
 from tests.sweep.audit import NUMBER, number
 from tests.sweep.dense import EPS, between
 
@@ -177,7 +177,11 @@ def _refusals(case, pairs):
     ):
         audit.holds("hop and M", (int(hop), int(channels)) == (a, M), hop, channels)
         ratio = _bounds_ratio(pairs.g, a, M)
-        audit.holds("A is lost", None if ratio is None or 1e-12 < ratio < 1e-3 else ratio < 1e-3)
+        is_lost = None if ratio is None or 1e-12 < ratio < 1e-3 else ratio < 1e-3
+        if is_lost is not None and not is_lost:
+            # One period can step over a narrow valley.
+            is_lost = on_line.is_as_bad_as(pairs.sampling.window, pairs.sampling.lattice, 1e9, 0.01)
+        audit.holds("A is lost", is_lost, ratio)
     for (beta,) in audit.read(r"There is no γ_L at the integer β = #: [^.]*\."):
         is_whole = a == int(beta) * pairs.sampling.alpha * M
         audit.holds("a whole β", is_whole and "compact" not in pairs.duals, beta)
@@ -352,8 +356,8 @@ def _column(case, column, signal, g, gamma):
 
 def _levels(window, M):
     """In dB from the peak, from 0 to ½ cycle a sample."""
-    size = M * 2 ** math.ceil(math.log2(max(32 * len(window[0]) / M, 256)))
-    if size > 2**19:
+    size = M * 2 ** math.ceil(math.log2(max(64 * len(window[0]) / M, 256)))
+    if size > 2**20:
         return None
     levels = np.abs(np.fft.rfft(window[0], size))
     return 20 * np.log10(np.maximum(levels / levels.max(), EPS))

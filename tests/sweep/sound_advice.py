@@ -39,7 +39,7 @@ def check(settings, audit):
         )
         bank = _pairs(moved).bank()
         impulses = np.eye(bank.a, 4 * bank.M, bank.M)
-        back = bank.synthesise(bank.analyse(impulses), 4 * bank.M)
+        back = [bank.synthesise(bank.analyse(impulse), 4 * bank.M) for impulse in impulses]
         is_kept = bank.latency <= settings.latency and np.allclose(back, impulses, 0, 1e-10)
         audit.holds("an advised design keeps to the latency", is_kept, bank.latency)
         norms = np.linalg.norm(bank.g.values) * np.linalg.norm(bank.gamma.values) * bank.M / bank.a

@@ -77,6 +77,13 @@ def test_the_advice_at_a_limit_helps(link):
         (50602, "sound"),
         (50808, "why"),
         (50890, "tune"),
+        (60556, "sound"),
+        (60857, "sound"),
+        (70006, "sound"),
+        (70021, "duals"),
+        (70321, "sound"),
+        (70755, "sound"),
+        (71049, "sound"),
     ],
 )
 def test_rare_screens_are_true(seed, tab):

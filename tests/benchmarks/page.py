@@ -38,17 +38,25 @@ def first_load(browser, url, source):
     return elapsed
 
 
-def key_presses(browser, url, source, slider=""):
-    """Every press goes to a value that the server has not seen, so no result is cached."""
+def timed_page(browser, url, source, slider=""):
+    """The page with its stopwatch set, and with the focus on this slider."""
     app = App(browser, url)
     app.page.wait_for_function(HAS_DATA, arg=source)
     app.page.evaluate(STOPWATCH, source)
     (app.slider(slider) if slider else app.page.get_by_role("slider")).focus()
-    times = []
-    for _ in range(PRESSES):
-        app.page.keyboard.press("ArrowLeft")
-        app.page.wait_for_function(SETTLED, polling=100)
-        times.append(app.page.evaluate("stamps.paint - stamps.key") / 1000)
+    return app
+
+
+def key_press(app):
+    """Every press goes to a value that the server has not seen, so no result is cached."""
+    app.page.keyboard.press("ArrowLeft")
+    app.page.wait_for_function(SETTLED, polling=100)
+    return app.page.evaluate("stamps.paint - stamps.key") / 1000
+
+
+def key_presses(browser, url, source, slider=""):
+    app = timed_page(browser, url, source, slider)
+    times = [key_press(app) for _ in range(PRESSES)]
     app.context.close()
     return statistics.median(times)
 

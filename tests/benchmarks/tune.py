@@ -11,7 +11,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.client import Client
-from tests.benchmarks.page import key_presses
+from tests.benchmarks.page import key_press, timed_page
 from tests.benchmarks.table import Row, amount
 from tests.harness import ROOT, Server, launch
 
@@ -74,6 +74,22 @@ async def classroom(url):
     return np.percentile(among, 95), max(firsts.result())
 
 
+def key_times(browser, slider):
+    """Median seconds without strips and with them, in turns, since the machine's speed drifts."""
+    # A server for each, since the one would find the other's results cached.
+    with Server() as plain, Server() as aimed:
+        urls = plain.url, f"{aimed.url}?aim=condition"
+        apps, times = [timed_page(browser, url, "duals.compact", slider) for url in urls], ([], [])
+        for _ in range(10):
+            for app, own in zip(apps, times, strict=True):
+                # The first press of a turn meets no strips that are being computed.
+                own += [key_press(app) for _ in range(6)][1:]
+            time.sleep(1.5)
+        for app in apps:
+            app.context.close()
+    return np.median(times, axis=1).tolist()
+
+
 def run():
     duals, *times, ratio = map(min, zip(*(timings() for _ in range(3)), strict=True))
     names = "Tune, coarse pictures", "Tune, sharp pictures", f"Improve, to B/A = {ratio:.2f}"
@@ -97,11 +113,5 @@ def run():
     with sync_playwright() as driver:
         browser = launch(driver)
         for slider in ("alpha", "weight 1"):
-            rounds = {"": [], "aim=condition": []}
-            # A server for each, since the one would find the other's results cached.
-            for query in 2 * list(rounds):
-                with Server() as server:
-                    url = f"{server.url}?{query}"
-                    rounds[query].append(key_presses(browser, url, "duals.compact", slider))
-            without, ours = map(min, rounds.values())
+            without, ours = key_times(browser, slider)
             yield Row.at_most(f"key press on {slider}, with strips", "without", ours, without, 1.1)

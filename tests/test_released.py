@@ -1,7 +1,8 @@
 """Programs written against a release keep working. The records in stored/ are never edited.
 
 Those that end in 1 are of commit ece8db9, in 2 of 1b763af, and in 3 of 0e14e2d. interface-3.txt has
-only what the earlier two lack. moved-3.txt has each old path, with the names defined there.
+only what the earlier two lack. moved-3.txt has each old path, with the names defined there,
+and interface-3-moved.txt their arguments.
 """
 
 import importlib

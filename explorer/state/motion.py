@@ -284,7 +284,7 @@ def _good(motion: Motion, settings: Settings) -> str:
     """A range of this setting that `read_motion` accepts."""
     family, kind = FAMILIES[settings.family], motion.kind
     if isinstance(kind, Choice):
-        return f"{motion.name}={','.join(list(kind.labels)[:2])}"
+        return f"{motion.name}={','.join([key for key in kind.labels if key][:2])}"
     if motion.place is not None:
         is_named = motion.place < len(family.parameters)
         span = family.parameters[motion.place].span if is_named else (0.1, family.reach)

@@ -63,7 +63,7 @@ class Page:
             other.tools.set(hidden=other is not tab)
             other.view.set(hidden=other is not tab)
         self.sidebar.show(settings)
-        self.header.show(state)
+        self.header.show(settings, state)
         tab.show(settings)
         self.layout.show(settings, state.visits, focused=bool(tab.focused(settings)))
         if (tab, ranking := tab.arrange(state)) != self._ranking:

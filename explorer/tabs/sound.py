@@ -69,7 +69,7 @@ class SoundTab(Tab):
         clips = (button(clip, partial(self._play, clip), "play_arrow") for clip in _PLAY.split())
         return [
             Group(hop, M, length, SampleRate(session)),
-            DualPick(session, partial(self.changes_with, "hear")),
+            DualPick(session, self._first_latency),
             Latency(session),
             Toggle(session, "smooth"),
             Pick(session, "edit"),
@@ -114,6 +114,9 @@ class SoundTab(Tab):
         for control in self._from_scene:
             control.learn(scene, self.state.settings)
         super().draw(scene, pinned)
+
+    def _first_latency(self) -> int:
+        return self.changes_with("hear", "latency").get("latency", self.session.settings.latency)
 
     def _erase(self, drawn: Zoom) -> None:
         self.session.change(box=tuple(edge for span in drawn for edge in _rounded(span)))

@@ -45,7 +45,7 @@ class TuneTab(Tab):
             self._improve.ticks,
             Node("div.line-break", data_control="hop"),
             Group(*self._sizes, SampleRate(session)),
-            DualPick(session, self._with_latency),
+            DualPick(session, self._first_latency),
             Latency(session),
             Toggle(session, "smooth"),
             fold("more", Field(session, "knee"), Field(session, "tolerance")),
@@ -73,8 +73,7 @@ class TuneTab(Tab):
     def close(self) -> None:
         self._improve.stop()
 
-    def _with_latency(self, dual: str) -> dict[str, int]:
+    def _first_latency(self) -> int:
         """Where no latency has been typed, that of the textbook pair."""
         bank = self.scene.bank if isinstance(self.scene, TuneScene) else None
-        is_unset = dual == "latency" and not self.session.settings.latency
-        return {"latency": bank.sampling.M - 1} if bank and is_unset else {}
+        return self.session.settings.latency or (bank.sampling.M - 1 if bank else 0)

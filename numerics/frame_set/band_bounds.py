@@ -247,6 +247,7 @@ def _arch_correlation(size: int) -> Floats:
 
 __getattr__ = renamed(
     __name__,
-    **{name: f"numerics.frame_set.table.{name}" for name in ("OFF_JUMP", "Profile", "phases")},
-    **{name: f"numerics.frame_set.released.{name}" for name in ("Comb", "GRAM_FLOOR")},
+    Comb="numerics.frame_set.released.BandedBlock",
+    **{name: f"numerics.frame_set.table.{name}" for name in ("OFF_JUMP", "phases")},
+    **{n: f"numerics.frame_set.released.{n}" for n in ("BandedBlock", "GRAM_FLOOR", "Profile")},
 )

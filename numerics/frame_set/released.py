@@ -7,9 +7,11 @@ import numpy as np
 
 from numerics.checks import Floats
 from numerics.errors import LimitError
+from numerics.frame_set import table
+from numerics.frame_set.band_bounds import banded_work
 from numerics.frame_set.enclosure import least_work, matrices_for
+from numerics.frame_set.entries import size_of
 from numerics.frame_set.estimates import lattice_bounds
-from numerics.frame_set.table import Profile
 from numerics.lattice import Lattice
 from numerics.limits import MAX_WORK
 from numerics.windows import Window
@@ -38,7 +40,20 @@ def least_banded_work(window: Window, lattice: Lattice) -> float:
     return least_work(window, lattice, None, 1)
 
 
-class Comb:
+class Profile(table.Profile):
+    @property
+    def filter_condition(self) -> float:
+        """The factor by which dividing by the filter magnifies rounding."""
+        return float(np.abs(self.taps).sum() / max(abs(self.taps.sum()), 1e-300))
+
+    def work(self, p: int, q: int) -> tuple[float, float, float]:
+        """About the nanoseconds to set up a `BandedBlock`, for one Cholesky, and for an extreme."""
+        lattice = Lattice(Fraction(p, q) / self.beta, self.beta)
+        setup, test = banded_work(size_of(self.window, lattice, None))
+        return setup, test, 16 * test
+
+
+class BandedBlock:
     """The Zibulski–Zeevi matrices at one x, which lies `offset` cells after the profile's start."""
 
     def __init__(self, profile: Profile, p: int, q: int, offset: float) -> None:

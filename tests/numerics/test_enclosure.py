@@ -462,3 +462,8 @@ def test_the_released_names_of_the_search_still_give_its_numbers(window):
     block = band_bounds.Comb(band_bounds.Profile(window, lattice.beta), 37, 59, 0.3)
     squares = [block.extreme(side, 0.2, None, 1e-7) for side in (-1, 1)]
     assert squares == pytest.approx(singular_values(window, lattice, 0.3, 0.2)[[0, -1]] ** 2, 1e-5)
+    profile = band_bounds.Profile(window, lattice.beta)
+    # Each weight δ gives the filter a factor 1 − exp(−1/(βδ))z, whose condition is a coth.
+    factors = [1 / np.tanh(abs(1 / (3 * delta))) for delta in getattr(window, "delta", ())]
+    assert profile.filter_condition == pytest.approx(np.prod(factors))
+    assert np.greater(profile.work(370, 591), profile.work(37, 59)).all()

@@ -137,9 +137,12 @@ class TimeScale(_Following, Dial):
 
 
 class DualPick(Pick):
-    """The duals that the family has. `also` gives the other settings that change with one."""
+    """The duals that the family has. `latency` gives the latency that "By latency" starts at."""
 
-    def __init__(self, session: Session, also: Callable[[str], dict[str, Any]]) -> None:
+    def __init__(self, session: Session, latency: Callable[[], int]) -> None:
+        def also(dual: str) -> dict[str, int]:
+            return {"latency": latency()} if dual == "latency" else {}
+
         super().__init__(session, "hear", also=also)
 
     def show(self, settings: Settings) -> None:

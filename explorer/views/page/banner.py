@@ -29,7 +29,7 @@ class Banner:
 
     def show(
         self,
-        state: PageState,
+        state: PageState | None = None,
         *,
         stale: str,
         problems: Sequence[str],
@@ -37,6 +37,7 @@ class Banner:
         readouts: Readouts | None = None,
     ) -> None:
         """`stale` is why the plots are not those of the controls, if they are not."""
+        state = state or self._session.state()
         settings, notices = state.settings, state.notices
         # A mere remark can say why a plot is empty, and so stand among the problems.
         mild = [text for text in problems if Note.of(text, "problem").gravity == "remark"]

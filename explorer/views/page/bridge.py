@@ -5,6 +5,7 @@ from typing import Any
 from explorer.session import PageState, Session
 from explorer.state.lessons import as_step
 from explorer.state.link import from_link, to_link
+from explorer.state.settings import Settings
 from explorer.views.controls.kept_files import KeptFiles
 from explorer.views.nodes import Node
 
@@ -19,9 +20,9 @@ class Bridge(Node):
         #: The messages for a copy that succeeds and for one that fails.
         self._outcomes = ("", "")
 
-    def show(self, state: PageState) -> None:
-        self.set(data_query=to_link(state.settings), data_visits=state.visits)
-        self._kept.show(state.settings)
+    def show(self, settings: Settings, state: PageState | None = None) -> None:
+        self.set(data_query=to_link(settings), data_visits=(state or self._session.state()).visits)
+        self._kept.show(settings)
 
     def copy_address(self) -> None:
         self._outcomes = (

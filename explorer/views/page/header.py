@@ -7,7 +7,7 @@ from itertools import groupby
 
 from explorer.session import PageState, Session
 from explorer.state.lessons import presets, tour
-from explorer.state.settings import labels
+from explorer.state.settings import Settings, labels
 from explorer.state.storage import MAX_FILE_BYTES, from_json
 from explorer.views.controls.file_button import FileButton
 from explorer.views.controls.inputs import button, menu_entry, opener
@@ -69,9 +69,9 @@ class Header:
             self.bridge,
         )
 
-    def show(self, state: PageState) -> None:
-        settings = state.settings
-        self.bridge.show(state)
+    def show(self, settings: Settings, state: PageState | None = None) -> None:
+        state = state or self._session.state()
+        self.bridge.show(settings, state)
         for key, tab in self._tabs.items():
             is_open = key == settings.tab
             tab.set(aria_selected=str(is_open).lower(), tabindex=0 if is_open else -1)

@@ -84,7 +84,7 @@ class Sidebar:
         self._hold.view.set(hidden=settings.tab != "tune" and settings.hold != "density")
 
     def show_readouts(
-        self, live: Readouts | None, pinned: Readouts | None, pin_text: str, aim: str
+        self, live: Readouts | None, pinned: Readouts | None, pin_text: str, aim: str = ""
     ) -> None:
         """Readouts that could not be computed are dashes, never those of older settings."""
         columns, words = [live, pinned] if pin_text else [live], help_tables()

@@ -30,10 +30,11 @@ _UNKNOWN: Columns = {}
 
 
 def layer_columns(
-    plot: Plot, drawing: Drawing, pinned: Drawing | None, spans: Zoom
+    plot: Plot, drawing: Drawing, pinned: Drawing | None, spans: Zoom | None = None
 ) -> Iterator[tuple[str, Layer, Columns | None]]:
     """The name, the layer and the data of each of the plot's sources, on these ranges."""
     pinned = plot.comparable(drawing, pinned)
+    spans = spans or drawing.spans_with(pinned)
     layers, faint = drawing.framed(*spans).layers, pinned.framed(*spans).layers if pinned else {}
     for layer in plot.layers:
         yield layer.key, layer, layers.get(layer.key)

@@ -6,9 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import numerics
-from explorer.results.cache import attempt
 from explorer.results.signals import LARGE
-from numerics import GaborError, compact_dual
 from numerics.dual.poles import pole_of
 from tests.sweep import dense
 from tests.sweep.audit import number
@@ -20,9 +18,6 @@ def varied(settings, rng):
 
 
 def check(case):
-    for _ in case.audit.read(r"The curve starts from L = 0, where LTFAT's section gives [^.]*\."):
-        lowest = attempt(compact_dual, case.window, case.grid.lattice, 0, "ltfat")
-        case.audit.holds("no γ_0", case.settings.rule == "ltfat" and isinstance(lowest, GaborError))
     if case.model is None:
         return
     layers = case.scene.drawings["duals"].layers

@@ -139,6 +139,8 @@ def _zeros(case):
             (window(zero + alpha * (circle.real[:, None] + shifts)) * waves).sum(axis=1)
             for zero in zeros
         ]
+        # A loop that passes through another zero has no number of turns.
+        loops = [loop for loop in loops if loop.all()]
         turns = [round(np.angle(loop[1:] / loop[:-1]).sum() / (2 * np.pi)) for loop in loops]
         audit.holds("the phase turns", any(turns), zeros, turns)
     for _ in audit.read(r"No zero was found on the line ω = 1/\(2α\) = #\."):

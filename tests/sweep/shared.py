@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from explorer.results.cache import attempt
 from explorer.results.scene import Scene
 from explorer.results.system import System, system_of
 from explorer.state.settings import Settings
-from numerics import Grid, Lattice, compact_dual
+from numerics import GaborError, Grid, Lattice, compact_dual
 from numerics.dual.poles import pole_of
 from tests import oracle
 from tests.sweep import dense, on_line
@@ -90,6 +91,12 @@ def window_values(case):
 
 def verdicts(case):
     audit, window, asked = case.audit, case.window, case.asked
+    for _ in audit.read(
+        r"The curve starts from L = 0, where LTFAT's section gives no dual of this window\."
+        r"|The 'ltfat' section with L = 0 has too few columns to give a dual\."
+    ):
+        lowest = attempt(compact_dual, window, asked, 0, "ltfat")
+        audit.holds("no γ_0", case.settings.rule == "ltfat" and isinstance(lowest, GaborError))
     failing = [
         asked
         for pattern in (

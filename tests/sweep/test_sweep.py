@@ -84,6 +84,8 @@ def test_the_advice_at_a_limit_helps(link):
         (70321, "sound"),
         (70755, "sound"),
         (71049, "sound"),
+        (80220, "duals"),
+        (90696, "inside"),
     ],
 )
 def test_rare_screens_are_true(seed, tab):

@@ -47,9 +47,9 @@ def textbook_values(design, x):
     return np.where(np.abs(t) <= 0.5, values, 0)
 
 
-def sampled(window, step):
-    """√step · g(k · step) over the window's extent, and the first k."""
-    first, last = (math.floor(Fraction(end) / step) for end in window.extent)
+def sampled(window, step, span=None):
+    """√step · g(k · step) over the span or else the window's extent, and the first k."""
+    first, last = (math.floor(Fraction(end) / step) for end in span or window.extent)
     x = np.arange(first, last + 2) * float(step.numerator) / step.denominator
     return math.sqrt(step) * window(x), first
 
@@ -125,8 +125,10 @@ class Dense:
         window[self._places] = U @ V / math.sqrt(self.M)
         return window
 
-    def defect(self, gamma):
-        mixed = self.M * gamma[self._places].swapaxes(1, 2) @ self.g[self._places]
+    def defect(self, gamma, g=None):
+        """Against these samples of the window, or else the model's own."""
+        g = self.g if g is None else g
+        mixed = self.M * gamma[self._places].swapaxes(1, 2) @ g[self._places]
         return np.linalg.norm(mixed - np.eye(self.K // self.M), 2, axis=(1, 2)).max()
 
     def analyse(self, f):

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from explorer.results.cache import attempt
-from explorer.results.scene import Scene
+from explorer.results.scene import Scene, hull
 from explorer.results.system import System, system_of
 from explorer.state.settings import Settings
 from numerics import GaborError, Grid, Lattice, compact_dual
@@ -266,9 +266,11 @@ def _compact_dual(case, model):
     audit, values, grid = case.audit, case.values, case.grid
     samples, step = case.system.compact.samples, float(grid.step)
     gamma = dense.wrapped(*samples, grid.K)
-    defect, rounding = model.defect(gamma), model.rounding(samples.values)
-    # A γ_L whose rounding outweighs the signal also lives on tails of g that the model has cut.
-    audit.holds("γ_L is a dual", defect <= 2e-8 or (None if rounding > 1 else False), defect)
+    # Under a steep window γ_L is huge where g has left its extent, so g is sampled there too.
+    span = hull([case.window.extent, (step * samples.first, step * samples.last)])
+    g = dense.wrapped(*dense.sampled(case.window, grid.step, span), grid.K)
+    defect, rounding = model.defect(gamma, g), model.rounding(samples.values)
+    audit.holds("γ_L is a dual", defect <= 2e-8, defect)
     audit.figure("defect", values["defect"], defect, 2, rounding)
     low, high = map(number, values["support"].strip("[]").split(", "))
     # The support is that on ℝ, and may leave out what is only rounding.
